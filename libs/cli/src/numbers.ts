@@ -1,0 +1,15 @@
+import { UsageError } from './errors.ts';
+
+export interface Bounds {
+  min?: number;
+  max?: number;
+}
+
+/** A decimal flag value; `what` names it in the message, as in "packet count". */
+export function parseWholeNumber(text: string, what: string, { min = 0, max = 0x7fffffff }: Bounds = {}): number {
+  if (!/^[+-]?\d+$/.test(text.trim())) throw new UsageError(`The ${what} "${text}" isn't a decimal number.`);
+  const value = Number(text);
+  if (value < min) throw new UsageError(`The ${what} "${text}" is too small: the least is ${min}.`);
+  if (value > max) throw new UsageError(`The ${what} "${text}" is too large: the most is ${max}.`);
+  return value;
+}

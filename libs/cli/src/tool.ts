@@ -1,0 +1,73 @@
+import { ClosedPipe, describeError, ExitCode, errorCode, UserError } from './errors.ts';
+import { printError } from './io.ts';
+import { type OptionGroup, parseOptions } from './options.ts';
+import { Output } from './output.ts';
+import { versionText } from './version.ts';
+
+/** All that is known of a tool before it runs. An app exports one from `tool.ts` and starts it in `main.ts`. */
+export interface Tool<Settings> {
+  name: string;
+  /** As `-v` spells it: `TShark`. */
+  title: string;
+  summary: string;
+  /** What follows the name: `[options] INFILE OUTFILE`. */
+  usage: string;
+  examples: readonly { command: string; purpose: string }[];
+  groups: readonly OptionGroup<Settings>[];
+  defaults(): Settings;
+  /** Returns the exit code. `out` is flushed afterwards, also on failure. */
+  run(settings: Settings, operands: string[], out: Output): number | Promise<number>;
+}
+
+/** Thrown by an option that answers by itself, as `-h` does: its text is printed and the tool succeeds. */
+export class Answer {
+  readonly text: string | Promise<string>;
+
+  constructor(text: string | Promise<string>) {
+    this.text = text;
+  }
+}
+
+/** The tool's own groups, and the options that every tool has. */
+export function optionGroups<S>(tool: Tool<S>): OptionGroup<S>[] {
+  const answer = (text: () => string | Promise<string>) => (): never => {
+    throw new Answer(text());
+  };
+  const help = async (): Promise<string> => (await import('./help.ts')).helpText(tool);
+  const options = [
+    { short: 'h', long: 'help', help: 'Show this help', apply: answer(help) },
+    { short: 'v', long: 'version', help: 'Show the version', apply: answer(() => versionText(tool.title)) },
+  ];
+  return [...tool.groups, { title: 'About', options }];
+}
+
+async function parseAndRun<S>(tool: Tool<S>, args: readonly string[], out: Output): Promise<number> {
+  try {
+    const settings = tool.defaults();
+    const options = optionGroups(tool).flatMap((group) => group.options);
+    return await tool.run(settings, parseOptions(options, args, settings), out);
+  } catch (thrown) {
+    if (!(thrown instanceof Answer)) throw thrown;
+    out.line(await thrown.text);
+    return ExitCode.ok;
+  } finally {
+    out.flush();
+  }
+}
+
+function report(name: string, error: unknown): number {
+  if (error instanceof ClosedPipe) return ExitCode.ok;
+  if (error instanceof UserError) {
+    printError(`${name}: ${error.message}`);
+    return error.exitCode;
+  }
+  printError(`${name}: ${errorCode(error) ? '' : 'internal error: '}${describeError(error)}`);
+  if (process.env.DORSAL_DEBUG && error instanceof Error) printError(error.stack ?? '');
+  return ExitCode.failure;
+}
+
+export function runTool<S>(tool: Tool<S>): void {
+  parseAndRun(tool, process.argv.slice(2), new Output())
+    .catch((error: unknown) => report(tool.name, error))
+    .then((code) => process.exit(code));
+}

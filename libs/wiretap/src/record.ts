@@ -1,0 +1,67 @@
+/** What readers yield and writers take. */
+
+export type RecordKind =
+  | 'packet'
+  /** A systemd journal entry. */
+  | 'journal'
+  /** A Sysdig event. */
+  | 'syscall'
+  /** A pcapng custom block. */
+  | 'custom'
+  /** A record that only its own file format understands. */
+  | 'report';
+
+/** A pcapng option. Numbers in `value` are little-endian, whatever the file's byte order was. */
+export interface BlockOption {
+  readonly code: number;
+  readonly value: Uint8Array;
+}
+
+export interface Interface {
+  /** The encapsulation, numbered as `frame.encap_type` shows it. */
+  encap: number;
+  snapLength: number;
+  /** Decimal digits of a second that timestamps carry: 6 or 9, mostly. */
+  precision: number;
+  name?: string;
+  description?: string;
+  /** Bytes of frame check sequence on each packet, where the file says. */
+  fcsLength?: number;
+  options: BlockOption[];
+}
+
+export const NO_OPTIONS: readonly BlockOption[] = [];
+const NO_BYTES: Buffer = Buffer.alloc(0);
+
+/** One record. A reader reuses it, and its bytes, for the next: copy what must last. */
+export class CaptureRecord {
+  kind: RecordKind = 'packet';
+  /** The data is `buffer[start, start + capturedLength)`. */
+  buffer: Buffer = NO_BYTES;
+  start = 0;
+  capturedLength = 0;
+  /** The length on the wire. */
+  length = 0;
+  hasTime = true;
+  seconds = 0;
+  nanoseconds = 0;
+  precision = 6;
+  encap = 0;
+  /** Counted from 0; -1 where the format has no sections. */
+  section = -1;
+  /** As the file numbers it; -1 where the format has no interfaces. */
+  interfaceId = -1;
+  interface: Interface | undefined = undefined;
+  /** Bytes of frame check sequence at the end of the data; -1 if unknown. */
+  fcsLength = -1;
+  /** Comments, flags, drop count and so on, as pcapng options. */
+  options: readonly BlockOption[] = NO_OPTIONS;
+  /** What the format knows beside the bytes, such as the direction on a serial link. */
+  pseudoHeader: PseudoHeader | undefined = undefined;
+  /** Where the record starts in the uncompressed file. */
+  fileOffset = 0;
+}
+
+export interface PseudoHeader {
+  sent?: boolean;
+}
