@@ -1,0 +1,66 @@
+import { listFields } from '../fields/field.ts';
+import type { Links, Protocol, TableKey } from './protocol.ts';
+
+export interface HeuristicFacts {
+  readonly list: string;
+  readonly name: string;
+  readonly disabled: boolean;
+}
+
+/** What planning and dispatch know of a protocol without loading it. Plain data, so the build can store it. */
+export interface ProtocolFacts extends Links {
+  readonly name: string;
+  /** The name that it shows under, which differs for a variant. */
+  readonly shownAs: string;
+  /** The first parts of its field names. */
+  readonly prefixes: readonly string[];
+  readonly preferences: readonly string[];
+  readonly joins: Readonly<Record<string, readonly TableKey[]>>;
+  readonly heuristics: readonly HeuristicFacts[];
+  readonly decrypted?: Protocol['decrypted'];
+  readonly setsUp?: readonly string[];
+  readonly needs?: readonly string[];
+  readonly teachesNames?: boolean;
+  /** It may turn a packet down. */
+  readonly picky: boolean;
+}
+
+export interface CatalogEntry {
+  readonly facts: ProtocolFacts;
+  load(): Protocol;
+}
+
+export type Catalog = readonly CatalogEntry[];
+
+export function prefixOf(fieldName: string): string {
+  return fieldName.split('.', 1)[0];
+}
+
+export function factsOf(protocol: Protocol): ProtocolFacts {
+  const { name, field, calls, tables, guesses, decrypted, setsUp, needs, teachesNames, joins = {} } = protocol;
+  return {
+    name,
+    shownAs: field.name,
+    prefixes: [...new Set([field, ...listFields(protocol.fields)].map((each) => prefixOf(each.name)))],
+    preferences: Object.values(protocol.preferences ?? {}).map((preference) => preference.name),
+    joins,
+    heuristics: Object.entries(protocol.heuristics ?? {}).map(([list, heuristic]) => ({
+      list,
+      name: heuristic.name,
+      disabled: heuristic.disabled ?? false,
+    })),
+    calls,
+    tables,
+    guesses,
+    decrypted,
+    setsUp,
+    needs,
+    teachesNames,
+    picky: protocol.accepts !== undefined,
+  };
+}
+
+/** The entry of a protocol that is already loaded. */
+export function entryOf(protocol: Protocol<never>): CatalogEntry {
+  return { facts: factsOf(protocol as Protocol), load: () => protocol as Protocol };
+}

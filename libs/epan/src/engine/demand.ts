@@ -1,0 +1,93 @@
+import { builtin } from '../fields/builtin.ts';
+import type { Field, Interest } from '../fields/field.ts';
+import { MOST_IDS } from '../ids.ts';
+import { Occurrences, type Tree } from '../tree/tree.ts';
+import type { Registry, Slot } from './registry.ts';
+
+const UNKNOWN = 0;
+const WANTED = 1;
+const UNWANTED = 2;
+
+/** What a run needs from each packet. Ask before the first packet: skipped protocols keep no state. */
+export class Demand {
+  /** No protocol may be skipped. */
+  everything = false;
+  /** The Protocol and Info columns are filled. */
+  hasColumns = false;
+  /** The plan no longer reflects the demand or the settings. */
+  stale = true;
+  readonly owners = new Set<Slot>();
+  private readonly watched = new Map<string, Occurrences>();
+  private readonly interests: Uint8Array = new Uint8Array(MOST_IDS);
+  private readonly registry: Registry;
+  private readonly items: Tree;
+
+  constructor(registry: Registry, tree: Tree) {
+    this.registry = registry;
+    this.items = tree;
+  }
+
+  /** Has each packet's occurrences of a field or protocol collected. Undefined if there is no such name. */
+  field(name: string): Occurrences | undefined {
+    const known = this.watched.get(name);
+    if (known) return known;
+    const fields = this.registry.fieldsNamed(name).filter((field) => field.type !== 'event');
+    return fields.length === 0 ? undefined : this.watch(name, fields);
+  }
+
+  /** Has a protocol's events collected; each item's `value` is one. */
+  event(name: string): Occurrences {
+    const fields = this.registry.fieldsNamed(name).filter((field) => field.type === 'event');
+    if (fields.length === 0) throw new TypeError(`no protocol has the event ${name}`);
+    return this.watched.get(name) ?? this.watch(name, fields);
+  }
+
+  /** Every item, with its label, length and children. */
+  tree(): void {
+    this.items.keepAll();
+    this.allLayers();
+  }
+
+  columns(): void {
+    this.hasColumns = true;
+    this.allLayers();
+  }
+
+  /** Every protocol runs, so that `layers`, the addresses and the data sources are complete. */
+  allLayers(): void {
+    this.everything = true;
+    this.changed();
+  }
+
+  includes({ id, fields }: Interest): boolean {
+    if (this.interests[id] === UNKNOWN) {
+      const { wanted } = this.items;
+      const experts = wanted[builtin.expert.id] !== 0;
+      const any = fields.some((field) => wanted[field.id] !== 0 || (experts && field.options.expert));
+      this.interests[id] = any ? WANTED : UNWANTED;
+    }
+    return this.interests[id] === WANTED;
+  }
+
+  private watch(name: string, fields: readonly Field[]): Occurrences {
+    const occurrences = new Occurrences(name, fields);
+    this.watched.set(name, occurrences);
+    this.items.watch(occurrences);
+    const owners = this.registry.ownersOf(name);
+    for (const owner of owners) this.owners.add(owner);
+    if (name === builtin.text.name) this.tree();
+    // Any protocol can raise a finding or end in a fault.
+    const fromEngine = Object.values<Field>(builtin).includes(fields[0]);
+    if (fromEngine) this.items.wanted[builtin.expert.id] = 1;
+    const fromAllLayers =
+      fields.some((field) => field.options.needsAllLayers) || owners.some((slot) => slot.protocol.needsAllLayers);
+    if (fromEngine || fromAllLayers) this.allLayers();
+    this.changed();
+    return occurrences;
+  }
+
+  private changed(): void {
+    if (!this.stale) this.interests.fill(UNKNOWN);
+    this.stale = true;
+  }
+}

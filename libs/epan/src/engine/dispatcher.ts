@@ -1,0 +1,189 @@
+import { builtin } from '../fields/builtin.ts';
+import { Limit } from '../limits.ts';
+import { Fault, MALFORMED } from '../tree/faults.ts';
+import type { Reader } from '../tree/reader.ts';
+import type { Packet } from './packet.ts';
+import type { Layer, Links, Protocol } from './protocol.ts';
+import type { DispatchTable, HeuristicList, HeuristicSlot, Registry, Slot } from './registry.ts';
+
+/** Runs protocols, and stops their faults at their own layer. Dissectors reach it through the packet. */
+export class Dispatcher {
+  /** The protocol that is running. */
+  current: Slot | undefined = undefined;
+  /** Tells packets apart even when their numbers repeat. */
+  private serial = 0;
+  private nesting = 0;
+  private readonly registry: Registry;
+  private readonly packet: Packet;
+
+  constructor(registry: Registry, packet: Packet) {
+    this.registry = registry;
+    this.packet = packet;
+  }
+
+  startPacket(): void {
+    this.serial++;
+    this.current = undefined;
+    this.nesting = 0;
+  }
+
+  /** A protocol that the running one declared in `calls`; undefined if the session lacks it. */
+  callee(name: string): Slot | undefined {
+    let slot = this.current?.callees.get(name);
+    if (slot === undefined) {
+      this.requireLink('calls', name);
+      slot = this.registry.slots.get(name) ?? null;
+      this.current?.callees.set(name, slot);
+    }
+    return slot ?? undefined;
+  }
+
+  table(name: string): DispatchTable {
+    let table = this.current?.tables.get(name);
+    if (table === undefined) {
+      this.requireLink('tables', name);
+      table = this.registry.table(name);
+      this.current?.tables.set(name, table);
+    }
+    return table;
+  }
+
+  heuristics(name: string): HeuristicList {
+    this.requireLink('guesses', name);
+    return this.registry.heuristicList(name);
+  }
+
+  /** An undeclared link would make the plan wrong, and answers depend on what was asked. */
+  requireLink(kind: keyof Links | 'setsUp', name: string): void {
+    const facts = this.current?.facts;
+    if (!facts || facts[kind]?.includes(name) || (kind !== 'setsUp' && facts.decrypted?.[kind]?.includes(name))) return;
+    throw new TypeError(`${facts.name} does not declare '${name}' in ${kind}`);
+  }
+
+  /** Offers the rest of `r` to a protocol, and says whether it took it. A skipped protocol still claims it. */
+  offer(slot: Slot | undefined, r: Reader, data: unknown, nested: boolean = false): boolean {
+    if (slot === undefined || !slot.enabled) return false;
+    if (!slot.live && !slot.facts.picky) return true;
+    const window = freshWindow(r);
+    if (slot.facts.picky && !this.accepts(slot.protocol, window, data)) return false;
+    if (slot.live) this.run(slot, window, data, nested);
+    return true;
+  }
+
+  /** Tries each heuristic of a list on the rest of `r`. */
+  guess(list: string, r: Reader, data: unknown): boolean {
+    const { entries } = this.heuristics(list);
+    const window = freshWindow(r);
+    for (let i = 0; i < entries.length; i++) {
+      const entry = entries[i];
+      if (!entry.enabled || !entry.slot.enabled || !this.matches(entry, list, window)) continue;
+      if (entry.loaded?.sticky && this.packet.flow) this.packet.flow.bound = entry.slot;
+      if (entry.slot.live) this.run(entry.slot, window, data, false);
+      return true;
+    }
+    return false;
+  }
+
+  /** Lists a protocol in `frame.protocols`. */
+  addLayer({ layers, protocol }: Slot): Layer {
+    if (layers.packet !== this.serial) {
+      layers.packet = this.serial;
+      layers.count = 0;
+    }
+    const layer = { name: protocol.field.name, short: protocol.short, number: ++layers.count };
+    if (this.packet.listsLayers) this.packet.layers.push(layer);
+    return layer;
+  }
+
+  private accepts(protocol: Protocol, r: Reader, data: unknown): boolean {
+    try {
+      return protocol.accepts?.(r, this.packet, data) ?? true;
+    } catch (thrown) {
+      if (thrown instanceof Fault) return false;
+      throw thrown;
+    } finally {
+      rewind(r);
+    }
+  }
+
+  private matches(entry: HeuristicSlot, list: string, r: Reader): boolean {
+    entry.loaded ??= entry.slot.protocol.heuristics?.[list];
+    try {
+      return entry.loaded?.test(r, this.packet) ?? false;
+    } catch (thrown) {
+      if (thrown instanceof Fault) return false;
+      throw thrown;
+    } finally {
+      rewind(r);
+    }
+  }
+
+  private run(slot: Slot, r: Reader, data: unknown, nested: boolean): void {
+    if (this.nesting >= Limit.layers) throw MALFORMED;
+    const { packet: p, current } = this;
+    const { tree } = r;
+    const { parent, depth, layer } = tree;
+    const { root, flow } = p;
+    const { protocol } = slot;
+    this.nesting++;
+    this.current = slot;
+    tree.layer = this.addLayer(slot);
+    if (!nested) tree.parent = tree.top;
+    const home = tree.parent;
+    try {
+      if (p.info && protocol.column !== undefined) {
+        p.column?.set(protocol.column);
+        p.info.clear();
+      }
+      p.root = protocol.ownRoot ? undefined : r.open(protocol.field, r.captured);
+      protocol.dissect(r, p, data);
+    } catch (thrown) {
+      tree.parent = home;
+      tree.depth = depth;
+      this.report(thrown, r, protocol.short);
+    }
+    this.nesting--;
+    this.current = current;
+    tree.parent = parent;
+    tree.depth = depth;
+    tree.layer = layer;
+    p.root = root;
+    p.flow = flow;
+    p.callee = r;
+  }
+
+  /** Marks the packet with why a layer, or one message of it, ended early. */
+  report(thrown: unknown, r: Reader, short: string): void {
+    const { packet: p } = this;
+    r.tree.allowReport();
+    if (!(thrown instanceof Fault)) {
+      p.session.onInternalError(thrown, short, p.number);
+      const text = `[Dissector bug, protocol ${short}: ${thrown instanceof Error ? thrown.message : thrown}]`;
+      p.info?.append(text);
+      r.expert(builtin['malformed.dissector_bug'], r.add(builtin.malformed, undefined)?.setLabel(text));
+    } else if (thrown.kind === 'truncated') {
+      p.info?.append('[Packet size limited during capture]');
+      r.add(builtin.short, undefined)?.setLabel(`[Packet size limited during capture: ${short} truncated]`);
+    } else if (thrown.kind === 'unreassembled') {
+      p.info?.append('[Unreassembled Packet]');
+      const item = r.add(builtin.unreassembled, undefined)?.setLabel(`[Unreassembled Packet: ${short}]`);
+      r.expert(builtin['unreassembled.expert'], item);
+    } else {
+      p.info?.append('[Malformed Packet]');
+      const item = r.add(builtin.malformed, undefined)?.setLabel(`[Malformed Packet: ${short}]`);
+      r.expert(builtin['malformed.expert'], item);
+    }
+  }
+}
+
+/** The callee gets its own cursor, so the caller's position never depends on whether it ran. */
+function freshWindow(r: Reader): Reader {
+  const window = r.windowAt(r.pos);
+  window.little = false;
+  return window;
+}
+
+function rewind(r: Reader): void {
+  r.pos = 0;
+  r.little = false;
+}

@@ -1,0 +1,142 @@
+import { builtin } from '../fields/builtin.ts';
+import { type Field, listFields } from '../fields/field.ts';
+import type { Preference } from '../preferences.ts';
+import { type Catalog, type CatalogEntry, type ProtocolFacts, prefixOf } from './catalog.ts';
+import type { Heuristic, Protocol, TableKey } from './protocol.ts';
+
+/** Counts a protocol's layers in a packet; its variants share one. */
+export interface LayerCount {
+  packet: number;
+  count: number;
+}
+
+/** A protocol within one session. */
+export class Slot {
+  readonly facts: ProtocolFacts;
+  readonly layers: LayerCount;
+  enabled = true;
+  /** Something wanted can be reached from it. */
+  live = true;
+  /** Its declared links, resolved as they are first used. Null: a protocol that the session lacks. */
+  readonly callees = new Map<string, Slot | null>();
+  readonly tables = new Map<string, DispatchTable>();
+  private readonly entry: CatalogEntry;
+  private loaded: Protocol | undefined = undefined;
+  private named: Map<string, Field[]> | undefined = undefined;
+
+  constructor(entry: CatalogEntry, layers: LayerCount) {
+    this.entry = entry;
+    this.facts = entry.facts;
+    this.layers = layers;
+  }
+
+  get protocol(): Protocol {
+    this.loaded ??= this.entry.load();
+    return this.loaded;
+  }
+
+  /** Its own field first. */
+  allFields(): Field[] {
+    return [this.protocol.field, ...listFields(this.protocol.fields)];
+  }
+
+  fieldsNamed(name: string): readonly Field[] {
+    if (!this.named) {
+      this.named = new Map();
+      for (const field of this.allFields()) this.named.set(field.name, [...(this.named.get(field.name) ?? []), field]);
+    }
+    return this.named.get(name) ?? [];
+  }
+}
+
+export class DispatchTable {
+  readonly entries = new Map<TableKey, Slot>();
+  /** The keys that the user assigned, which go before the others. */
+  readonly chosen = new Set<TableKey>();
+  /** Every protocol that may be reached through it, with or without a key. */
+  readonly members = new Set<Slot>();
+  /** Some member is live. */
+  live = true;
+}
+
+export interface HeuristicSlot {
+  readonly name: string;
+  readonly slot: Slot;
+  enabled: boolean;
+  loaded: Heuristic | undefined;
+}
+
+export class HeuristicList {
+  readonly entries: HeuristicSlot[] = [];
+  live = true;
+}
+
+function obtain<T>(map: Map<string, T>, key: string, create: () => T): T {
+  let value = map.get(key);
+  if (value === undefined) {
+    value = create();
+    map.set(key, value);
+  }
+  return value;
+}
+
+/** A session's protocols, tables and heuristics, and the look-ups by name. */
+export class Registry {
+  readonly slots = new Map<string, Slot>();
+  readonly tables = new Map<string, DispatchTable>();
+  readonly heuristics = new Map<string, HeuristicList>();
+  private readonly layerCounts = new Map<string, LayerCount>();
+
+  constructor(catalog: Catalog) {
+    for (const entry of catalog) this.add(entry);
+  }
+
+  add(entry: CatalogEntry): Slot {
+    const { name, shownAs, joins, heuristics } = entry.facts;
+    const layers = obtain(this.layerCounts, shownAs, () => ({ packet: 0, count: 0 }));
+    const slot = new Slot(entry, layers);
+    this.slots.set(name, slot);
+    for (const tableName in joins) {
+      const table = this.table(tableName);
+      table.members.add(slot);
+      for (const key of joins[tableName]) table.entries.set(key, slot);
+    }
+    for (const { list, name, disabled } of heuristics) {
+      this.heuristicList(list).entries.push({ name, slot, enabled: !disabled, loaded: undefined });
+    }
+    return slot;
+  }
+
+  table(name: string): DispatchTable {
+    return obtain(this.tables, name, () => new DispatchTable());
+  }
+
+  heuristicList(name: string): HeuristicList {
+    return obtain(this.heuristics, name, () => new HeuristicList());
+  }
+
+  /** The protocols that add a field of this name. Loads only those that use its prefix. */
+  ownersOf(fieldName: string): Slot[] {
+    const prefix = prefixOf(fieldName);
+    return [...this.slots.values()].filter(
+      (slot) => slot.facts.prefixes.includes(prefix) && slot.fieldsNamed(fieldName).length > 0,
+    );
+  }
+
+  /** The definitions that go by a name, events included. */
+  fieldsNamed(name: string): Field[] {
+    const own = Object.values<Field>(builtin).filter((field) => field.name === name);
+    return [...new Set([...own, ...this.ownersOf(name).flatMap((slot) => slot.fieldsNamed(name))])];
+  }
+
+  /** Every field that a filter can name. Loads every protocol. */
+  allFields(): Field[] {
+    const all = [...Object.values<Field>(builtin), ...[...this.slots.values()].flatMap((slot) => slot.allFields())];
+    return [...new Set(all)].filter((field) => field.type !== 'event');
+  }
+
+  preferenceNamed(name: string): Preference | undefined {
+    const owner = [...this.slots.values()].find((slot) => slot.facts.preferences.includes(name));
+    return Object.values(owner?.protocol.preferences ?? {}).find((preference) => preference.name === name);
+  }
+}

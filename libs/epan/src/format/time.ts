@@ -1,0 +1,51 @@
+import type { Time } from '../time.ts';
+import { count } from './numbers.ts';
+
+const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
+const MINUTE = 60;
+const HOUR = 3600;
+const DAY = 86400;
+
+const two = (value: number): string => (value < 10 ? `0${value}` : `${value}`);
+
+/** The first digits of a fraction of a second, with their point. */
+export function fraction(nanoseconds: number, digits: number = 9): string {
+  return digits === 0 ? '' : `.${`${Math.abs(nanoseconds) + 1e9}`.slice(1, digits + 1)}`;
+}
+
+/** `-1.500000000`. */
+export function secondsText({ seconds, nanoseconds }: Time, digits: number = 9): string {
+  return `${seconds < 0 || nanoseconds < 0 ? '-' : ''}${Math.abs(seconds)}${fraction(nanoseconds, digits)}`;
+}
+
+function localZone(date: Date): { offset: number; name: string } {
+  const offset = -date.getTimezoneOffset() * MINUTE;
+  if (offset === 0) return { offset, name: 'UTC' };
+  return { offset, name: date.toLocaleTimeString('en-US', { timeZoneName: 'short' }).replace(/.*\s/, '') };
+}
+
+/** `Apr 25, 2016 22:28:26.714596000 UTC`. */
+export function dateText(time: Time, utc: boolean = false): string {
+  const zone = utc ? { offset: 0, name: 'UTC' } : localZone(new Date(time.seconds * 1000));
+  const date = new Date((time.seconds + zone.offset) * 1000);
+  if (Number.isNaN(date.getTime())) return 'Not representable';
+  const day = `${MONTHS[date.getUTCMonth()]} ${`${date.getUTCDate()}`.padStart(2)}, ${date.getUTCFullYear()}`;
+  const clock = `${two(date.getUTCHours())}:${two(date.getUTCMinutes())}:${two(date.getUTCSeconds())}`;
+  return `${day} ${clock}${fraction(time.nanoseconds)} ${zone.name}`;
+}
+
+/** `1 day, 2 hours, 5 seconds`. */
+export function durationText(seconds: number): string {
+  if (seconds === 0) return '0 seconds';
+  const whole = Math.abs(seconds);
+  const parts: [number, string][] = [
+    [Math.floor(whole / DAY), 'day'],
+    [Math.floor((whole % DAY) / HOUR), 'hour'],
+    [Math.floor((whole % HOUR) / MINUTE), 'minute'],
+    [whole % MINUTE, 'second'],
+  ];
+  return parts
+    .filter(([amount]) => amount > 0)
+    .map(([amount, unit]) => (seconds < 0 ? '-' : '') + count(amount, unit))
+    .join(', ');
+}

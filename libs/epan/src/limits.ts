@@ -1,0 +1,16 @@
+/** What one packet may cost. A packet past a limit is marked malformed. docs/limits.md lists them. */
+export const Limit = {
+  /** Protocols within protocols. */
+  layers: 500,
+  /** Subtrees within subtrees. */
+  depth: 500,
+  items: 1_000_000,
+  /** Reads and subtrees, which ends a loop that makes no progress. */
+  steps: 20_000_000,
+  /** Bytes of one reassembled or decompressed message. */
+  message: 64 << 20,
+  /** Requests that one flow keeps for their responses. */
+  transactions: 65_536,
+  /** Flows announced by other flows and not yet forgotten. */
+  expectations: 65_536,
+} as const;

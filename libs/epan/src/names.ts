@@ -1,0 +1,44 @@
+import type { Address } from './address.ts';
+
+export type Transport = 'tcp' | 'udp' | 'sctp' | 'dccp';
+
+/** Name resolution, as dissectors and labels see it. This base resolves nothing, as under `-n`. */
+export class Names {
+  /** The name of a host or of a MAC address, if that kind of resolution is on. */
+  address(_address: Address): string | undefined {
+    return undefined;
+  }
+
+  port(_transport: Transport, _port: number): string | undefined {
+    return undefined;
+  }
+
+  /** The owner of a MAC prefix, which is looked up even under `-n`. */
+  vendor(_oui: number): string | undefined {
+    return undefined;
+  }
+
+  /** Whether `learn` has any effect. DNS is dissected for its answers if so. */
+  get learnsFromPackets(): boolean {
+    return false;
+  }
+
+  learn(_address: Address, _name: string): void {}
+
+  /** The name, or else the address. */
+  short(address: Address): string {
+    return this.address(address) ?? address.toString();
+  }
+
+  /** `name (address)`, or else the address. */
+  long(address: Address): string {
+    const name = this.address(address);
+    return name === undefined ? address.toString() : `${name} (${address.toString()})`;
+  }
+
+  /** `name (port)`, or else the port. */
+  longPort(transport: Transport, port: number): string {
+    const name = this.port(transport, port);
+    return name === undefined ? `${port}` : `${name} (${port})`;
+  }
+}

@@ -1,0 +1,106 @@
+import type { Layer } from '../engine/protocol.ts';
+import type { Field, Value } from '../fields/field.ts';
+import type { Source } from './source.ts';
+
+/** One occurrence of a field. It, and the bytes that it views, last until the next packet. */
+export class Item {
+  readonly field: Field;
+  /** For bytes and protocols, `undefined` stands for the item's own bytes: see `itemValue`. */
+  value: Value;
+  readonly source: Source;
+  /** An index into `source.buffer`. */
+  start: number;
+  length: number;
+  /** The protocol that added it. */
+  readonly layer: Layer;
+  /** The unit that a masked value was taken from. */
+  raw: number | bigint | undefined = undefined;
+  isHidden: boolean;
+  isGenerated: boolean;
+  /** The parts of a label that the dissector wrote; see `labelText`. */
+  label: string | undefined = undefined;
+  valueLabel: string | undefined = undefined;
+  prefix = '';
+  suffix = '';
+  firstChild: Item | undefined = undefined;
+  lastChild: Item | undefined = undefined;
+  next: Item | undefined = undefined;
+
+  constructor(field: Field, value: Value, source: Source, start: number, length: number, layer: Layer) {
+    this.field = field;
+    this.value = value;
+    this.source = source;
+    this.start = start;
+    this.length = length;
+    this.layer = layer;
+    this.isHidden = field.options.hidden === true;
+    this.isGenerated = field.options.generated === true;
+  }
+
+  /** From the start of its source. */
+  get offset(): number {
+    return this.start - this.source.start;
+  }
+
+  /** The captured bytes that it covers. */
+  bytes(): Buffer {
+    const { buffer, start, length } = this.source;
+    return buffer.subarray(this.start, Math.min(this.start + this.length, start + length));
+  }
+
+  /** Replaces the whole label. */
+  setLabel(text: string): this {
+    this.label = text;
+    this.prefix = this.suffix = '';
+    return this;
+  }
+
+  /** Replaces what follows `Title: `. */
+  setValueLabel(text: string): this {
+    this.valueLabel = text;
+    return this;
+  }
+
+  append(text: string): this {
+    this.suffix += text;
+    return this;
+  }
+
+  prepend(text: string): this {
+    this.prefix = text + this.prefix;
+    return this;
+  }
+
+  setLength(length: number): this {
+    this.length = length;
+    return this;
+  }
+
+  generated(): this {
+    this.isGenerated = true;
+    return this;
+  }
+
+  hide(): this {
+    this.isHidden = true;
+    return this;
+  }
+
+  adopt(child: Item): void {
+    if (this.lastChild) this.lastChild.next = child;
+    else this.firstChild = child;
+    this.lastChild = child;
+  }
+
+  /** The child, if any, that is an occurrence of `field`. */
+  child(field: Field): Item | undefined {
+    let item = this.firstChild;
+    while (item && item.field !== field) item = item.next;
+    return item;
+  }
+}
+
+/** An item's value. Bytes are viewed only now, since most are never looked at. */
+export function itemValue(item: Item): Value {
+  return item.value ?? (item.field.type === 'none' ? undefined : item.bytes());
+}

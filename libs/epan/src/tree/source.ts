@@ -1,0 +1,20 @@
+/** Bytes that items point into: the frame, or what was reassembled, decrypted or decompressed from it. */
+export class Source {
+  readonly name: string;
+  readonly buffer: Buffer;
+  readonly start: number;
+  readonly length: number;
+
+  constructor(name: string, buffer: Buffer, start: number = 0, length: number = buffer.length) {
+    this.name = name;
+    this.buffer = buffer;
+    this.start = start;
+    this.length = length;
+  }
+
+  bytes(): Buffer {
+    return this.buffer.subarray(this.start, this.start + this.length);
+  }
+}
+
+export const NO_SOURCE: Source = new Source('', Buffer.alloc(0));
