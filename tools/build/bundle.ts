@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { type BuildOptions, build } from 'esbuild';
+import { lazyCatalog } from './lazy-catalog.ts';
 import { root } from './paths.ts';
 
-export const bundleOptions: BuildOptions = {
+const plainOptions: BuildOptions = {
   absWorkingDir: root,
   tsconfig: join(root, 'tsconfig.base.json'),
   bundle: true,
@@ -13,6 +14,8 @@ export const bundleOptions: BuildOptions = {
   legalComments: 'none',
   logLevel: 'warning',
 };
+
+export const bundleOptions: BuildOptions = { ...plainOptions, plugins: [lazyCatalog(plainOptions)] };
 
 /** One CommonJS file for a tool. A module reached only by `import()` is not evaluated until then. */
 export async function bundleTool(tool: string, outfile: string): Promise<void> {

@@ -5,13 +5,15 @@ const LONGEST = 4096;
 export class Column {
   private fenced = '';
   private open = '';
+  /** While set, the text is neither replaced nor added to. */
+  frozen = false;
 
   get text(): string {
     return this.fenced + this.open;
   }
 
   set(text: string): this {
-    this.open = text;
+    if (!this.frozen) this.open = text;
     return this;
   }
 
@@ -20,7 +22,7 @@ export class Column {
   }
 
   append(text: string): this {
-    if (this.fenced.length + this.open.length < LONGEST) this.open += text;
+    if (!this.frozen && this.fenced.length + this.open.length < LONGEST) this.open += text;
     return this;
   }
 
@@ -50,5 +52,6 @@ export class Column {
 
   reset(): void {
     this.fenced = this.open = '';
+    this.frozen = false;
   }
 }

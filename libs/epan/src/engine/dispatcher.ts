@@ -1,6 +1,7 @@
 import { builtin } from '../fields/builtin.ts';
 import { Limit } from '../limits.ts';
 import { Fault, MALFORMED } from '../tree/faults.ts';
+import type { Item } from '../tree/item.ts';
 import type { Reader } from '../tree/reader.ts';
 import type { Packet } from './packet.ts';
 import type { Layer, Links, Protocol } from './protocol.ts';
@@ -13,6 +14,7 @@ export class Dispatcher {
   /** Tells packets apart even when their numbers repeat. */
   private serial = 0;
   private nesting = 0;
+  private roots = 0;
   private readonly registry: Registry;
   private readonly packet: Packet;
 
@@ -63,6 +65,7 @@ export class Dispatcher {
   /** Offers the rest of `r` to a protocol, and says whether it took it. A skipped protocol still claims it. */
   offer(slot: Slot | undefined, r: Reader, data: unknown, nested: boolean = false): boolean {
     if (slot === undefined || !slot.enabled) return false;
+    this.packet.callee = undefined;
     if (!slot.live && !slot.facts.picky) return true;
     const window = freshWindow(r);
     if (slot.facts.picky && !this.accepts(slot.protocol, window, data)) return false;
@@ -95,6 +98,23 @@ export class Dispatcher {
     return layer;
   }
 
+  /** A protocol that only asked for more of a stream has not shown up yet. */
+  private withdrawLayer({ layers }: Slot): void {
+    layers.count--;
+    if (this.packet.listsLayers) this.packet.layers.pop();
+  }
+
+  openRoot(protocol: Protocol, r: Reader, length: number | undefined): Item | undefined {
+    const { packet: p } = this;
+    if (p.info && protocol.column !== undefined) {
+      p.column?.set(protocol.column);
+      p.info.clear();
+    }
+    this.roots++;
+    p.root = r.open(protocol.field, length);
+    return p.root;
+  }
+
   private accepts(protocol: Protocol, r: Reader, data: unknown): boolean {
     try {
       return protocol.accepts?.(r, this.packet, data) ?? true;
@@ -120,7 +140,7 @@ export class Dispatcher {
 
   private run(slot: Slot, r: Reader, data: unknown, nested: boolean): void {
     if (this.nesting >= Limit.layers) throw MALFORMED;
-    const { packet: p, current } = this;
+    const { packet: p, current, roots } = this;
     const { tree } = r;
     const { parent, depth, layer } = tree;
     const { root, flow } = p;
@@ -131,12 +151,10 @@ export class Dispatcher {
     if (!nested) tree.parent = tree.top;
     const home = tree.parent;
     try {
-      if (p.info && protocol.column !== undefined) {
-        p.column?.set(protocol.column);
-        p.info.clear();
-      }
-      p.root = protocol.ownRoot ? undefined : r.open(protocol.field, r.captured);
+      if (protocol.ownRoot) p.root = undefined;
+      else this.openRoot(protocol, r, r.captured);
       protocol.dissect(r, p, data);
+      if (this.roots === roots && r.stream && r.stream.start >= 0) this.withdrawLayer(slot);
     } catch (thrown) {
       tree.parent = home;
       tree.depth = depth;

@@ -44,7 +44,7 @@ export class Packet {
   root: Item | undefined = undefined;
   /** The item of the protocol that set the ports. */
   transportRoot: Item | undefined = undefined;
-  /** The window of the protocol that ran last. It is stale if the callee was skipped: see `needs`. */
+  /** After a call: the callee's window as it left it, unless it was skipped. See `needs`. */
   callee: Reader | undefined = undefined;
   /** The protocols so far, and all data sources. They are kept only when no protocol is skipped. */
   layers: Layer[] = [];
@@ -95,11 +95,14 @@ export class Packet {
     return this.tree.full;
   }
 
-  /** The running protocol as a field, for one that opens its own subtrees. */
-  get protocolField(): Field<undefined> {
+  /**
+   * For a protocol with `ownRoot`: opens its subtree, until `r.close()`. If it has a `column`, that is set and the
+   * Info column cleared.
+   */
+  openRoot(r: Reader, length?: number): Item | undefined {
     const slot = this.dispatcher.current;
     if (!slot) throw new TypeError('no protocol is running');
-    return slot.protocol.field;
+    return this.dispatcher.openRoot(slot.protocol, r, length);
   }
 
   preference<T>(preference: Preference<T>): T {

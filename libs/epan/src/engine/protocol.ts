@@ -32,7 +32,7 @@ export interface ProtocolDefinition<Data = unknown> extends Links {
   readonly name: string;
   /** The label of its subtree. */
   readonly title: string;
-  /** If given, the Protocol column is set to this and the Info column cleared before `dissect`. */
+  /** If given, the Protocol column is set to this and the Info column cleared as its subtree opens. */
   readonly column?: string;
   /** As error labels name it, where that is not `column`. */
   readonly short?: string;
@@ -51,7 +51,7 @@ export interface ProtocolDefinition<Data = unknown> extends Links {
   readonly needs?: readonly string[];
   /** It passes host names to `p.names.learn`, so it runs whenever those are used. */
   readonly teachesNames?: boolean;
-  /** It opens its own subtree with `r.open(p.protocolField)`: one for each message, or none at all. */
+  /** It opens its own subtree with `p.openRoot`: one for each message, or none at all. */
   readonly ownRoot?: boolean;
   /** Its presence depends on what other protocols do, so wanting any of its fields runs them all. */
   readonly needsAllLayers?: boolean;

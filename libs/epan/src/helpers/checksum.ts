@@ -1,4 +1,3 @@
-import { crc32 } from 'node:zlib';
 import type { Address } from '../address.ts';
 import type { Packet } from '../engine/packet.ts';
 import { u8 } from '../fields/define.ts';
@@ -36,9 +35,9 @@ export function internetChecksum(r: Reader, length: number, field: number, initi
   return sum === 0 ? 0xffff : 0xffff - (sum % 0xffff || 0xffff);
 }
 
-/** The CRC of Ethernet, gzip and PNG. */
+/** The CRC of Ethernet, gzip and PNG. The runtime's modules are loaded late here, as each adds to start-up. */
 export function crc32Of(r: Reader, offset: number, length: number): number {
-  return crc32(r.bytesAt(offset, length));
+  return process.getBuiltinModule('node:zlib').crc32(r.bytesAt(offset, length));
 }
 
 export interface ChecksumFields {
@@ -67,4 +66,9 @@ export function readChecksum(r: Reader, f: ChecksumFields, expected: number | un
     if (f.bad) r.expert(f.bad, item, `${f.bad.title} [should be ${right}]`);
   }
   return item;
+}
+
+/** The MD5 hash of a window's captured bytes, in hex. */
+export function md5Of(r: Reader): string {
+  return process.getBuiltinModule('node:crypto').hash('md5', r.bytesAt(0, r.captured));
 }

@@ -9,7 +9,7 @@ import { Assembly, type Piece } from './assembly.ts';
 /** The fields with which a protocol shows what a message was reassembled from. */
 export interface FragmentFields {
   /** As in "2 IPv4 Fragments": its title is the noun. */
-  readonly list: Field<undefined>;
+  readonly list: Field;
   readonly piece: Field<number>;
   readonly count?: Field<number>;
   readonly length?: Field<number>;
@@ -30,7 +30,7 @@ function showPiece(r: Reader, f: FragmentFields, { frame, offset, length, overla
 
 /** Shows the pieces of the message that `whole` reads. */
 export function showFragments(whole: Reader, f: FragmentFields, pieces: readonly Piece[]): Item | undefined {
-  const list = whole.add(f.list, undefined, 0, whole.length)?.generated();
+  const list = whole.showAt(f.list, 0, whole.length)?.generated();
   list?.setLabel(`${pieces.length} ${f.list.title} (${count(whole.length, 'byte')}): `);
   list?.append(pieces.map(({ frame, length }) => `#${frame}(${length})`).join(', '));
   whole.enter(list);

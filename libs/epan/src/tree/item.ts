@@ -92,6 +92,17 @@ export class Item {
     this.lastChild = child;
   }
 
+  /** Moves a child to just after an earlier one. */
+  move(child: Item, after: Item): void {
+    let before = after;
+    while (before.next && before.next !== child) before = before.next;
+    if (before === after || before.next !== child) return;
+    before.next = child.next;
+    if (this.lastChild === child) this.lastChild = before;
+    child.next = after.next;
+    after.next = child;
+  }
+
   /** The child, if any, that is an occurrence of `field`. */
   child(field: Field): Item | undefined {
     let item = this.firstChild;

@@ -1,0 +1,105 @@
+import {
+  absoluteTime,
+  bool,
+  count,
+  expert,
+  fields,
+  i16,
+  i64,
+  interest,
+  md5Of,
+  type Packet,
+  pref,
+  preferences,
+  protocol,
+  type Reader,
+  relativeTime,
+  string,
+  type Time,
+  u32,
+  ZERO_TIME,
+} from '@dorsal/epan';
+
+const sized =
+  (title: string) =>
+  (length: number): string =>
+    `${title}: ${count(length, 'byte')} (${length * 8} bits)`;
+
+const times = fields('frame', {
+  time: absoluteTime('Arrival Time'),
+  offset_shift: relativeTime('Time shift for this packet', { generated: true }),
+  time_epoch: relativeTime('Epoch Time'),
+  time_delta: relativeTime('Time delta from previous captured frame', { generated: true }),
+  time_delta_displayed: relativeTime('Time delta from previous displayed frame', { generated: true }),
+  time_relative: relativeTime('Time since reference or first frame', { generated: true }),
+  time_invalid: expert('note', 'sequence', 'Arrival Time: Fractional second out of range (0-1000000000)'),
+});
+const anyTime = interest(times);
+
+const f = fields('frame', {
+  encap_type: i16('Encapsulation type'),
+  number: u32('Frame Number'),
+  len: u32('Frame length on the wire', { label: sized('Frame Length') }),
+  cap_len: u32('Frame length stored into the capture file', { label: sized('Capture Length') }),
+  md5_hash: string('Frame MD5 Hash', { generated: true }),
+  marked: bool('Frame is marked', { generated: true }),
+  ignored: bool('Frame is ignored', { generated: true }),
+  file_off: i64('File Offset', { base: 'dec_hex' }),
+  protocols: string('Protocols in frame', { generated: true, needsAllLayers: true }),
+});
+
+const prefs = preferences('frame', {
+  show_file_off: pref.toggle("Show each frame's offset in the file", false),
+  generate_md5_hash: pref.toggle('Show the MD5 hash of each frame', false),
+  generate_epoch_time: pref.toggle('Show the time as seconds since 1970', true),
+});
+
+function showTimes(r: Reader, p: Packet): void {
+  const { time, session } = p;
+  const since = (earlier: Time | undefined): Time => (earlier ? time.minus(earlier) : ZERO_TIME);
+  const item = r.add(times.time, time);
+  if (time.nanoseconds >= 1e9) r.expert(times.time_invalid, item);
+  r.add(times.offset_shift, ZERO_TIME);
+  if (p.preference(prefs.generate_epoch_time)) r.add(times.time_epoch, time);
+  r.add(times.time_delta, since(session.previousTime));
+  r.add(times.time_delta_displayed, since(session.previousDisplayedTime));
+  r.add(times.time_relative, since(session.firstTime));
+}
+
+/** What the capture file says of a record. Every packet starts here. */
+export const frame = protocol({
+  name: 'frame',
+  title: 'Frame',
+  short: 'Frame',
+  fields: [f, times],
+  preferences: prefs,
+  tables: ['wtap_encap'],
+  calls: ['data'],
+  dissect(r, p) {
+    const { encap, length, capturedLength, hasTime, fileOffset } = p.record;
+    p.root?.setLabel(`Frame ${p.number}: ${count(length, 'byte')} on wire (${length * 8} bits), `);
+    p.root?.append(`${count(capturedLength, 'byte')} captured (${capturedLength * 8} bits)`);
+    r.add(f.encap_type, encap);
+    if (hasTime && p.wantsAny(anyTime)) showTimes(r, p);
+    r.add(f.number, p.number);
+    r.add(f.len, length);
+    r.add(f.cap_len, capturedLength);
+    if (p.wants(f.md5_hash) && p.preference(prefs.generate_md5_hash)) r.add(f.md5_hash, md5Of(r));
+    r.add(f.marked, false);
+    r.add(f.ignored, false);
+    if (p.wants(f.file_off) && p.preference(prefs.show_file_off)) r.add(f.file_off, BigInt(fileOffset));
+    if (!p.dispatch('wtap_encap', encap, r)) {
+      p.column?.set('UNKNOWN');
+      p.info?.set(`WTAP_ENCAP = ${encap}`);
+      p.call('data', r);
+    }
+    if (p.wants(f.protocols))
+      r.add(
+        f.protocols,
+        p.layers
+          .slice(1)
+          .map(({ name }) => name)
+          .join(':'),
+      );
+  },
+});

@@ -1,0 +1,2 @@
+export { data } from './data.ts';
+export { frame } from './frame.ts';

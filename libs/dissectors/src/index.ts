@@ -1,0 +1,2 @@
+export { catalog } from './catalog.ts';
+export type { StreamData } from './transport/ports.ts';

@@ -1,0 +1,2 @@
+export { eth, ethWithoutFcs } from './eth.ts';
+export { ethertype } from './ethertype.ts';

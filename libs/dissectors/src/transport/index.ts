@@ -1,0 +1,2 @@
+export { tcp } from './tcp/tcp.ts';
+export { udp } from './udp.ts';

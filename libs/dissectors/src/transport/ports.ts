@@ -1,0 +1,73 @@
+import type { Address, DispatchTable, Packet, Reader } from '@dorsal/epan';
+
+/** The payload of one packet of a stream, for those who follow it. */
+export interface StreamData {
+  readonly stream: number;
+  readonly src: Address;
+  readonly srcPort: number;
+  readonly dst: Address;
+  readonly dstPort: number;
+  /** Valid until the next packet. */
+  readonly bytes: Uint8Array;
+  /** For TCP: the raw sequence number, the flags, the acknowledgment and the length on the wire. */
+  readonly segment?: { readonly seq: number; readonly ack: number; readonly flags: number; readonly length: number };
+}
+
+export function streamData(p: Packet, stream: number, bytes: Uint8Array, segment?: StreamData['segment']): StreamData {
+  return { stream, src: p.src, srcPort: p.srcPort, dst: p.dst, dstPort: p.dstPort, bytes, segment };
+}
+
+/** How a transport finds the protocol of its payload. It declares the table, the heuristics and `data`. */
+export interface PortRouting {
+  readonly table: string;
+  readonly heuristics: string;
+}
+
+/** Whether any protocol that could get the payload would run. */
+export function isPayloadWanted(p: Packet, { table, heuristics }: PortRouting): boolean {
+  return p.dispatcher.table(table).live || p.dispatcher.heuristics(heuristics).live;
+}
+
+function tryPort(r: Reader, p: Packet, table: DispatchTable, port: number, data: unknown): boolean {
+  p.matchedKey = port;
+  return port !== 0 && p.dispatcher.offer(table.entries.get(port), r, data);
+}
+
+/**
+ * Offers a payload to the flow's own protocol, those of its ports, an expected one, and the heuristics; the last
+ * resort is `data`. Ports go before expectations, so that wanting DNS does not mean running all that can announce
+ * a flow. The server's port goes first if it is known, else the lower.
+ */
+export function handOverPayload(
+  r: Reader,
+  p: Packet,
+  routing: PortRouting,
+  heuristicsFirst: boolean,
+  serverPort: number = 0,
+  data?: unknown,
+): void {
+  const { dispatcher, srcPort, dstPort } = p;
+  const table = dispatcher.table(routing.table);
+  let first = serverPort || Math.min(srcPort, dstPort);
+  let second = first === srcPort ? dstPort : srcPort;
+  const isChosen = table.chosen.size > 0 && (table.chosen.has(first) || table.chosen.has(second));
+  if (isChosen && !table.chosen.has(first)) [first, second] = [second, first];
+  const guessesFirst = heuristicsFirst && !isChosen;
+  const taken =
+    dispatcher.offer(p.flow?.bound, r, data) ||
+    (guessesFirst && p.guess(routing.heuristics, r, data)) ||
+    tryPort(r, p, table, first, data) ||
+    (second !== first && tryPort(r, p, table, second, data)) ||
+    dispatcher.offer(p.expectation?.slot, r, data) ||
+    (!guessesFirst && p.guess(routing.heuristics, r, data));
+  if (!taken) p.call('data', r);
+}
+
+/** `53 → 1024`, with service names if they are resolved. */
+export function portsText({ names, transport = 'tcp', srcPort, dstPort }: Packet): string {
+  const text = (port: number): string => {
+    const name = names.port(transport, port);
+    return name === undefined ? `${port}` : `${name}(${port})`;
+  };
+  return `${text(srcPort)} → ${text(dstPort)}`;
+}

@@ -1,0 +1,204 @@
+/** Sequence analysis: what a segment's numbers say about loss, reordering and flow control. */
+import type { Packet, Time } from '@dorsal/epan';
+import { type Exchange, NO_SCALING, SCALE_UNKNOWN, type Sender, type Unacked } from './connection.ts';
+import { prefs } from './preferences.ts';
+import { Flag, past, type Segment } from './segment.ts';
+
+export const Finding = {
+  retransmission: 1 << 0,
+  fastRetransmission: 1 << 1,
+  spuriousRetransmission: 1 << 2,
+  outOfOrder: 1 << 3,
+  lostSegment: 1 << 4,
+  ackedUnseen: 1 << 5,
+  keepAlive: 1 << 6,
+  keepAliveAck: 1 << 7,
+  duplicateAck: 1 << 8,
+  zeroWindow: 1 << 9,
+  zeroWindowProbe: 1 << 10,
+  zeroWindowProbeAck: 1 << 11,
+  windowUpdate: 1 << 12,
+  windowFull: 1 << 13,
+  reusedPorts: 1 << 14,
+} as const;
+
+const CONTROL = Flag.syn | Flag.fin | Flag.rst;
+const FAST_RETRANSMISSION_NS = 20_000_000;
+/** Stands in for the round trip where the handshake was not seen. */
+const REORDERING_NS = 3_000_000;
+const MOST_UNACKED = 10_000;
+const UNACKED_WEIGHT = 112;
+
+export class Analysis {
+  findings = 0;
+  /** The segment that this one acknowledges. */
+  acked: Unacked | undefined = undefined;
+  /** For a retransmission, the segment that its timeout is measured from. */
+  original: { readonly frame: number; readonly time: Time } | undefined = undefined;
+  duplicateOf = 0;
+  duplicateNumber = 0;
+  bytesInFlight = 0;
+  bytesSincePush = 0;
+}
+
+function fillsWindow({ segment, peer }: Exchange): boolean {
+  if (peer.scale === SCALE_UNKNOWN || peer.ack === undefined) return false;
+  const shift = peer.windowIsFromSyn || peer.scale === NO_SCALING ? 0 : peer.scale;
+  return segment.end === ((peer.ack + (peer.window << shift)) | 0);
+}
+
+/** What a segment without data, which moves nothing on, is for. */
+function classifyRepeat({ segment, sender, peer }: Exchange): number {
+  const { ack, window } = segment;
+  if (window === 0) {
+    const takesProbe = sender.ack !== undefined && past(ack, sender.ack) === 1;
+    if (sender.window !== 0 || !(peer.findings & Finding.zeroWindowProbe) || (ack !== sender.ack && !takesProbe))
+      return 0;
+    if (takesProbe) peer.next = peer.ackable = ack;
+    return Finding.zeroWindowProbeAck;
+  }
+  if (ack !== sender.ack) return 0;
+  if (window !== sender.window) return Finding.windowUpdate;
+  return peer.findings & Finding.keepAlive ? Finding.keepAliveAck : Finding.duplicateAck;
+}
+
+function classifyFlowControl(exchange: Exchange): number {
+  const { segment, sender, peer } = exchange;
+  const { seq, length } = segment;
+  if (length === 1 && seq === sender.next && peer.window === 0) return Finding.zeroWindowProbe;
+  const ahead = sender.next === undefined ? undefined : past(seq, sender.next);
+  let findings = ahead !== undefined && ahead > 0 && !segment.has(Flag.rst) ? Finding.lostSegment : 0;
+  if (segment.has(CONTROL)) return findings;
+  if (segment.window === 0) findings |= Finding.zeroWindow;
+  if (length <= 1 && ahead === -1) findings |= Finding.keepAlive;
+  if (length > 0 && fillsWindow(exchange)) findings |= Finding.windowFull;
+  if (length === 0 && ahead === 0) findings |= classifyRepeat(exchange);
+  return findings;
+}
+
+function isSacked({ seq, end }: Segment, edges: readonly number[]): boolean {
+  for (let i = 0; i < edges.length; i += 2) if (past(seq, edges[i]) >= 0 && past(end, edges[i + 1]) <= 0) return true;
+  return false;
+}
+
+function isFastRetransmission({ segment, peer }: Exchange, sinceAck: number): boolean {
+  if (peer.duplicateAcks < 2 || sinceAck >= FAST_RETRANSMISSION_NS) return false;
+  return peer.ack === segment.seq || (peer.sack !== undefined && !isSacked(segment, peer.sack));
+}
+
+function isOutOfOrder({ segment, sender, connection }: Exchange, sinceAck: number): boolean {
+  const roundTrip = (connection.initialRtt?.toSeconds() ?? 0) * 1e9 || REORDERING_NS;
+  if (sinceAck >= roundTrip) return false;
+  if (sender.unacked.some(({ seq, next }) => past(segment.seq, seq) >= 0 && past(segment.end, next) <= 0)) return false;
+  return sender.next !== segment.next || sender.nextLength === 0;
+}
+
+/** Why a segment that carries something comes late or again, if it does. */
+function classifyResend(p: Packet, exchange: Exchange): number {
+  const { segment, sender, peer } = exchange;
+  const { length } = segment;
+  if (length > 0 && peer.ack !== undefined && past(segment.end, peer.ack) <= 0) return Finding.spuriousRetransmission;
+  const behind = sender.next === undefined ? 0 : past(sender.next, segment.seq);
+  // Data that starts with the byte of a window probe is new.
+  if (behind <= 0 || (behind === 1 && length > 1)) return 0;
+  const sinceAck = p.time.nanosecondsSince(peer.ackTime);
+  const fast = isFastRetransmission(exchange, sinceAck);
+  if (fast && p.preference(prefs.fastrt_supersedes_ooo)) return Finding.fastRetransmission;
+  if (isOutOfOrder(exchange, sinceAck)) return Finding.outOfOrder;
+  return fast ? Finding.fastRetransmission : Finding.retransmission;
+}
+
+function noteAcknowledgment(p: Packet, { segment, sender, peer }: Exchange, analysis: Analysis): void {
+  if (analysis.findings & Finding.duplicateAck) {
+    analysis.duplicateNumber = ++sender.duplicateAcks;
+    analysis.duplicateOf = sender.ackFrame;
+  } else if (segment.ack !== sender.ack) {
+    sender.ackFrame = p.number;
+    sender.duplicateAcks = 0;
+  }
+  if (!segment.has(Flag.ack)) return;
+  peer.flightIsKnown = true;
+  if (peer.ackable !== undefined && past(segment.ack, peer.ackable) > 0) {
+    analysis.findings |= Finding.ackedUnseen;
+    peer.ackable = peer.next;
+  }
+}
+
+function noteSent(p: Packet, { segment, sender, connection }: Exchange, findings: number): void {
+  const { seq, next } = segment;
+  if (next !== seq && sender.unacked.length < MOST_UNACKED) {
+    sender.unacked.push({ seq, next, frame: p.number, time: p.time });
+    connection.flow.charge(UNACKED_WEIGHT);
+  }
+  if (!(findings & Finding.zeroWindowProbe)) {
+    if (sender.next === undefined || past(next, sender.next) > 0) {
+      sender.next = next;
+      sender.nextFrame = p.number;
+      sender.nextTime = p.time;
+    }
+    if (past(next, sender.next) >= 0) sender.nextLength = segment.length;
+    if (sender.ackable === undefined || seq === sender.ackable) sender.ackable = sender.next;
+  }
+  sender.window = segment.window;
+  sender.windowIsFromSyn = segment.has(Flag.syn);
+  sender.ack = segment.has(Flag.ack) ? segment.ack : undefined;
+  sender.ackTime = p.time;
+  sender.findings = findings;
+}
+
+/** Forgets what the segment acknowledges. Returns the first segment that ends exactly there. */
+function releaseAcked({ segment, peer, connection }: Exchange): Unacked | undefined {
+  const { unacked } = peer;
+  const { ack } = segment;
+  let acked: Unacked | undefined;
+  let kept = 0;
+  for (const each of unacked) {
+    if (past(each.next, ack) > 0) {
+      if (past(ack, each.seq) > 0) each.seq = ack;
+      unacked[kept++] = each;
+    } else if (each.next === ack) {
+      acked ??= each;
+    }
+  }
+  connection.flow.charge((kept - unacked.length) * UNACKED_WEIGHT);
+  while (unacked.length > kept) unacked.pop();
+  return acked;
+}
+
+function spanOf(unacked: readonly Unacked[]): number {
+  let { seq: first, next: last } = unacked[0];
+  for (const { seq, next } of unacked) {
+    if (past(seq, first) < 0) first = seq;
+    if (past(next, last) > 0) last = next;
+  }
+  return past(last, first);
+}
+
+function measureFlight(p: Packet, { segment, sender, peer }: Exchange, analysis: Analysis): void {
+  if (segment.length === 0 || !sender.flightIsKnown || sender.unacked.length === 0) return;
+  const bySequence = p.preference(prefs.bif_seq_based);
+  analysis.bytesInFlight = bySequence ? past(sender.next ?? 0, peer.ack ?? sender.base ?? 0) : spanOf(sender.unacked);
+  analysis.bytesSincePush = sender.pushed + segment.length;
+  sender.pushed = segment.has(Flag.psh) ? 0 : analysis.bytesSincePush;
+}
+
+function originalOf({ seq }: Segment, sender: Sender): Analysis['original'] {
+  return sender.unacked.find((each) => past(each.seq, seq) >= 0) ?? { frame: sender.nextFrame, time: sender.nextTime };
+}
+
+/** Judges a segment against its connection, and updates that. `withFlight` adds the costly byte counts. */
+export function analyse(p: Packet, exchange: Exchange, withFlight: boolean): Analysis {
+  const { segment, sender } = exchange;
+  const analysis = new Analysis();
+  analysis.findings = classifyFlowControl(exchange) | (exchange.reusesPorts ? Finding.reusedPorts : 0);
+  noteAcknowledgment(p, exchange, analysis);
+  if (analysis.findings & Finding.lostSegment) sender.flightIsKnown = false;
+  if (segment.next !== segment.seq && !(analysis.findings & Finding.keepAlive)) {
+    analysis.findings |= classifyResend(p, exchange);
+    if (analysis.findings & Finding.retransmission) analysis.original = originalOf(segment, sender);
+  }
+  noteSent(p, exchange, analysis.findings);
+  if (segment.has(Flag.ack)) analysis.acked = releaseAcked(exchange);
+  if (withFlight) measureFlight(p, exchange, analysis);
+  return analysis;
+}

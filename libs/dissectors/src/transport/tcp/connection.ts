@@ -1,0 +1,131 @@
+import { type Flow, flowState, type Packet, sessionState, type Time, ZERO_TIME } from '@dorsal/epan';
+import type { Pdu } from './reassembly.ts';
+import { Flag, type Segment } from './segment.ts';
+
+export const SCALE_UNKNOWN = -1;
+export const NO_SCALING = -2;
+
+/** The bits of `tcp.completeness`. */
+export const Seen = { syn: 1, synAck: 2, ack: 4, data: 8, fin: 16, rst: 32 } as const;
+
+/** A segment that the peer has not acknowledged yet. */
+export interface Unacked {
+  seq: number;
+  readonly next: number;
+  readonly frame: number;
+  readonly time: Time;
+}
+
+/** What is known of one end's sending. */
+export class Sender {
+  /** The sequence number that relative ones count from. */
+  base: number | undefined = undefined;
+  scale: number = SCALE_UNKNOWN;
+  finFrame = 0;
+  closedFirst = false;
+
+  /** The highest number sent so far, if any has been; and the segment that reached it. */
+  next: number | undefined = undefined;
+  nextFrame = 0;
+  nextTime: Time = ZERO_TIME;
+  nextLength = 0;
+  /** The highest number sent without a gap in the capture. */
+  ackable: number | undefined = undefined;
+  /** From the oldest to the newest. */
+  unacked: Unacked[] = [];
+  /** After a gap, bytes in flight are unknown until the peer acknowledges something. */
+  flightIsKnown = true;
+  pushed = 0;
+
+  /** Its last segment's window, acknowledgment, time and findings. */
+  window = -1;
+  windowIsFromSyn = false;
+  ack: number | undefined = undefined;
+  ackTime: Time = ZERO_TIME;
+  findings = 0;
+  /** The frame that first gave `ack`, and how often it has been repeated. */
+  ackFrame = 0;
+  duplicateAcks = 0;
+  /** The edges of its last selective acknowledgment, in pairs. */
+  sack: number[] | undefined = undefined;
+
+  /** Messages of the next protocol that span segments, by sequence number. */
+  pdus: Pdu[] | undefined = undefined;
+}
+
+export class Connection {
+  readonly index: number;
+  readonly flow: Flow;
+  readonly senders: readonly [Sender, Sender] = [new Sender(), new Sender()];
+  readonly firstTime: Time;
+  previousTime: Time;
+  synTime: Time | undefined = undefined;
+  initialRtt: Time | undefined = undefined;
+  serverPort = 0;
+  completeness = 0;
+  offeredFastOpen = false;
+
+  constructor(flow: Flow, p: Packet) {
+    this.index = streamCount.of(p).next++;
+    this.flow = flow;
+    this.firstTime = this.previousTime = p.time;
+  }
+
+  /** Follows the handshake and the close. */
+  advance(p: Packet, segment: Segment): void {
+    const kind = segment.flags & (Flag.syn | Flag.ack);
+    if (kind === Flag.syn) {
+      this.completeness |= Seen.syn;
+      this.serverPort = p.dstPort;
+      this.synTime = p.time;
+    } else if (kind === (Flag.syn | Flag.ack)) {
+      this.completeness |= Seen.synAck;
+      this.serverPort = p.srcPort;
+    } else if (kind === Flag.ack) {
+      this.completeness |= segment.length > 0 ? Seen.data : Seen.ack;
+      if (this.synTime) this.initialRtt ??= p.time.minus(this.synTime);
+    }
+    if (segment.has(Flag.fin)) this.completeness |= Seen.fin;
+    if (segment.has(Flag.rst)) this.completeness |= Seen.rst;
+  }
+}
+
+const CONNECTION_WEIGHT = 800;
+const streamCount = sessionState(() => ({ next: 0 }));
+const connections = flowState((flow, p) => new Connection(flow, p), CONNECTION_WEIGHT);
+
+/** A segment in its connection: who sent it, and to whom. */
+export class Exchange {
+  readonly segment: Segment;
+  readonly connection: Connection;
+  readonly sender: Sender;
+  readonly peer: Sender;
+  /** It opens a connection on the ports of an earlier one. */
+  reusesPorts = false;
+
+  constructor(p: Packet, segment: Segment) {
+    const { direction } = p;
+    this.segment = segment;
+    this.connection = connections.of(p);
+    this.sender = this.connection.senders[direction];
+    this.peer = this.connection.senders[1 - direction];
+  }
+}
+
+/** Finds the segment's connection. A SYN with a new sequence number starts another on the same ports. */
+export function enterConnection(p: Packet, segment: Segment): Exchange {
+  const flow = p.enterFlow('tcp', p.srcPort, p.dstPort);
+  let exchange = new Exchange(p, segment);
+  const { base } = exchange.sender;
+  if (segment.has(Flag.syn) && base !== undefined && base !== segment.seq && !p.isQuoted) {
+    if (segment.has(Flag.ack)) {
+      exchange.sender.base = segment.seq;
+    } else {
+      p.session.flows.remove(flow);
+      p.enterFlow('tcp', p.srcPort, p.dstPort);
+      exchange = new Exchange(p, segment);
+    }
+    exchange.reusesPorts = true;
+  }
+  return exchange;
+}

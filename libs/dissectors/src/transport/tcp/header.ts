@@ -1,0 +1,106 @@
+/** Shows the fixed part of the header. */
+import { interest, internetChecksum, type Packet, pseudoHeaderSum, type Reader, readChecksum } from '@dorsal/epan';
+import { IpProtocol } from '../../network/ip-protocols.ts';
+import { type Exchange, SCALE_UNKNOWN } from './connection.ts';
+import { checksumFields, connectionFields, f, flagFields, flagLetters, flagNames, streamFields } from './fields.ts';
+import { prefs } from './preferences.ts';
+import { Flag, past, type Segment } from './segment.ts';
+
+export const At = { seq: 4, ack: 8, flags: 12, window: 14, checksum: 16, urgent: 18, options: 20 } as const;
+
+const anyFlag = interest(flagFields, connectionFields);
+const LOW_FLAGS = [flagFields.cwr, flagFields.ece, flagFields.urg, flagFields.ack, flagFields.push];
+
+export function showNumbers(r: Reader, p: Packet, segment: Segment, exchange: Exchange | undefined): void {
+  const base = exchange?.sender.base;
+  const isRelative = base !== undefined && usesRelativeNumbers(p);
+  const seq = past(segment.seq, isRelative ? base : 0) >>> 0;
+  const hasAck = segment.has(Flag.ack);
+  const ack = past(segment.ack, isRelative && hasAck ? (exchange?.peer.base ?? 0) : 0) >>> 0;
+  const note = isRelative ? '    (relative sequence number)' : '';
+  r.add(f.len, segment.length);
+  r.add(streamFields.seq, seq, At.seq, 4)?.append(note);
+  const rawSeq = r.add(f.seq_raw, segment.seq >>> 0, At.seq, 4);
+  r.add(streamFields.nxtseq, (seq + past(segment.next, segment.seq)) >>> 0)?.append(note);
+  const ackItem = r
+    .add(streamFields.ack, ack, At.ack, 4)
+    ?.append(isRelative && hasAck ? '    (relative ack number)' : '');
+  if (!hasAck && ack !== 0) r.expert(f['ack.nonzero'], ackItem);
+  const rawAck = r.add(f.ack_raw, segment.ack >>> 0, At.ack, 4);
+  if (!isRelative) for (const item of [rawSeq, rawAck]) item?.hide();
+  if (p.root && p.preference(prefs.summary_in_tree)) {
+    p.root.append(`, Seq: ${seq}${hasAck ? `, Ack: ${ack}` : ''}, Len: ${segment.length}`);
+  }
+  p.info?.append(` [${flagNames(segment.flags)}] Seq=${seq}${hasAck ? ` Ack=${ack}` : ''}`);
+}
+
+export function usesRelativeNumbers(p: Packet): boolean {
+  return p.preference(prefs.relative_sequence_numbers) && p.preference(prefs.analyze_sequence_numbers);
+}
+
+function showClosing(r: Reader, { sender, peer }: Exchange): void {
+  r.expert(peer.closedFirst ? connectionFields.fin_passive : connectionFields.fin_active);
+  sender.closedFirst ||= !peer.closedFirst;
+}
+
+export function showFlags(r: Reader, p: Packet, segment: Segment, exchange: Exchange | undefined): void {
+  if (!p.wantsAny(anyFlag)) return;
+  const { flags } = segment;
+  const low = At.flags + 1;
+  r.enter(r.addUnit(flagFields.all, r.u16At(At.flags), At.flags, 2));
+  r.addUnit(flagFields.res, flags, At.flags, 1);
+  r.addUnit(flagFields.ae, flags, At.flags, 1);
+  for (const field of LOW_FLAGS) r.addUnit(field, flags, low, 1);
+  const reset = r.addUnit(flagFields.reset, flags, low, 1);
+  const syn = r.addUnit(flagFields.syn, flags, low, 1);
+  const fin = r.addUnit(flagFields.fin, flags, low, 1);
+  if (segment.has(Flag.syn)) {
+    const [field, port] = segment.has(Flag.ack)
+      ? [connectionFields.synack, p.srcPort]
+      : [connectionFields.syn, p.dstPort];
+    r.expert(field, syn, `${field.title}: server port ${port}`);
+  }
+  if (segment.has(Flag.fin)) r.expert(connectionFields.fin, fin);
+  if (segment.has(Flag.rst)) r.expert(connectionFields.rst, reset);
+  if (p.wants(flagFields.str)) r.enter(r.add(flagFields.str, flagLetters(flags), At.flags, 2));
+  else r.enter(undefined);
+  if (segment.has(Flag.fin) && exchange) showClosing(r, exchange);
+  r.close();
+  r.close();
+}
+
+export function showWindow(r: Reader, p: Packet, segment: Segment, exchange: Exchange | undefined): void {
+  r.add(f.window_size_value, segment.window, At.window, 2);
+  if (!exchange) return;
+  const isSyn = segment.has(Flag.syn);
+  const isAssumed = exchange.sender.scale === SCALE_UNKNOWN;
+  const scale = isAssumed ? Number(p.preference(prefs.default_window_scaling)) : exchange.sender.scale;
+  const window = isSyn || scale < 0 ? segment.window : segment.window << scale;
+  r.add(streamFields.window_size, window, At.window, 2);
+  if (!isSyn) {
+    const item = r.add(streamFields.window_size_scalefactor, scale < 0 ? scale : 1 << scale, At.window, 2);
+    if (isAssumed && scale >= 0) item?.append(' (missing - taken from preference)');
+  }
+  p.info?.append(` Win=${window}`);
+}
+
+/** Returns false if the checksum was verified and is wrong. */
+export function showChecksum(r: Reader, p: Packet): boolean {
+  const expected =
+    p.preference(prefs.check_checksum) && !r.isFragment
+      ? internetChecksum(r, r.length, At.checksum, pseudoHeaderSum(p, IpProtocol.tcp, r.length))
+      : undefined;
+  const item = readChecksum(r.seek(At.checksum), checksumFields, expected);
+  if (expected === undefined) return true;
+  r.add(f.checksum_calculated, expected, At.checksum, 2);
+  if (expected === r.u16At(At.checksum) % 0xffff) return true;
+  item?.append('(maybe caused by "TCP checksum offload"?)');
+  p.info?.append(' [TCP CHECKSUM INCORRECT]');
+  return false;
+}
+
+export function showUrgentPointer(r: Reader, p: Packet, segment: Segment): void {
+  const pointer = r.readAt(f.urgent_pointer, At.urgent);
+  if (segment.has(Flag.urg)) p.info?.append(` Urg=${pointer}`);
+  else if (pointer !== 0) r.expert(f['urgent_pointer.non_zero'], r.last);
+}

@@ -1,0 +1,232 @@
+/** Gives the next protocol whole messages: holds what it cannot use yet, and calls it again when there is more. */
+import {
+  Assembly,
+  bool,
+  bytes,
+  count,
+  fields,
+  frameNumber,
+  Limit,
+  none,
+  ONE_MORE_SEGMENT,
+  type Packet,
+  type Reader,
+  StreamRequest,
+  showFragments,
+  UNTIL_CLOSE,
+  u32,
+} from '@dorsal/epan';
+import type { Exchange } from './connection.ts';
+import { Flag, past } from './segment.ts';
+
+const needsAllLayers = true;
+
+export const reassemblyFields = fields('tcp', {
+  list: none('Reassembled TCP Segments', { name: 'tcp.segments', needsAllLayers }),
+  piece: frameNumber('TCP Segment', { name: 'tcp.segment', needsAllLayers }),
+  count: u32('Segment count', { name: 'tcp.segment.count', needsAllLayers }),
+  length: u32('Reassembled TCP length', { name: 'tcp.reassembled.length', needsAllLayers }),
+  data: bytes('Reassembled TCP Data', { name: 'tcp.reassembled.data', needsAllLayers }),
+  overlap: bool('Segment overlap', { name: 'tcp.segment.overlap', needsAllLayers }),
+  conflict: bool('Conflicting data in segment overlap', { name: 'tcp.segment.overlap.conflict', needsAllLayers }),
+  reassembled_in: frameNumber('Reassembled PDU in frame', { needsAllLayers }),
+  segment_data: bytes('TCP segment data', { needsAllLayers }),
+});
+const f = reassemblyFields;
+
+/** Finished messages are remembered a while, to know their retransmissions; stalled ones may yet be filled in. */
+const MOST_PDUS = 64;
+const PDU_WEIGHT = 400;
+
+/** A message of the next protocol that does not fit one segment. */
+export class Pdu {
+  readonly seq: number;
+  /** How long it is known to be so far. */
+  length = 0;
+  /** It takes all of the next segment, as its length cannot be told yet. */
+  takesSegment = false;
+  endsAtClose = false;
+  completedIn = 0;
+  assembly: Assembly | undefined;
+
+  constructor(seq: number, assembly: Assembly) {
+    this.seq = seq;
+    this.assembly = assembly;
+  }
+
+  /** Notes that `held` bytes are not enough. */
+  extend(held: number, needed: number): void {
+    this.takesSegment = needed === ONE_MORE_SEGMENT;
+    this.endsAtClose = needed === UNTIL_CLOSE;
+    this.length = Math.min(this.endsAtClose ? 0x40000000 : held + Math.max(needed, 1), 0x40000000);
+  }
+}
+
+export type Deliver = (r: Reader, p: Packet, exchange: Exchange) => void;
+
+/** The reassembly of one segment's payload. */
+export class Reassembly {
+  private readonly r: Reader;
+  private readonly p: Packet;
+  private readonly exchange: Exchange;
+  private readonly deliver: Deliver;
+  /** The sequence number of offset 0 of the reader. */
+  private readonly origin: number;
+  private readonly payloadStart: number;
+
+  /** `r` is at the payload, which was captured whole. */
+  constructor(r: Reader, p: Packet, exchange: Exchange, deliver: Deliver) {
+    const { segment } = exchange;
+    this.r = r;
+    this.p = p;
+    this.exchange = exchange;
+    this.deliver = deliver;
+    this.payloadStart = r.pos;
+    this.origin = (segment.seq + (segment.has(Flag.syn) ? 1 : 0) - r.pos) | 0;
+  }
+
+  run(isResent: boolean): void {
+    const { r, p } = this;
+    const known = this.pduAt(this.seq);
+    if (isResent || (known?.seq === this.seq && r.remaining <= known.length)) {
+      this.showData(r.pos, r.remaining, 'Retransmitted ');
+      return;
+    }
+    const continued = this.pduAt((this.seq - 1) | 0);
+    if (continued && past(this.seq, continued.seq) < continued.length) {
+      this.continuePdu(continued);
+      if (r.remaining === 0) return;
+      // The columns keep what the first message made of them.
+      p.info?.fence();
+      if (p.column) p.column.frozen = true;
+    }
+    const request = this.offer(r.windowAt(r.pos));
+    if (p.column) p.column.frozen = false;
+    if (request.start >= 0) this.startPdu(request.start - r.base, request.needed);
+  }
+
+  /** At a FIN: delivers the message that was to end with the connection. */
+  close(): void {
+    const pdu = this.exchange.sender.pdus?.at(-1);
+    if (!pdu?.endsAtClose || !pdu.assembly) return;
+    const length = past(this.exchange.segment.end, pdu.seq);
+    if (this.exchange.segment.length === 0) pdu.assembly.add(this.p.number, length, new Uint8Array(0));
+    if (pdu.assembly.contiguous < length) return;
+    const whole = this.p.addSource('Reassembled TCP', pdu.assembly.join());
+    this.showSegments(whole, pdu.assembly);
+    this.deliver(whole, this.p, this.exchange);
+    this.finish(pdu, whole.length);
+  }
+
+  private get seq(): number {
+    return (this.origin + this.r.pos) | 0;
+  }
+
+  /** The last message that starts at or before a sequence number. */
+  private pduAt(seq: number): Pdu | undefined {
+    const { pdus } = this.exchange.sender;
+    if (pdus) for (let i = pdus.length - 1; i >= 0; i--) if (past(pdus[i].seq, seq) <= 0) return pdus[i];
+    return undefined;
+  }
+
+  private offer(data: Reader): StreamRequest {
+    const request = new StreamRequest();
+    data.stream = request;
+    this.deliver(data, this.p, this.exchange);
+    return request;
+  }
+
+  private startPdu(offset: number, needed: number): void {
+    const { r, p } = this;
+    const { sender, connection } = this.exchange;
+    const held = r.length - offset;
+    const pdu = new Pdu((this.origin + offset) | 0, new Assembly(connection.flow));
+    pdu.assembly?.add(p.number, 0, r.bytesAt(offset, held));
+    pdu.extend(held, needed);
+    sender.pdus ??= [];
+    const { pdus } = sender;
+    const index = pdus.findLastIndex(({ seq }) => past(seq, pdu.seq) <= 0) + 1;
+    pdus.splice(index, 0, pdu);
+    if (pdus.length > MOST_PDUS) pdus.shift()?.assembly?.release();
+    else connection.flow.charge(PDU_WEIGHT);
+    this.showHeld(pdu, offset, held);
+  }
+
+  /** Adds the bytes that belong to a message, and moves past them. */
+  private continuePdu(pdu: Pdu): void {
+    const { r, p } = this;
+    const start = r.pos;
+    const offset = past(this.seq, pdu.seq);
+    if (pdu.takesSegment) pdu.length = offset + r.remaining;
+    pdu.takesSegment = false;
+    const length = Math.min(r.remaining, pdu.length - offset);
+    const { assembly } = pdu;
+    // A message past the size limit is passed over, up to where the next one starts.
+    if (assembly && !assembly.add(p.number, offset, r.bytesAt(start, length))) this.abandon(pdu);
+    r.skip(length);
+    if (pdu.assembly && pdu.assembly.contiguous >= pdu.length) this.deliverPdu(pdu, pdu.assembly, start, offset);
+    else this.showHeld(pdu, start, length);
+  }
+
+  /** `start` is where this segment's part of the message is in the reader, and `offset` in the message. */
+  private deliverPdu(pdu: Pdu, assembly: Assembly, start: number, offset: number): void {
+    const { r, p } = this;
+    const whole = p.addSource('Reassembled TCP', assembly.join());
+    const { top } = p.tree;
+    const before = top.lastChild;
+    const request = this.offer(whole);
+    const used = request.start < 0 ? whole.length : request.start - whole.base;
+    if (used < offset) {
+      // Still not whole: it takes the rest of this segment too.
+      if (p.listsLayers) p.sources = p.sources.filter((source) => source !== whole.source);
+      pdu.extend(whole.length, request.needed);
+      if (r.remaining > 0) this.continuePdu(pdu);
+      else this.showHeld(pdu, start, r.pos - start);
+      return;
+    }
+    this.showData(start, r.pos - start);
+    const list = this.showSegments(whole, assembly);
+    if (list && before) top.move(list, before);
+    this.finish(pdu, used);
+    if (request.start < 0) return;
+    const restStart = start + used - offset;
+    if (r.remaining > 0) r.seek(restStart);
+    else this.startPdu(restStart, request.needed);
+  }
+
+  private finish(pdu: Pdu, length: number): void {
+    pdu.assembly?.release();
+    pdu.assembly = undefined;
+    pdu.length = length;
+    pdu.endsAtClose = false;
+    pdu.completedIn = this.p.number;
+  }
+
+  private abandon(pdu: Pdu): void {
+    pdu.assembly?.release();
+    pdu.assembly = undefined;
+    this.p.session.warn(`A message over TCP is longer than ${Limit.message >> 20} MiB, and is not reassembled.`);
+  }
+
+  private showSegments(whole: Reader, { pieces }: Assembly): Reader['last'] {
+    whole.enter(this.p.tree.top);
+    const list = showFragments(whole, f, pieces);
+    whole.close();
+    return list;
+  }
+
+  private showHeld(pdu: Pdu, start: number, length: number): void {
+    const { r, p } = this;
+    const { completedIn } = p.hindsight(pdu);
+    if (completedIn !== 0 && completedIn !== p.number) r.add(f.reassembled_in, completedIn);
+    if (start === this.payloadStart) {
+      p.column?.set('TCP');
+      p.info?.add(' ', '[TCP segment of a reassembled PDU]');
+    }
+    this.showData(start, length);
+  }
+
+  private showData(start: number, length: number, kind: string = ''): void {
+    this.r.showAt(f.segment_data, start, length)?.setLabel(`${kind}TCP segment data (${count(length, 'byte')})`);
+  }
+}

@@ -1,0 +1,190 @@
+import { interest, messageFields, type Packet, protocol, type Reader } from '@dorsal/epan';
+import { IpProtocol } from '../../network/ip-protocols.ts';
+import { handOverPayload, isPayloadWanted, type PortRouting, portsText, streamData } from '../ports.ts';
+import { type Analysis, analyse, Finding } from './analysis.ts';
+import { type Exchange, enterConnection, NO_SCALING } from './connection.ts';
+import { checksumFields, connectionFields, f, flagFields, streamFields } from './fields.ts';
+import {
+  At,
+  showChecksum,
+  showFlags,
+  showNumbers,
+  showUrgentPointer,
+  showWindow,
+  usesRelativeNumbers,
+} from './header.ts';
+import { anyOption, learnFromOptions, optionFields, showOptions } from './options.ts';
+import { prefs } from './preferences.ts';
+import { Reassembly, reassemblyFields } from './reassembly.ts';
+import { Flag, Segment } from './segment.ts';
+import { analysisFields, anyAnalysis, anyFlight, showAnalysis } from './show-analysis.ts';
+
+const ROUTING: PortRouting = { table: 'tcp.port', heuristics: 'tcp' };
+const RESENT = Finding.retransmission | Finding.spuriousRetransmission;
+const anyState = interest(streamFields, connectionFields, analysisFields, optionFields);
+const anyTime = interest(streamFields.time_relative, streamFields.time_delta);
+
+function readPorts(r: Reader, p: Packet): void {
+  const srcPort = r.read(f.srcport);
+  const dstPort = r.read(f.dstport);
+  r.add(f.port, srcPort, 0, 2);
+  r.add(f.port, dstPort, 2, 2);
+  p.setPorts('tcp', srcPort, dstPort);
+  p.info?.set(portsText(p));
+  if (p.root && p.preference(prefs.summary_in_tree)) {
+    p.root.append(`, Src Port: ${p.names.longPort('tcp', srcPort)}, Dst Port: ${p.names.longPort('tcp', dstPort)}`);
+  }
+}
+
+function readSegment(r: Reader): Segment {
+  const segment = new Segment();
+  const word = r.u16At(At.flags);
+  segment.seq = r.i32At(At.seq);
+  segment.ack = r.i32At(At.ack);
+  segment.flags = word & 0xfff;
+  segment.headerLength = (word >> 12) * 4;
+  segment.window = r.u16At(At.window);
+  segment.length = Math.max(0, r.length - segment.headerLength);
+  return segment;
+}
+
+/** Brings the connection up to date with the segment. */
+function track(r: Reader, p: Packet, segment: Segment): Exchange {
+  const exchange = enterConnection(p, segment);
+  const { connection, sender, peer } = exchange;
+  if (!p.isQuoted) {
+    sender.base ??= segment.has(Flag.syn) ? segment.seq : (segment.seq - 1) | 0;
+    if (segment.has(Flag.ack)) peer.base ??= (segment.ack - 1) | 0;
+  }
+  const final = p.hindsight(connection);
+  r.add(streamFields.stream, connection.index);
+  r.add(streamFields.completeness, final.completeness);
+  if (!p.isQuoted) connection.advance(p, segment);
+  return exchange;
+}
+
+/** Scaling needs the option in both SYNs. */
+function negotiateScale({ segment, sender, peer }: Exchange, scale: number | undefined): void {
+  if (!segment.has(Flag.syn)) return;
+  sender.scale = scale ?? NO_SCALING;
+  if (segment.has(Flag.ack) && (scale === undefined || peer.scale === NO_SCALING))
+    sender.scale = peer.scale = NO_SCALING;
+}
+
+function showTimes(r: Reader, p: Packet, { connection }: Exchange): void {
+  if (!p.wantsAny(anyTime) || !p.preference(prefs.calculate_timestamps)) return;
+  r.enter(r.note('Timestamps', 0)?.generated());
+  r.add(streamFields.time_relative, p.time.minus(connection.firstTime));
+  r.add(streamFields.time_delta, p.time.minus(connection.previousTime));
+  r.close();
+  connection.previousTime = p.time;
+}
+
+function deliver(r: Reader, p: Packet, { connection }: Exchange): void {
+  const { src, dst, srcPort, dstPort } = p;
+  handOverPayload(r, p, ROUTING, p.preference(prefs.try_heuristic_first), connection.serverPort);
+  // A tunnel or a proxy may have changed these, and the segment can hold another message.
+  if (p.srcPort === srcPort && p.src === src) return;
+  Object.assign(p, { src, dst, srcPort, dstPort, transport: 'tcp' });
+}
+
+function ignore(): void {}
+
+function handOver(r: Reader, p: Packet, exchange: Exchange, findings: number, isIntact: boolean): void {
+  const { segment } = exchange;
+  const skipped =
+    Finding.keepAlive |
+    (p.preference(prefs.no_subdissector_on_error) ? Finding.outOfOrder | Finding.retransmission : 0);
+  const receiver = findings & skipped ? ignore : deliver;
+  if (!isIntact || !p.preference(prefs.desegment_tcp_streams)) {
+    r.isFragment = true;
+    if (r.available > 0) receiver(r, p, exchange);
+    return;
+  }
+  if (segment.length === 0 && !segment.has(Flag.fin)) return;
+  const reassembly = new Reassembly(r, p, exchange, receiver);
+  if (segment.length > 0) reassembly.run((findings & RESENT) !== 0 && p.preference(prefs.no_subdissector_on_error));
+  if (segment.has(Flag.fin)) reassembly.close();
+}
+
+function analyseIfNeeded(p: Packet, exchange: Exchange, handsOver: boolean): Analysis | undefined {
+  if (p.isQuoted || !(handsOver || p.wantsAny(anyAnalysis)) || !p.preference(prefs.analyze_sequence_numbers))
+    return undefined;
+  return analyse(p, exchange, p.wantsAny(anyFlight) && p.preference(prefs.track_bytes_in_flight));
+}
+
+function dissect(r: Reader, p: Packet): void {
+  readPorts(r, p);
+  // An ICMP error need quote no more than this.
+  if (p.isQuoted && r.length < At.options) {
+    r.add(streamFields.seq, r.u32At(At.seq), At.seq, 4);
+    return;
+  }
+  const segment = readSegment(r);
+  const { headerLength } = segment;
+  const handsOver = isPayloadWanted(p, ROUTING);
+  const exchange = handsOver || p.wantsAny(anyState) ? track(r, p, segment) : undefined;
+  if (headerLength < At.options) {
+    const item = r.add(f.hdr_len, headerLength, At.flags, 1);
+    const message = `bogus TCP header length (${headerLength}, must be at least 20)`;
+    r.expert(f.bogus_header_length, item, `B${message.slice(1)}`);
+    p.info?.append(`, ${message}`);
+    return;
+  }
+  p.root?.setLength(Math.min(headerLength, r.captured));
+  const analysis = exchange && analyseIfNeeded(p, exchange, handsOver);
+  showNumbers(r, p, segment, exchange);
+  r.add(f.hdr_len, headerLength, At.flags, 1);
+  showFlags(r, p, segment, exchange);
+  showWindow(r, p, segment, exchange);
+  const isIntact = showChecksum(r, p) && r.captured === r.length && !r.isFragment && !p.isQuoted;
+  showUrgentPointer(r, p, segment);
+  p.info?.append(` Len=${segment.length}`);
+  if (exchange && !p.isQuoted) negotiateScale(exchange, learnFromOptions(r, exchange));
+  if (headerLength > At.options && (p.info || p.wantsAny(anyOption))) {
+    showOptions(
+      r.windowAt(At.options, headerLength - At.options),
+      p,
+      usesRelativeNumbers(p) ? exchange?.peer.base : undefined,
+    );
+  }
+  r.check(0, headerLength);
+  r.seek(headerLength);
+  if (exchange) showTimes(r, p, exchange);
+  if (exchange && analysis) showAnalysis(r, p, analysis, p.hindsight(exchange.connection));
+  if (exchange && p.wants(streamFields.stream_data) && !p.isQuoted) {
+    const { seq, ack, flags, length } = segment;
+    const numbers = { seq: seq >>> 0, ack: ack >>> 0, flags, length };
+    p.emit(streamFields.stream_data, streamData(p, exchange.connection.index, r.bytesAt(r.pos, r.available), numbers));
+  }
+  if (segment.has(Flag.rst)) {
+    if (r.available > 0) r.show(f.reset_cause);
+    return;
+  }
+  if (r.available > 0) r.showAt(f.payload, headerLength);
+  if (exchange && handsOver) handOver(r, p, exchange, analysis?.findings ?? 0, isIntact);
+}
+
+/** Transmission Control Protocol, RFC 9293. */
+export const tcp = protocol({
+  name: 'tcp',
+  title: 'Transmission Control Protocol',
+  column: 'TCP',
+  fields: [
+    f,
+    streamFields,
+    flagFields,
+    connectionFields,
+    checksumFields,
+    optionFields,
+    analysisFields,
+    reassemblyFields,
+    messageFields,
+  ],
+  preferences: prefs,
+  joins: { 'ip.proto': [IpProtocol.tcp] },
+  tables: [ROUTING.table],
+  guesses: [ROUTING.heuristics],
+  calls: ['data'],
+  dissect,
+});
