@@ -64,4 +64,19 @@ export class CaptureRecord {
 
 export interface PseudoHeader {
   sent?: boolean;
+  /** Of a Bluetooth monitor message. */
+  adapter?: number;
+  opcode?: number;
+  /** An ERF record's headers, as the file has them. */
+  erf?: Buffer;
+  nettl?: NettlOrigin;
+}
+
+/** Who logged a record of an HP-UX trace. */
+export interface NettlOrigin {
+  subsystem: number;
+  device: number;
+  kind: number;
+  process: number;
+  user: number;
 }
