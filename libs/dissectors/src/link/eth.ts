@@ -6,6 +6,7 @@ import {
   type Field,
   fields,
   flag,
+  hex,
   interest,
   type Packet,
   protocol,
@@ -15,11 +16,12 @@ import {
   u24,
   variant,
 } from '@dorsal/epan';
-import { ETHERTYPES } from './ethertypes.ts';
+import { ETHERTYPES, LONGEST_802_3_PAYLOAD } from './ethertypes.ts';
+import { ethPreferences, type Fcs, fcsFields, handOverByType, handOverFrame, paddingFields } from './payload.ts';
 
 const HEADER = 14;
-const LONGEST_802_3_PAYLOAD = 1500;
-const SHORTEST_FRAME = 60;
+const TYPE_AT = 12;
+const LOWEST_TYPE = 0x600;
 
 interface AddressFields {
   readonly address: Field<Address>;
@@ -55,8 +57,12 @@ const either = addressFields('eth.addr', 'Address', 'eth');
 
 const f = fields('eth', {
   type: u16('Type', { base: 'hex', labels: ETHERTYPES }),
-  len: u16('Length'),
-  padding: bytes('Padding', { needsAllLayers: true }),
+  length: u16('Length', { name: 'eth.len' }),
+  invalid_lentype: u16('Invalid length/type', { base: 'hex_dec' }),
+  'invalid_lentype.expert': expert('warning', 'protocol', 'Invalid length/type'),
+  pastEnd: expert('error', 'malformed', 'Length field value goes past the end of the payload', {
+    name: 'eth.len.past_end',
+  }),
   trailer: bytes('Trailer', { needsAllLayers: true }),
   src_not_group: expert(
     'warning',
@@ -86,36 +92,40 @@ function showAddress(r: Reader, p: Packet, end: AddressFields, address: Address)
   r.skip(6).close();
 }
 
-function showTrailer(r: Reader): void {
-  const padding = Math.min(SHORTEST_FRAME - r.pos, r.available);
-  if (padding > 0 && r.bytesAt(r.pos, padding).every((byte) => byte === 0)) r.show(f.padding, padding);
-  if (r.available > 0) r.show(f.trailer);
+function showInvalidType(r: Reader, p: Packet): void {
+  const type = r.read(f.invalid_lentype);
+  const message = `Invalid length/type: ${hex(type, 4)} (${type})`;
+  r.expert(f['invalid_lentype.expert'], r.last, message);
+  p.info?.set(`Ethernet Unknown: ${message}`);
+  p.call('data', r);
 }
 
-function dissect(r: Reader, p: Packet): void {
+function dissectFrame(r: Reader, p: Packet, fcs: Fcs): void {
   const dst = r.etherAt(0);
   const src = r.etherAt(6);
-  const type = r.u16At(12);
-  const isLength = type <= LONGEST_802_3_PAYLOAD;
+  const type = r.u16At(TYPE_AT);
+  const isLength = type <= LONGEST_802_3_PAYLOAD && type !== 0;
+  const isInvalid = type > LONGEST_802_3_PAYLOAD && type < LOWEST_TYPE;
+  const kind = isLength ? 'IEEE 802.3 Ethernet ' : isInvalid ? 'Ethernet Unknown' : 'Ethernet II';
   p.setLinkAddresses(src, dst);
-  p.info?.set(isLength ? 'IEEE 802.3 Ethernet ' : 'Ethernet II');
-  p.root?.setLength(HEADER);
-  p.root?.setLabel(
-    isLength ? 'IEEE 802.3 Ethernet ' : `Ethernet II, Src: ${p.names.long(src)}, Dst: ${p.names.long(dst)}`,
-  );
+  p.info?.set(kind);
+  p.root?.setLength(HEADER).setLabel(isLength ? kind : `${kind}, Src: ${p.names.long(src)}, Dst: ${p.names.long(dst)}`);
   if (p.wantsAny(anyAddress)) {
     showAddress(r, p, destination, dst);
     showAddress(r, p, source, src);
   }
-  r.seek(12).read(isLength ? f.len : f.type);
-  if (isLength) {
-    const payload = r.take(type);
-    if (!p.call('llc', payload)) p.call('data', payload);
-  } else {
-    p.call('ethertype', r, type);
-    r.skip(p.callee?.length ?? r.remaining);
-  }
-  if (p.wants(f.padding) || p.wants(f.trailer)) showTrailer(r);
+  r.seek(TYPE_AT);
+  if (isInvalid) showInvalidType(r, p);
+  else if (type === 0) handOverByType(r, p, r.read(f.type), f.trailer, fcs);
+  else handOverFrame(r, p, f, fcs);
+}
+
+/** Only the outermost frame can have the check sequence that the capture file speaks of. */
+function fcsOf(r: Reader, p: Packet): Fcs {
+  const { fcsLength, start } = p.record;
+  if (fcsLength >= 0 && r.base === start) return fcsLength > 0 ? 'yes' : 'no';
+  const setting = p.preference(ethPreferences.fcs);
+  return setting === 'heuristic' ? 'maybe' : setting === 'always' ? 'yes' : 'no';
 }
 
 /** Ethernet II and IEEE 802.3. */
@@ -123,11 +133,18 @@ export const eth = protocol({
   name: 'eth',
   title: 'Ethernet',
   column: 'Ethernet',
-  fields: [f, destination, source, either],
-  joins: { wtap_encap: [1], ethertype: [0x6558] },
+  fields: [f, destination, source, either, paddingFields, fcsFields],
+  preferences: ethPreferences,
+  joins: { wtap_encap: [1] },
   calls: ['ethertype', 'llc', 'data'],
-  dissect,
+  dissect: (r, p) => dissectFrame(r, p, fcsOf(r, p)),
 });
 
 /** For tunnels, whose frames never end in a frame check sequence. */
-export const ethWithoutFcs = variant(eth, { name: 'eth_withoutfcs', dissect });
+export const ethWithoutFcs = variant(eth, {
+  name: 'eth_withoutfcs',
+  joins: { ethertype: [0x6558], 'ip.proto': [143], 'gre.proto': [0x6400, 0x6558], 'sll.ltype': [3] },
+  dissect: (r, p) => dissectFrame(r, p, 'no'),
+});
+
+export const ethWithFcs = variant(eth, { name: 'eth_withfcs', dissect: (r, p) => dissectFrame(r, p, 'yes') });

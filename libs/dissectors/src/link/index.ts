@@ -1,2 +1,7 @@
-export { eth, ethWithoutFcs } from './eth.ts';
+export { arp } from './arp.ts';
+export { eth, ethWithFcs, ethWithoutFcs } from './eth.ts';
 export { ethertype } from './ethertype.ts';
+export { llc } from './llc.ts';
+export { loopback, raw } from './loopback.ts';
+export { sll, sll2 } from './sll.ts';
+export { ieee8021ad, vlan } from './vlan.ts';

@@ -105,6 +105,11 @@ export class Packet {
     return this.dispatcher.openRoot(slot.protocol, r, length);
   }
 
+  /** In the second pass of `-2`, what `hindsight` leaves unanswered never will be. */
+  get isSecondPass(): boolean {
+    return this.session.hindsight?.replaying ?? false;
+  }
+
   preference<T>(preference: Preference<T>): T {
     return this.session.preference(preference);
   }

@@ -57,6 +57,8 @@ export interface FragmenterOptions {
   readonly fields: FragmentFields;
   /** Shown in earlier fragments, in the second pass of `-2`. */
   readonly reassembledIn?: Field<number>;
+  /** The Info column names that frame too. */
+  readonly notesInInfo?: boolean;
 }
 
 /** Reassembles datagrams whose fragments carry an identifier and an offset, between the packet's addresses. */
@@ -70,7 +72,7 @@ export class Fragmenter {
 
   /** Takes the rest of `r` as a fragment. If that completes the datagram, shows its pieces and returns it. */
   add(r: Reader, p: Packet, { id, subId = 0, offset, isLast }: Fragment): Reader | undefined {
-    const { source, fields, reassembledIn } = this.options;
+    const { source, fields, reassembledIn, notesInInfo } = this.options;
     const bytes = r.bytesAt(r.pos, r.remaining);
     // A negative second key keeps the two directions apart.
     const flow = p.session.flows.obtain(source, p.src, id >>> 0, p.dst, -1 - (subId >>> 0));
@@ -79,6 +81,7 @@ export class Fragmenter {
     if (!assembly.isComplete) {
       const { completedIn } = p.hindsight(assembly);
       if (completedIn !== 0 && reassembledIn) r.add(reassembledIn, completedIn);
+      if (completedIn !== 0 && notesInInfo) p.info?.append(` [Reassembled in #${completedIn}]`);
       return undefined;
     }
     assembly.completedIn = p.number;

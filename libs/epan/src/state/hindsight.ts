@@ -3,7 +3,7 @@ export class Hindsight {
   private readonly values: object[] = [];
   /** By record: where its values start. */
   private readonly starts: number[] = [];
-  private replaying = false;
+  replaying = false;
   private record = -1;
   private next = 0;
 
