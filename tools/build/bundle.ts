@@ -10,6 +10,8 @@ const plainOptions: BuildOptions = {
   platform: 'node',
   format: 'cjs',
   target: 'node20.19',
+  // A bundle that is run from a code cache has no module loader, so `import()` becomes `require()`.
+  supported: { 'dynamic-import': false },
   minifyWhitespace: true,
   legalComments: 'none',
   logLevel: 'warning',

@@ -1,5 +1,5 @@
 import { ExitCode, type Output, printError, UserError } from '@dorsal/cli';
-import { type CaptureSummary, type SummarySource, summarize } from '@dorsal/wiretap';
+import { type CaptureSummary, summarize } from '@dorsal/wiretap';
 import { jsonLayout } from './json.ts';
 import { longLayout } from './long.ts';
 import type { Settings } from './settings.ts';
@@ -8,8 +8,6 @@ import { tableLayout } from './table.ts';
 const LAYOUTS = { long: longLayout, table: tableLayout, json: jsonLayout };
 /** The exit code for a file that ends inside a record, which is still reported. */
 const CUT_SHORT = 1;
-
-export type OpenSource = (path: string) => SummarySource | Promise<SummarySource>;
 
 interface Outcome {
   summary?: CaptureSummary;
@@ -20,10 +18,10 @@ function complain(message: string): void {
   printError(`capinfos: ${message}`);
 }
 
-async function examine(path: string, { infos }: Settings, open: OpenSource): Promise<Outcome> {
+async function examine(path: string, { infos }: Settings): Promise<Outcome> {
   try {
     const options = { hashes: infos.has('hashes'), packetComments: infos.has('packetComments') };
-    const summary = await summarize(path, await open(path), options);
+    const summary = await summarize(path, options);
     const { fault } = summary;
     if (!fault) return { summary, code: ExitCode.ok };
     complain(`An error occurred after reading ${summary.packets} packets from "${path}".`);
@@ -37,19 +35,14 @@ async function examine(path: string, { infos }: Settings, open: OpenSource): Pro
 }
 
 /** Returns the exit code of the last file that had a fault. */
-export async function reportFiles(
-  paths: readonly string[],
-  settings: Settings,
-  out: Output,
-  open: OpenSource,
-): Promise<number> {
+export async function reportFiles(paths: readonly string[], settings: Settings, out: Output): Promise<number> {
   const layout = LAYOUTS[settings.layout](settings);
   let exitCode: number = ExitCode.ok;
   let separator = '';
   out.text(layout.opening);
   for (const path of paths) {
     out.flush();
-    const { summary, code } = await examine(path, settings, open);
+    const { summary, code } = await examine(path, settings);
     if (summary) {
       out.text(separator + layout.file(summary));
       separator = layout.between;

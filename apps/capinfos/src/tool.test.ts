@@ -2,10 +2,10 @@ import { createHash } from 'node:crypto';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Output, parseOptions, UserError } from '@dorsal/cli';
-import { CaptureRecord, type SummarySource } from '@dorsal/wiretap';
+import { Output, parseOptions } from '@dorsal/cli';
+import { CaptureRecord, createCapture, MemorySink, newInterface } from '@dorsal/wiretap';
 import { afterAll, expect, test } from 'vitest';
-import { capinfosWith } from './tool.ts';
+import { tool } from './tool.ts';
 import { scaled, twoDecimals } from './values.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'dorsal-'));
@@ -18,36 +18,27 @@ const PACKETS: Partial<CaptureRecord>[] = [
   { seconds: 101, length: 100, capturedLength: 100 },
 ];
 
-function sourceOf(records: Partial<CaptureRecord>[], fault?: string): SummarySource {
-  const left = [...records];
-  return {
-    format: { name: 'pcapng', title: 'The pcapng format' },
-    encap: 1,
-    precision: 6,
-    snapLength: 0,
-    sections: [[comment('say "hi"\x1b')]],
-    interfaces: [{ encap: 1, snapLength: 64, precision: 6, name: 'eth0', options: [] }],
-    namedIpv4: 2,
-    namedIpv6: 0,
-    secrets: 0,
-    bytesRead: 0,
-    statisticsCount: () => 0,
-    describeEncap: (id) => ({ id, name: 'ether', title: 'Ethernet' }),
-    next() {
-      if (left.length === 0 && fault) throw new UserError(fault);
-      return left.length > 0 ? Object.assign(new CaptureRecord(), { encap: 1 }, left.shift()) : undefined;
-    },
-    isCutShort: ({ message }) => message === 'cut',
-    close() {},
-  };
+function fileOf(records: Partial<CaptureRecord>[], tail = ''): Buffer {
+  const sink = new MemorySink();
+  const writer = createCapture('f', { encap: 1, sink, sectionOptions: [comment('say "hi"\x1b')] });
+  writer.addInterface(newInterface(1, 6, 64));
+  writer.blocks.addNames!([1, 2].map((host) => [Uint8Array.of(192, 0, 2, host), `host${host}`]));
+  for (const record of records)
+    writer.write(Object.assign(new CaptureRecord(), { encap: 1, buffer: Buffer.alloc(100) }, record));
+  writer.close();
+  return Buffer.concat([sink.bytes(), Buffer.from(tail, 'hex')]);
 }
 
-/** Runs on a file `f` for each source. */
-async function capinfos(flags: string, sources = [sourceOf(PACKETS)], content = Buffer.from('abc')) {
-  const path = join(folder, 'f');
-  writeFileSync(path, content);
-  const paths = sources.map(() => path);
-  const tool = capinfosWith(() => sources.shift()!);
+const CUT = '0600';
+const DAMAGED = '060000000400000000000000';
+const SIMPLE_PACKET = '030000001400000004000000aabbccdd14000000';
+
+/** Runs on each file, and calls them all `f`. */
+async function capinfos(flags: string, files = [fileOf(PACKETS)]) {
+  const paths = files.map((content, index) => {
+    writeFileSync(join(folder, `f${index}`), content);
+    return join(folder, `f${index}`);
+  });
   const settings = tool.defaults();
   const options = tool.groups.flatMap((group) => group.options);
   parseOptions(options, flags.split(' '), settings);
@@ -57,7 +48,7 @@ async function capinfos(flags: string, sources = [sourceOf(PACKETS)], content = 
   });
   const code = await tool.run(settings, paths, out);
   out.flush();
-  return { code, text: text.replaceAll(path, 'f') };
+  return { code, text: text.replaceAll(new RegExp(`${folder}/f\\d`, 'g'), 'f') };
 }
 
 test('the long report shows what was asked for, in its own order', async () => {
@@ -85,26 +76,26 @@ test.each([
 });
 
 test('a record without a time leaves times and order unknown', async () => {
-  expect((await capinfos('-Trmuyo', [sourceOf([{ hasTime: false }])])).text).toBe('f,n/a,n/a,Unknown\n');
+  expect((await capinfos('-Trmuyo', [fileOf([], SIMPLE_PACKET)])).text).toBe('f,n/a,n/a,Unknown\n');
 });
 
 test('JSON has an object for each file that was read, in whole or in part', async () => {
-  const { text, code } = await capinfos('--json -ca', [sourceOf([]), sourceOf([], 'bad'), sourceOf(PACKETS, 'cut')]);
+  const { text, code } = await capinfos('--json -ca', [fileOf([]), fileOf([], DAMAGED), fileOf(PACKETS, CUT)]);
   expect(JSON.parse(text)).toEqual([
     { file: 'f', packets: 0, start: null },
-    { file: 'f', error: 'cut', packets: 3, start: '1970-01-01T00:01:40.750000Z' },
+    { file: 'f', error: expect.stringContaining('cut short'), packets: 3, start: '1970-01-01T00:01:40.750000Z' },
   ]);
   expect(code).toBe(1);
 });
 
 test('-C stops at a damaged file', async () => {
-  expect(await capinfos('-C --json', [sourceOf([], 'bad'), sourceOf(PACKETS)])).toEqual({ code: 2, text: '[\n]\n' });
+  expect(await capinfos('-C --json', [fileOf([], DAMAGED), fileOf(PACKETS)])).toEqual({ code: 2, text: '[\n]\n' });
 });
 
-test.each([3, 9 << 20])('hashes of %d bytes', async (size) => {
-  const content = Buffer.alloc(size, 'dorsal!');
+test.each([3, 100_000])('hashes of %d packets', async (count) => {
+  const content = fileOf(Array(count).fill(PACKETS[2]));
   const hashes = ['sha256', 'ripemd160', 'sha1'].map((name) => createHash(name).update(content).digest('hex'));
-  expect((await capinfos('-TrmH', undefined, content)).text).toBe(`f,${hashes}\n`);
+  expect((await capinfos('-TrmH', [content])).text).toBe(`f,${hashes}\n`);
 });
 
 test('figures are rounded as C rounds them', () => {

@@ -1,5 +1,5 @@
 import { type Option, type Tool, UsageError } from '@dorsal/cli';
-import { type OpenSource, reportFiles } from './run.ts';
+import { reportFiles } from './run.ts';
 import { DEFAULT_INFOS, type Info, type Settings } from './settings.ts';
 
 function show(short: string, info: Info, help: string): Option<Settings> {
@@ -24,7 +24,7 @@ function showAll(settings: Settings): void {
   settings.chosen = false;
 }
 
-const DESCRIPTION: Omit<Tool<Settings>, 'run'> = {
+export const tool: Tool<Settings> = {
   name: 'capinfos',
   title: 'Capinfos',
   summary: 'Describe capture files. Without options, all is shown; options apply from left to right.',
@@ -124,14 +124,8 @@ const DESCRIPTION: Omit<Tool<Settings>, 'run'> = {
     quote: '',
     stopOnError: false,
   }),
+  run(settings, paths, out) {
+    if (paths.length === 0) throw new UsageError('Name at least one capture file; "capinfos -h" lists the options.');
+    return reportFiles(paths, settings, out);
+  },
 };
-
-export function capinfosWith(open: OpenSource): Tool<Settings> {
-  return {
-    ...DESCRIPTION,
-    run(settings, paths, out) {
-      if (paths.length === 0) throw new UsageError('Name at least one capture file; "capinfos -h" lists the options.');
-      return reportFiles(paths, settings, out, open);
-    },
-  };
-}

@@ -71,3 +71,19 @@ export function parseOptions<S>(options: readonly Option<S>[], args: readonly st
   }
   return operands;
 }
+
+type KeysOf<S, T> = { [K in keyof S]-?: T extends S[K] ? K : never }[keyof S];
+
+/** The `apply` of a flag that switches a setting on. */
+export function enable<S>(key: KeysOf<S, true>): Option<S>['apply'] {
+  return (settings) => {
+    settings[key] = true as S[typeof key];
+  };
+}
+
+/** The `apply` of an option whose value becomes a setting, after `parse` if that is given. */
+export function store<S, K extends keyof S>(key: K, parse?: (value: string) => S[K]): Option<S>['apply'] {
+  return (settings, value) => {
+    settings[key] = parse ? parse(value) : (value as S[K]);
+  };
+}

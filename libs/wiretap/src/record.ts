@@ -28,6 +28,14 @@ export interface Interface {
   /** Bytes of frame check sequence on each packet, where the file says. */
   fcsLength?: number;
   options: BlockOption[];
+  /** How many statistics blocks have been read for it. */
+  statisticsCount?: number;
+}
+
+/** Keys for decryption, by the type of their pcapng block. */
+export interface Secrets {
+  readonly type: number;
+  readonly data: Uint8Array;
 }
 
 export const NO_OPTIONS: readonly BlockOption[] = [];
@@ -60,10 +68,26 @@ export class CaptureRecord {
   pseudoHeader: PseudoHeader | undefined = undefined;
   /** Where the record starts in the uncompressed file. */
   fileOffset = 0;
+
+  bytes(): Buffer {
+    return this.buffer.subarray(this.start, this.start + this.capturedLength);
+  }
+
+  /** Replaces the data, and leaves the length on the wire. */
+  setBytes(bytes: Buffer): void {
+    this.buffer = bytes;
+    this.start = 0;
+    this.capturedLength = bytes.length;
+  }
 }
 
 export interface PseudoHeader {
   sent?: boolean;
+  /** The bytes that came before the packet in a pcap or pcapng file. */
+  raw?: Uint8Array;
+  /** Of a pcapng block that is not a packet: its type, and for a custom one the enterprise that defines it. */
+  blockType?: number;
+  enterprise?: number;
   /** Of a Bluetooth monitor message. */
   adapter?: number;
   opcode?: number;
@@ -80,3 +104,5 @@ export interface NettlOrigin {
   process: number;
   user: number;
 }
+
+export const SecretsType = { tls: 0x544c534b, ssh: 0x5353484b, wireguard: 0x57474b4c } as const;

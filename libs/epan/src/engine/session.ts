@@ -1,4 +1,4 @@
-import type { CaptureRecord } from '@dorsal/wiretap';
+import type { CaptureRecord, Secrets } from '@dorsal/wiretap';
 import { Names } from '../names.ts';
 import type { Preference } from '../preferences.ts';
 import { Expectations } from '../state/expectations.ts';
@@ -25,12 +25,6 @@ export interface SessionOptions {
   onWarning?(message: string): void;
   /** A dissector threw something other than a fault of the packet: our bug. The packet is marked in any case. */
   onInternalError?(error: unknown, protocol: string, frame: number): void;
-}
-
-/** Keys from a pcapng file, by the type of their block. */
-export interface Secrets {
-  readonly type: number;
-  readonly data: Uint8Array;
 }
 
 /** One run over one capture: its settings, its demand and all its state. */

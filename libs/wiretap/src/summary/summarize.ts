@@ -1,12 +1,14 @@
 import { fstatSync, statSync } from 'node:fs';
 import { Progress, STDIN, UserError } from '@dorsal/cli';
+import { describeEncap, Encap } from '../encaps.ts';
+import { CutShort } from '../errors.ts';
+import { commentsIn } from '../options.ts';
+import { type CaptureReader, openCapture } from '../reader.ts';
 import { startHashing } from './hashes.ts';
-import { commentsIn, describeInterface, describeSection } from './metadata.ts';
-import type { SummarySource } from './source.ts';
+import { describeInterface, describeSection } from './metadata.ts';
 import type { CaptureSummary } from './summary.ts';
 import { Tally } from './tally.ts';
 
-const PER_PACKET = -1;
 const RECORDS_A_PROGRESS_STEP = 4096;
 
 /** The costly parts, which are left out unless wanted. */
@@ -17,7 +19,7 @@ export interface SummaryOptions {
 
 type Pass = Pick<CaptureSummary, 'packetComments' | 'fault'> & { tally: Tally };
 
-function scan(source: SummarySource, options: SummaryOptions, progress: Progress): Pass {
+function scan(source: CaptureReader, options: SummaryOptions, progress: Progress): Pass {
   const pass: Pass = { tally: new Tally(), packetComments: [] };
   const { tally, packetComments } = pass;
   try {
@@ -29,40 +31,46 @@ function scan(source: SummarySource, options: SummaryOptions, progress: Progress
     }
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    pass.fault = { message: error.message, cutShort: source.isCutShort(error) };
+    pass.fault = { message: error.message, cutShort: error instanceof CutShort };
   }
   return pass;
 }
 
-function describe(source: SummarySource, { tally, ...found }: Pass): Omit<CaptureSummary, 'path' | 'fileSize'> {
-  const { format, compression, encap, precision, snapLength, namedIpv4, namedIpv6, secrets } = source;
-  const packetsByEncap = tally.byEncap.flatMap((packets, id) => ({ encap: source.describeEncap(id), packets }));
+function describe(
+  source: CaptureReader,
+  named: number[],
+  { tally, ...found }: Pass,
+): Omit<CaptureSummary, 'path' | 'fileSize'> {
+  const { format, compression, encap, precision, snapLength } = source;
+  const packetsByEncap = tally.byEncap.flatMap((packets, id) => ({ encap: describeEncap(id), packets }));
   return {
     ...found,
     ...tally.totals(),
-    format,
+    format: { name: format.name, title: format.title },
     compression,
-    encap: source.describeEncap(encap),
-    packetsByEncap: encap === PER_PACKET ? packetsByEncap : undefined,
+    encap: describeEncap(encap),
+    packetsByEncap: encap === Encap.perPacket ? packetsByEncap : undefined,
     precision,
     snapLength: snapLength || undefined,
     sections: source.sections.map(describeSection),
-    interfaces: source.interfaces.map((link, id) => describeInterface(link, tally.byInterface[id] ?? 0, source)),
-    namedIpv4,
-    namedIpv6,
-    secrets,
+    interfaces: source.interfaces.map((link, id) => describeInterface(link, tally.byInterface[id] ?? 0)),
+    namedIpv4: named.filter((size) => size === 4).length,
+    namedIpv6: named.filter((size) => size === 16).length,
+    secrets: source.secrets.length,
   };
 }
 
-/** Reads `source`, which was opened from `path`, to its end or first fault, and closes it. */
-export async function summarize(path: string, source: SummarySource, options: SummaryOptions): Promise<CaptureSummary> {
+/** Reads a file to its end or first fault. */
+export async function summarize(path: string, options: SummaryOptions): Promise<CaptureSummary> {
+  const named: number[] = [];
+  const source = openCapture(path, { onName: (address) => named.push(address.length) });
   const stats = path === '-' ? fstatSync(STDIN) : statSync(path);
   const canReadAgain = path !== '-' && stats.isFile();
   const hashing = options.hashes && canReadAgain ? await startHashing(path, stats.size) : undefined;
   // Hashing is a second pass over the same bytes.
   const progress = new Progress(path, stats.size * (hashing ? 2 : 1));
   try {
-    const summary = describe(source, scan(source, options, progress));
+    const summary = describe(source, named, scan(source, options, progress));
     const hashes = await hashing?.finish((bytes) => progress.update(stats.size + bytes));
     return { path, fileSize: stats.isFile() ? stats.size : source.bytesRead, ...summary, hashes };
   } finally {

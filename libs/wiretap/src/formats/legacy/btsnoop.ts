@@ -1,6 +1,7 @@
 /** btsnoop: Bluetooth HCI logs of Symbian, Android and BlueZ. */
+
+import { Encap } from '../../encaps.ts';
 import type { CaptureRecord } from '../../record.ts';
-import { Encap } from './encaps.ts';
 import { type LegacyFormat, type Opened, type PacketWriter, startsWith } from './format.ts';
 import type { Input } from './input.ts';
 import { networks } from './networks.ts';

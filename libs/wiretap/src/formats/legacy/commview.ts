@@ -1,6 +1,7 @@
 /** TamoSoft CommView, NCF and NCFX. Neither has a file header, so a file is known by a first record that makes sense. */
+
+import { Encap } from '../../encaps.ts';
 import type { CaptureRecord } from '../../record.ts';
-import { Encap } from './encaps.ts';
 import { type LegacyFormat, MAX_U16, type Opened } from './format.ts';
 import { type Input, MOST_PACKET_BYTES } from './input.ts';
 import { networks } from './networks.ts';

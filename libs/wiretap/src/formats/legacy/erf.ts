@@ -1,7 +1,7 @@
 /** Endace's Extensible Record Format. There is no file header, so a file is known by records that make sense. */
 import { crc32 } from 'node:zlib';
+import { Encap } from '../../encaps.ts';
 import type { CaptureRecord } from '../../record.ts';
-import { Encap } from './encaps.ts';
 import { type LegacyFormat, MAX_U16 } from './format.ts';
 import type { Input } from './input.ts';
 import { networks } from './networks.ts';

@@ -1,6 +1,7 @@
 /** InfoVista 5View. */
+
+import { Encap } from '../../encaps.ts';
 import type { CaptureRecord } from '../../record.ts';
-import { Encap } from './encaps.ts';
 import { type LegacyFormat, type Opened, type PacketWriter, startsWith } from './format.ts';
 import type { Input } from './input.ts';
 import type { Sink } from './sink.ts';

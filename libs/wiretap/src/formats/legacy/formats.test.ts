@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Encap } from '../../encaps.ts';
 import { btsnoop } from './btsnoop.ts';
 import { commviewNcfx } from './commview.ts';
-import { Encap } from './encaps.ts';
 import { erf } from './erf.ts';
 import { LEGACY_FORMATS } from './formats.ts';
 import { k12text } from './k12text.ts';

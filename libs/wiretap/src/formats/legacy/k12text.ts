@@ -1,6 +1,7 @@
 /** The text export of Tektronix K12 analysers: a rule, a line with time and link type, and a line of hex bytes. */
+
+import { Encap } from '../../encaps.ts';
 import type { CaptureRecord } from '../../record.ts';
-import { Encap } from './encaps.ts';
 import type { LegacyFormat } from './format.ts';
 import type { Input } from './input.ts';
 import { MICROSECOND, MILLISECOND, setTime } from './time.ts';

@@ -1,6 +1,7 @@
 /** Microsoft Network Monitor 1.x and 2.x. Frames are read in file order, so the table after them is not needed. */
+
+import { Encap } from '../../encaps.ts';
 import type { CaptureRecord } from '../../record.ts';
-import { Encap } from './encaps.ts';
 import { type LegacyFormat, MAX_U16, type Opened, type PacketWriter, startsWith } from './format.ts';
 import type { Input } from './input.ts';
 import { networks } from './networks.ts';

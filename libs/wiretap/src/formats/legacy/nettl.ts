@@ -1,6 +1,7 @@
 /** HP-UX nettl traces. The subsystem that logged a record decides its link layer. */
+
+import { Encap } from '../../encaps.ts';
 import type { CaptureRecord, NettlOrigin } from '../../record.ts';
-import { Encap } from './encaps.ts';
 import { type LegacyFormat, type Opened, type PacketWriter, startsWith } from './format.ts';
 import type { Input } from './input.ts';
 import type { Sink } from './sink.ts';

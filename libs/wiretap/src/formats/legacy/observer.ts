@@ -1,6 +1,7 @@
 /** Viavi (Network Instruments) Observer. */
+
+import { Encap } from '../../encaps.ts';
 import type { CaptureRecord } from '../../record.ts';
-import { Encap } from './encaps.ts';
 import { type LegacyFormat, MAX_U16, type Opened, type PacketWriter, startsWith } from './format.ts';
 import type { Input } from './input.ts';
 import { networks } from './networks.ts';

@@ -1,6 +1,7 @@
 /** Legacy files in memory. */
+
+import { Encap } from '../../../encaps.ts';
 import { CaptureRecord } from '../../../record.ts';
-import { Encap } from '../encaps.ts';
 import type { LegacyFormat } from '../format.ts';
 import { LEGACY_FORMATS } from '../formats.ts';
 import { Input } from '../input.ts';

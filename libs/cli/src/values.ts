@@ -13,3 +13,11 @@ export function parseWholeNumber(text: string, what: string, { min = 0, max = 0x
   if (value > max) throw new UsageError(`The ${what} "${text}" is too large: the most is ${max}.`);
   return value;
 }
+
+/** A flag value that is one of a few words. */
+export function parseChoice<Choice extends string>(text: string, what: string, choices: readonly Choice[]): Choice {
+  const choice = choices.find((each) => each === text);
+  if (choice === undefined)
+    throw new UsageError(`"${text}" isn't a valid ${what}; the choices are ${choices.join(', ')}.`);
+  return choice;
+}

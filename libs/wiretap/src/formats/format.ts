@@ -1,0 +1,52 @@
+import type { InputBuffer } from '../io/input.ts';
+import type { OutputBuffer } from '../io/output.ts';
+import type { BlockOption, CaptureRecord, Interface, Secrets } from '../record.ts';
+
+/** What is known of a file so far. A format's reader fills it in, and adds to it as it goes. */
+export interface FileDescription {
+  format: Format;
+  /** `Encap.perPacket` if it varies; `precision` is then -1 if that does. */
+  encap: number;
+  precision: number;
+  /** 0 if the file declares none. */
+  snapLength: number;
+  /** The options of each section; a format without sections has one. */
+  readonly sections: (readonly BlockOption[])[];
+  /** Those of all sections, in order. */
+  readonly interfaces: Interface[];
+  readonly secrets: Secrets[];
+  /** Told of each name that the file gives an IPv4 or IPv6 address. */
+  onName?(address: Uint8Array, name: string): void;
+}
+
+/** Fills in the next record; false at the end. */
+export type ReadRecord = (record: CaptureRecord) => boolean;
+
+export interface FileHeader {
+  readonly encap: number;
+  readonly snapLength: number;
+  readonly sectionOptions: readonly BlockOption[];
+}
+
+/** What a format cannot hold, it leaves out of this. */
+export interface RecordWriter {
+  /** `link` counts the interfaces added so far. */
+  write(record: CaptureRecord, link: number): void;
+  addInterface?(link: Interface): void;
+  addSecrets?(secrets: Secrets): void;
+  addNames?(names: readonly (readonly [address: Uint8Array, name: string])[]): void;
+  addStatistics?(link: number, seconds: number, nanoseconds: number, options: readonly BlockOption[]): void;
+  finish?(): void;
+}
+
+export interface Format {
+  /** As `-F` spells it. */
+  readonly name: string;
+  readonly title: string;
+  /** Its header is filled in last, so the output cannot be a pipe or compressed. */
+  readonly rewrites?: boolean;
+  /** Undefined, with nothing consumed, if the file is not this format's. Throws if it is, and is broken. */
+  open(input: InputBuffer, file: FileDescription): ReadRecord | undefined;
+  canWrite(encap: number): boolean;
+  create(output: OutputBuffer, header: FileHeader): RecordWriter;
+}

@@ -1,0 +1,103 @@
+/**
+ * gzip and zstd as synchronous streams. Node's public API for them is either asynchronous or whole-buffer, so this
+ * drives the handle beneath it, as its own synchronous functions do.
+ */
+import type { Transform } from 'node:stream';
+import { UserError } from '@dorsal/cli';
+import { BLOCK_SIZE, type InputBuffer } from './input.ts';
+import type { ByteSink } from './sink.ts';
+import type { ByteSource } from './source.ts';
+
+export type ZlibKind = 'gzip' | 'zstd';
+
+interface Engine extends Transform {
+  _handle: {
+    writeSync(
+      flush: number,
+      input: Uint8Array,
+      from: number,
+      length: number,
+      output: Uint8Array,
+      to: number,
+      room: number,
+    ): void;
+  };
+  /** What was left of the output's room and of the input. */
+  _writeState: Uint32Array;
+}
+
+const FLUSH = { gzip: { none: 0, some: 2, last: 4 }, zstd: { none: 0, some: 1, last: 2 } } as const;
+const NOTHING = new Uint8Array(0);
+
+function startEngine(kind: ZlibKind, compresses: boolean): Engine {
+  const zlib = process.getBuiltinModule('node:zlib');
+  const [compressor, decompressor] =
+    kind === 'gzip' ? [zlib.createGzip, zlib.createGunzip] : [zlib.createZstdCompress, zlib.createZstdDecompress];
+  if (!compressor) throw new UserError('zstd needs Node 22.15 or later, or the standalone executables.');
+  // A fault is read from `errored` straight after each call.
+  return (compresses ? compressor : decompressor)().on('error', () => {}) as unknown as Engine;
+}
+
+export function zlibSource(kind: ZlibKind, input: InputBuffer): ByteSource {
+  const engine = startEngine(kind, false);
+  let fault: Error | undefined;
+  let isDone = false;
+  const step = (into: Uint8Array, offset: number, length: number, isLast: boolean): number => {
+    const offered = input.end - input.pos;
+    engine._handle.writeSync(
+      isLast ? FLUSH[kind].last : FLUSH[kind].none,
+      input.buffer,
+      input.pos,
+      offered,
+      into,
+      offset,
+      length,
+    );
+    if (engine.errored) {
+      fault = isLast ? input.cutShort() : input.damaged(`${kind}: ${engine.errored.message}`);
+      return 0;
+    }
+    const [room, left] = engine._writeState;
+    input.advance(offered - left);
+    // Padding after the last member is neither used nor an error.
+    isDone = room === length && (isLast || (left > 0 && left === offered));
+    return length - room;
+  };
+  return {
+    read(into, offset, length) {
+      while (!fault && !isDone) {
+        const count = step(into, offset, length, false);
+        if (count > 0) return count;
+        if (!fault && !isDone && !input.has(1)) step(into, offset, length, true);
+      }
+      if (fault) throw fault;
+      return 0;
+    },
+    close() {
+      engine.destroy();
+      input.close();
+    },
+  };
+}
+
+export function zlibSink(kind: ZlibKind, sink: ByteSink): ByteSink {
+  const engine = startEngine(kind, true);
+  const output = Buffer.allocUnsafeSlow(BLOCK_SIZE);
+  const push = (bytes: Uint8Array, flush: number): void => {
+    for (let left = bytes.length, room = 0; left > 0 || room === 0; ) {
+      engine._handle.writeSync(flush, bytes, bytes.length - left, left, output, 0, output.length);
+      if (engine.errored) throw engine.errored;
+      [room, left] = engine._writeState;
+      if (room < output.length) sink.write(output.subarray(0, output.length - room));
+    }
+  };
+  return {
+    write: (bytes) => push(bytes, FLUSH[kind].none),
+    flush: () => push(NOTHING, FLUSH[kind].some),
+    close() {
+      push(NOTHING, FLUSH[kind].last);
+      engine.destroy();
+      sink.close();
+    },
+  };
+}

@@ -1,0 +1,85 @@
+import { UserError } from '@dorsal/cli';
+import { Encap } from './encaps.ts';
+import { nameOf } from './errors.ts';
+import type { FileDescription, Format, ReadRecord } from './formats/format.ts';
+import { FORMATS, pcap } from './formats/registry.ts';
+import { type Compression, openInput } from './io/compression.ts';
+import type { InputBuffer } from './io/input.ts';
+import { type FileOptions, FileSource, MemorySource, type StoredSource } from './io/source.ts';
+import { type BlockOption, CaptureRecord, type Interface, NO_OPTIONS, type Secrets } from './record.ts';
+
+export interface OpenOptions extends FileOptions {
+  onName?: FileDescription['onName'];
+  /** How much is read at a time. */
+  blockSize?: number;
+}
+
+/** An open capture file. Its description grows as it is read, since pcapng can add interfaces at any point. */
+export class CaptureReader implements FileDescription {
+  format: Format = pcap;
+  encap: number = Encap.unknown;
+  precision = -2;
+  snapLength = 0;
+  readonly sections: (readonly BlockOption[])[] = [];
+  readonly interfaces: Interface[] = [];
+  readonly secrets: Secrets[] = [];
+  readonly onName: FileDescription['onName'];
+  readonly compression: Compression | undefined;
+  readonly path: string;
+  private readonly record = new CaptureRecord();
+  private readonly source: StoredSource;
+  private readonly input: InputBuffer;
+  private readonly readRecord: ReadRecord;
+
+  constructor(source: StoredSource, path: string, { onName, blockSize }: OpenOptions = {}) {
+    this.source = source;
+    this.path = path;
+    this.onName = onName;
+    try {
+      ({ input: this.input, compression: this.compression } = openInput(source, path, blockSize));
+      this.readRecord = this.probe();
+    } catch (error) {
+      source.close();
+      throw error;
+    }
+  }
+
+  /** Of the file as it is stored; the size is 0 for a pipe. */
+  get bytesRead(): number {
+    return this.source.bytesRead;
+  }
+
+  get size(): number {
+    return this.source.size;
+  }
+
+  /** Undefined at the end. The record and its bytes are valid until the next call. A fault is a `UserError`. */
+  next(): CaptureRecord | undefined {
+    // Formats without options leave the field alone, and an editor may have set it.
+    this.record.options = NO_OPTIONS;
+    return this.readRecord(this.record) ? this.record : undefined;
+  }
+
+  close(): void {
+    this.input.close();
+  }
+
+  private probe(): ReadRecord {
+    for (const format of FORMATS) {
+      this.format = format;
+      const readRecord = format.open(this.input, this);
+      if (readRecord) return readRecord;
+    }
+    const cause = this.input.has(1) ? "isn't a capture file in a format that Dorsal understands" : 'is empty';
+    throw new UserError(`The ${nameOf(this.path)} ${cause}.`);
+  }
+}
+
+/** `-` is standard input. */
+export function openCapture(path: string, options: OpenOptions = {}): CaptureReader {
+  return new CaptureReader(new FileSource(path, options), path, options);
+}
+
+export function openCaptureBytes(bytes: Uint8Array, options: OpenOptions = {}): CaptureReader {
+  return new CaptureReader(new MemorySource(bytes), 'memory', options);
+}
