@@ -147,18 +147,18 @@ export class Dispatcher {
     const { protocol } = slot;
     this.nesting++;
     this.current = slot;
-    tree.layer = this.addLayer(slot);
+    if (!protocol.unlisted) tree.layer = this.addLayer(slot);
     if (!nested) tree.parent = tree.top;
     const home = tree.parent;
     try {
       if (protocol.ownRoot) p.root = undefined;
       else this.openRoot(protocol, r, r.captured);
       protocol.dissect(r, p, data);
-      if (this.roots === roots && r.stream && r.stream.start >= 0) this.withdrawLayer(slot);
+      if (this.roots === roots && !protocol.unlisted && r.stream && r.stream.start >= 0) this.withdrawLayer(slot);
     } catch (thrown) {
       tree.parent = home;
       tree.depth = depth;
-      this.report(thrown, r, protocol.short);
+      this.report(thrown, r, protocol.unlisted ? layer.short : protocol.short);
     }
     this.nesting--;
     this.current = current;

@@ -53,6 +53,8 @@ export interface ProtocolDefinition<Data = unknown> extends Links {
   readonly teachesNames?: boolean;
   /** It opens its own subtree with `p.openRoot`: one for each message, or none at all. */
   readonly ownRoot?: boolean;
+  /** It is part of its caller's layer: `frame.protocols` omits it, and its faults bear the caller's name. */
+  readonly unlisted?: boolean;
   /** Its presence depends on what other protocols do, so wanting any of its fields runs them all. */
   readonly needsAllLayers?: boolean;
   /**
