@@ -98,10 +98,13 @@ export class Dispatcher {
     return layer;
   }
 
-  /** A protocol that only asked for more of a stream has not shown up yet. */
-  private withdrawLayer({ layers }: Slot): void {
-    layers.count--;
-    if (this.packet.listsLayers) this.packet.layers.pop();
+  /** Takes the running protocol off `frame.protocols`, once: it has shown nothing. */
+  withdrawLayer(): void {
+    const { current, packet } = this;
+    const { layer } = packet.tree;
+    if (current?.layers.count !== layer.number) return;
+    current.layers.count--;
+    if (packet.listsLayers) packet.layers.splice(packet.layers.lastIndexOf(layer), 1);
   }
 
   openRoot(protocol: Protocol, r: Reader, length: number | undefined): Item | undefined {
@@ -154,7 +157,7 @@ export class Dispatcher {
       if (protocol.ownRoot) p.root = undefined;
       else this.openRoot(protocol, r, r.captured);
       protocol.dissect(r, p, data);
-      if (this.roots === roots && !protocol.unlisted && r.stream && r.stream.start >= 0) this.withdrawLayer(slot);
+      if (this.roots === roots && !protocol.unlisted && r.stream && r.stream.start >= 0) this.withdrawLayer();
     } catch (thrown) {
       tree.parent = home;
       tree.depth = depth;

@@ -237,6 +237,11 @@ export class Packet {
     if (slot && this.listsLayers) this.dispatcher.addLayer(slot);
   }
 
+  /** For a protocol with `ownRoot` that keeps the bytes but finds nothing to show: leaves `frame.protocols`. */
+  withdraw(): void {
+    this.dispatcher.withdrawLayer();
+  }
+
   /**
    * Runs one of several messages in a packet, so that a fault in it is reported and leaves the next to be read.
    * Returns false if the capture ends within it.

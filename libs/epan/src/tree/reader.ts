@@ -16,6 +16,8 @@ export class StreamRequest {
   start = -1;
   /** How many more bytes it needs, or `ONE_MORE_SEGMENT`, or `UNTIL_CLOSE`. */
   needed = 0;
+  /** The sender closes with this segment, so nothing more will come. */
+  isLast = false;
 }
 
 /**

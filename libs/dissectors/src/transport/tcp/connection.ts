@@ -94,6 +94,11 @@ const CONNECTION_WEIGHT = 800;
 const streamCount = sessionState(() => ({ next: 0 }));
 const connections = flowState((flow, p) => new Connection(flow, p), CONNECTION_WEIGHT);
 
+/** The `tcp.stream` of the packet's flow, if that is a TCP connection. */
+export function streamIndexOf(p: Packet): number | undefined {
+  return connections.peek(p.flow)?.index;
+}
+
 /** A segment in its connection: who sent it, and to whom. */
 export class Exchange {
   readonly segment: Segment;

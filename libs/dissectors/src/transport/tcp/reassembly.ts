@@ -131,6 +131,7 @@ export class Reassembly {
 
   private offer(data: Reader): StreamRequest {
     const request = new StreamRequest();
+    request.isLast = this.exchange.segment.has(Flag.fin);
     data.stream = request;
     this.deliver(data, this.p, this.exchange);
     return request;
