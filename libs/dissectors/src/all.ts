@@ -3,3 +3,4 @@ export * from './base/index.ts';
 export * from './link/index.ts';
 export * from './network/index.ts';
 export * from './transport/index.ts';
+export * from './web/index.ts';

@@ -1,0 +1,87 @@
+/** Undoes the codings of a body, and hands it to the protocol of its media type. */
+import { type Packet, printable, type Reader } from '@dorsal/epan';
+import { decompress } from '../../shared/media/decompress.ts';
+import { type Media, parseMediaType } from '../../shared/media/media-type.ts';
+import { streamData } from '../../transport/ports.ts';
+import { streamIndexOf } from '../../transport/tcp/connection.ts';
+import { joinChunks, showChunks } from './chunks.ts';
+import type { Conversation } from './conversation.ts';
+import { anyBodyField, exchangeFields, bodyFields as f, prefs } from './fields.ts';
+import type { Head } from './head.ts';
+
+const OCTET_STREAM = 'application/octet-stream';
+
+export function emitStreamData(r: Reader, p: Packet, length: number): void {
+  const stream = p.wants(f.stream_data) ? streamIndexOf(p) : undefined;
+  if (stream !== undefined) p.emit(f.stream_data, streamData(p, stream, r.bytesAt(0, length)));
+}
+
+function mediaOf(head: Head): Required<Media> | undefined {
+  const value = head.value('content-type');
+  return value === undefined ? undefined : parseMediaType(value);
+}
+
+/** Whether anything that the run needs can come of the body. */
+export function isBodyWanted(p: Packet, head: Head): boolean {
+  if (p.session.demand.everything || p.wantsAny(anyBodyField)) return true;
+  const reader = p.dispatcher.table('media_type').entries.get(mediaOf(head)?.type ?? '');
+  return reader?.live || p.reaches('media') || p.dispatcher.heuristics('http').live;
+}
+
+/** Returns undefined, having shown the bytes as data, if it cannot. */
+function decode(r: Reader, p: Packet, coding: string): Reader | undefined {
+  const isEnabled = p.preference(prefs.decompress_body);
+  const plain = isEnabled ? decompress(coding, r.bytesAt(0, r.captured)) : undefined;
+  const item = r.note('', 0, r.captured);
+  item?.setLabel(`Content-encoded entity body (${printable(coding)}): ${r.captured} bytes`);
+  if (plain) {
+    item?.append(` -> ${plain.length} bytes`);
+    return p.addSource('Uncompressed entity body', plain);
+  }
+  r.enter(item);
+  r.expert(isEnabled ? f.decompression_failed : f.decompression_disabled);
+  p.embed('data', r);
+  r.close();
+  return undefined;
+}
+
+function emitObject(r: Reader, p: Packet, { host, uri }: Conversation, media: Media | undefined): void {
+  const fileName = uri.replace(/\/+$/, '').replace(/^.*\//s, '') || uri;
+  p.emit(exchangeFields.object, { host, contentType: media?.type ?? '', fileName, body: r.bytesAt(0, r.captured) });
+}
+
+/** Returns whether a protocol other than `data` took it. */
+function handOver(r: Reader, p: Packet, media: Media | undefined): boolean {
+  if (media?.type !== undefined && p.dispatch('media_type', media.type, r, media)) return true;
+  if (media?.type === OCTET_STREAM) return p.call('data', r);
+  if (p.guess('http', r, media) || (media && p.call('media', r, media))) return true;
+  p.embed('data', r);
+  return false;
+}
+
+function showContent(coded: Reader, p: Packet, head: Head, conversation: Conversation): boolean {
+  const coding = head.value('content-encoding')?.trim() ?? 'identity';
+  const r = coding.toLowerCase() === 'identity' ? coded : decode(coded, p, coding);
+  if (!r) return false;
+  const media = mediaOf(head);
+  r.stream = undefined;
+  if (p.wants(exchangeFields.object)) emitObject(r, p, conversation, media);
+  emitStreamData(r, p, r.captured);
+  r.showAt(f.file_data, 0, r.captured)?.setValueLabel(`${r.captured} bytes`);
+  return r.captured > 0 && handOver(r, p, media);
+}
+
+/** Shows a body of at most `length` bytes at `pos`, and moves past it. */
+export function showBody(r: Reader, p: Packet, head: Head, conversation: Conversation, length: number): void {
+  const start = r.pos;
+  const isWanted = isBodyWanted(p, head);
+  if (head.isChunked && !p.preference(prefs.dechunk_body)) {
+    p.embed('data', r.take(length));
+  } else if (head.isChunked) {
+    const pieces = showChunks(r);
+    if (isWanted && showContent(joinChunks(p, pieces), p, head, conversation)) p.root?.setLength(start);
+  } else {
+    const body = r.take(length);
+    if (isWanted && showContent(body, p, head, conversation)) p.root?.setLength(start);
+  }
+}

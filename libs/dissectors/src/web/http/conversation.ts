@@ -1,0 +1,135 @@
+/** What the messages of a connection know of each other. */
+import { type Field, flowState, type Packet, type Reader, type Time } from '@dorsal/epan';
+import { exchangeFields as f } from './fields.ts';
+import type { Head } from './head.ts';
+import type { StartLine } from './start-line.ts';
+import { hasNoContent, isSuccess, Status } from './status.ts';
+
+/** A request and its response. Frames are 0 until they are seen. */
+class Exchange {
+  readonly number: number;
+  readonly previousRequest: number;
+  readonly previousResponse: number;
+  request = 0;
+  response = 0;
+  requestTime: Time | undefined = undefined;
+  nextRequest = 0;
+  nextResponse = 0;
+
+  constructor(previous: Exchange | undefined) {
+    this.number = (previous?.number ?? 0) + 1;
+    this.previousRequest = previous?.request ?? 0;
+    this.previousResponse = previous?.response ?? 0;
+  }
+}
+
+/** What a connection carries once it has left HTTP. */
+export type Successor =
+  | { readonly kind: 'tunnel'; readonly host: string; readonly port: number; readonly proxyPort: number }
+  | ({ readonly kind: 'upgrade'; readonly token: string } & Negotiated);
+
+/** What the protocols of the `http.upgrade` table are passed. */
+export interface Negotiated {
+  readonly protocol: string | undefined;
+  readonly extensions: string | undefined;
+}
+
+function fullUri(scheme: string, method: string, host: string, uri: string): string {
+  return method === 'CONNECT' || /^https?:\/\//i.test(uri) ? uri : `${scheme}://${host.trim()}${uri}`;
+}
+
+function showFrame(r: Reader, field: Field<number>, frame: number): void {
+  if (frame !== 0) r.add(field, frame);
+}
+
+export class Conversation {
+  /** A message was seen, so that stray bytes are taken for the rest of one. */
+  isHttp = false;
+  successor: Successor | undefined = undefined;
+  /** Of the latest request. All but the method are kept only if they are needed. */
+  method = '';
+  uri = '';
+  host = '';
+  /** By direction: how far a long chunked body, which is still awaited, has been checked. */
+  readonly chunksChecked = [0, 0];
+  private fullUri = '';
+  private previous: Exchange | undefined = undefined;
+  private latest: Exchange | undefined = undefined;
+  private readonly counts = { total: 0 };
+
+  showRequest(r: Reader, p: Packet, start: StartLine, head: Head, scheme: string): void {
+    const host = head.value('host');
+    this.host = host ?? this.host;
+    this.uri = start.uri(r);
+    this.fullUri = host === undefined ? this.uri : fullUri(scheme, start.method, host, this.uri);
+    if (host !== undefined && this.uri !== '') r.add(f['request.full_uri'], this.fullUri);
+    if (start.kind === 'notification') {
+      r.add(f.notification, true);
+      return;
+    }
+    const exchange = this.open();
+    exchange.request = p.number;
+    exchange.requestTime = p.time;
+    if (this.previous) this.previous.nextRequest = p.number;
+    const final = p.hindsight(exchange);
+    r.add(f.request, true);
+    this.showNumber(r, p, f.request_number, 'request', exchange);
+    showFrame(r, f.prev_request_in, exchange.previousRequest);
+    showFrame(r, f.response_in, final.response);
+    showFrame(r, f.next_request_in, final.nextRequest);
+  }
+
+  showResponse(r: Reader, p: Packet): void {
+    const exchange = this.latest?.response === 0 ? this.latest : this.open();
+    exchange.response = p.number;
+    if (this.previous) this.previous.nextResponse = p.number;
+    const final = p.hindsight(exchange);
+    r.add(f.response, true);
+    this.showNumber(r, p, f.response_number, 'response', exchange);
+    if (exchange.requestTime) r.add(f.time, p.time.minus(exchange.requestTime));
+    showFrame(r, f.prev_request_in, exchange.previousRequest);
+    showFrame(r, f.prev_response_in, exchange.previousResponse);
+    showFrame(r, f.request_in, exchange.request);
+    showFrame(r, f.next_request_in, final.nextRequest);
+    showFrame(r, f.next_response_in, final.nextResponse);
+    if (this.fullUri !== '') r.add(f['response_for.uri'], this.fullUri);
+  }
+
+  /** Notes whether a response ends HTTP on this connection. */
+  noteSuccessor(p: Packet, status: number, head: Head): void {
+    if (status === Status.switchingProtocols && head.has('upgrade')) {
+      this.successor = {
+        kind: 'upgrade',
+        token: head.value('upgrade')?.trim().toLowerCase() ?? '',
+        protocol: head.value('sec-websocket-protocol'),
+        extensions: head.value('sec-websocket-extensions'),
+      };
+    } else if (this.opensTunnel(status)) {
+      const [, host = this.uri, port = 0] = /^(.*):(\d+)$/.exec(this.uri) ?? [];
+      this.successor = { kind: 'tunnel', host, port: Number(port) & 0xffff, proxyPort: p.srcPort };
+    }
+  }
+
+  /** Whether a response with this status can have a body: RFC 9112, section 6.3. */
+  allowsBody(status: number): boolean {
+    return !(hasNoContent(status) || this.method === 'HEAD' || this.opensTunnel(status));
+  }
+
+  private opensTunnel(status: number): boolean {
+    return this.method === 'CONNECT' && isSuccess(status);
+  }
+
+  private open(): Exchange {
+    this.previous = this.latest;
+    this.latest = new Exchange(this.previous);
+    this.counts.total++;
+    return this.latest;
+  }
+
+  private showNumber(r: Reader, p: Packet, field: Field<number>, noun: string, { number }: Exchange): void {
+    const { total } = p.hindsight(this.counts);
+    r.add(field, number)?.setLabel(`HTTP ${noun} ${number}/${total}`);
+  }
+}
+
+export const conversations = flowState(() => new Conversation(), 640);

@@ -1,0 +1,134 @@
+/** One HTTP/1 message: waits until it is whole, then shows it. */
+import { type Line, lineAt, ONE_MORE_SEGMENT, type Packet, printable, type Reader, UNTIL_CLOSE } from '@dorsal/epan';
+import { TOKEN_PROTOCOLS } from './authorization.ts';
+import { emitStreamData, showBody } from './body.ts';
+import { firstUnfinishedChunk } from './chunks.ts';
+import type { Conversation } from './conversation.ts';
+import { anyExchangeField, anyHeaderField, streamFields as f, prefs } from './fields.ts';
+import { Head } from './head.ts';
+import { showHeaders } from './headers.ts';
+import { parseStartLine, type StartLine, showStartLine } from './start-line.ts';
+import { hasNoContent } from './status.ts';
+import { lineText } from './text.ts';
+
+/** How a message is carried. */
+export interface Dialect {
+  readonly column: string;
+  readonly scheme: 'http' | 'https';
+}
+
+const HTTPS_PORT = 443;
+const CRLF = '\r\n';
+/** Past this size, a chunked body is checked from where the last segment left off. */
+const LONG_BODY = 1 << 16;
+
+function awaitsChunks(r: Reader, p: Packet, head: Head, { chunksChecked }: Conversation): boolean {
+  const { direction } = p;
+  const checked = chunksChecked[direction];
+  const unfinished = firstUnfinishedChunk(r, checked > head.end && checked <= r.captured ? checked : head.end);
+  chunksChecked[direction] = unfinished !== undefined && unfinished > LONG_BODY ? unfinished : 0;
+  return unfinished !== undefined && r.waitFor(ONE_MORE_SEGMENT);
+}
+
+/** Asks the transport for the rest of the message, if there is more to come. */
+function awaitsMore(r: Reader, p: Packet, start: StartLine, head: Head, conversation: Conversation): boolean {
+  if (!r.stream || !p.preference(prefs.desegment_headers)) return false;
+  if (!head.isComplete) return r.waitFor(ONE_MORE_SEGMENT);
+  const isResponse = start.kind === 'response';
+  if (r.stream.isLast || !p.preference(prefs.desegment_body)) return false;
+  if (isResponse && !conversation.allowsBody(start.status)) return false;
+  if (head.isChunked) return awaitsChunks(r, p, head, conversation);
+  if (head.contentLength === undefined) return isResponse && r.waitFor(UNTIL_CLOSE);
+  const missing = head.end + head.contentLength - r.length;
+  return missing > 0 && r.waitFor(missing);
+}
+
+function bodyLength(r: Reader, start: StartLine | undefined, head: Head): number {
+  if (r.available === 0 || (start && hasNoContent(start.status))) return 0;
+  if (head.isChunked) return r.remaining;
+  return Math.min(head.contentLength ?? (start?.kind === 'request' ? 0 : r.remaining), r.remaining);
+}
+
+function showHead(r: Reader, p: Packet, start: StartLine | undefined, head: Head): void {
+  if (start) showStartLine(r, p, start);
+  const carriesWanted = head.hasAuthentication && TOKEN_PROTOCOLS.some((name) => p.reaches(name));
+  if (carriesWanted || p.wantsAny(anyHeaderField)) showHeaders(r, p, head, start?.kind);
+  const { blank } = head;
+  if (blank) r.note('', blank.start, blank.next - blank.start)?.setLabel(lineText(r, blank));
+  r.seek(head.bodyStart);
+  emitStreamData(r, p, r.pos);
+}
+
+function track(r: Reader, p: Packet, start: StartLine, head: Head, conversation: Conversation, dialect: Dialect): void {
+  const isWanted = p.wantsAny(anyExchangeField);
+  conversation.isHttp = true;
+  if (start.kind === 'response') {
+    if (isWanted) conversation.showResponse(r, p);
+    conversation.noteSuccessor(p, start.status, head);
+  } else {
+    conversation.method = start.method;
+    if (isWanted || start.method === 'CONNECT') conversation.showRequest(r, p, start, head, dialect.scheme);
+  }
+}
+
+function startsWithText(r: Reader): boolean {
+  const first = r.u8At(0);
+  return first >= 0x20 && first < 0x7f;
+}
+
+function openRoot(r: Reader, p: Packet, dialect: Dialect): void {
+  p.openRoot(r, r.captured);
+  if (dialect.scheme === 'http' && p.transport === 'tcp' && (p.srcPort === HTTPS_PORT || p.dstPort === HTTPS_PORT)) {
+    r.expert(f.tls_port);
+  }
+}
+
+/** Bytes that start no message: the rest of one that began before the capture, or after a gap. */
+function showStray(r: Reader, p: Packet, conversation: Conversation, dialect: Dialect): void {
+  const head = startsWithText(r) ? new Head(r, 0) : undefined;
+  if (conversation.isHttp) {
+    p.column?.set(dialect.column);
+    p.info?.set('Continuation');
+  } else if (!head?.bodyStart) {
+    return;
+  }
+  openRoot(r, p, dialect);
+  if (head) {
+    showHead(r, p, undefined, head);
+    const length = bodyLength(r, undefined, head);
+    if (length > 0) showBody(r, p, head, conversation, length);
+  } else {
+    p.embed('data', r.take());
+  }
+  r.close();
+}
+
+function showMessage(r: Reader, p: Packet, start: StartLine, conversation: Conversation, dialect: Dialect): void {
+  const { line } = start;
+  const head = new Head(r, line.next);
+  p.column?.set(dialect.column);
+  p.info?.set(`${printable(r.textAt(line.start, line.length, 'utf8'))} `);
+  if (awaitsMore(r, p, start, head, conversation)) return;
+  openRoot(r.seek(line.start), p, dialect);
+  if (line.start > 0) r.expertNote(f.leading_crlf, undefined, 0, line.start);
+  showHead(r, p, start, head);
+  track(r, p, start, head, conversation, dialect);
+  const length = conversation.successor ? 0 : bodyLength(r, start, head);
+  if (length > 0) showBody(r, p, head, conversation, length);
+  r.close();
+}
+
+/** Some clients send a line end after a body, which then stands before their next request. */
+function firstLine(r: Reader): Line {
+  return lineAt(r, r.startsWith(CRLF, 0) && r.captured > CRLF.length + 1 ? CRLF.length : 0);
+}
+
+/** Shows the message at the start of `r` and moves past it. It stays put if it waits, or finds no HTTP. */
+export function dissectMessage(r: Reader, p: Packet, conversation: Conversation, dialect: Dialect): void {
+  const line = firstLine(r);
+  const mayWait = !line.ended && startsWithText(r) && p.preference(prefs.desegment_headers);
+  if (mayWait && r.waitFor(ONE_MORE_SEGMENT)) return;
+  const start = parseStartLine(r, line);
+  if (start) showMessage(r, p, start, conversation, dialect);
+  else showStray(r, p, conversation, dialect);
+}
