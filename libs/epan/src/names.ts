@@ -25,6 +25,11 @@ export class Names {
 
   learn(_address: Address, _name: string): void {}
 
+  /** Every IP address that has a name so far. */
+  hosts(): Iterable<readonly [address: Address, name: string]> {
+    return [];
+  }
+
   /** The name, or else the address. */
   short(address: Address): string {
     return this.address(address) ?? address.toString();

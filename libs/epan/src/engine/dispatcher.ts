@@ -93,7 +93,8 @@ export class Dispatcher {
       layers.packet = this.serial;
       layers.count = 0;
     }
-    const layer = { name: protocol.field.name, short: protocol.short, number: ++layers.count };
+    const { isQuoted } = this.packet;
+    const layer = { name: protocol.field.name, short: protocol.short, number: ++layers.count, isQuoted };
     if (this.packet.listsLayers) this.packet.layers.push(layer);
     return layer;
   }

@@ -13,6 +13,8 @@ export class Item {
   length: number;
   /** The protocol that added it. */
   readonly layer: Layer;
+  /** Of two items of a packet, the one added later has the greater order. */
+  order = 0;
   /** The unit that a masked value was taken from. */
   raw: number | bigint | undefined = undefined;
   isHidden: boolean;

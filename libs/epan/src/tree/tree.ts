@@ -94,6 +94,7 @@ export class Tree {
   record(field: Field, value: Value, source: Source, start: number, length: number): Item {
     if (++this.itemCount > Limit.items) throw MALFORMED;
     const item = new Item(field, value, source, start, length, this.layer);
+    item.order = this.itemCount;
     this.collect(item);
     if (this.full) {
       this.parent.adopt(item);
