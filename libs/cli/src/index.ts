@@ -1,5 +1,6 @@
 export * from './errors.ts';
 export * from './io.ts';
+export * from './log.ts';
 export * from './options.ts';
 export * from './output.ts';
 export * from './progress.ts';
