@@ -1,0 +1,44 @@
+/** Every statistic that `-z` offers. */
+import { flows } from './flow/flow.ts';
+import { follow } from './follow/follow.ts';
+import { ioStat } from './intervals/io-stat.ts';
+import { dhcpTypes } from './protocols/dhcp.ts';
+import { dnsTree } from './protocols/dns.ts';
+import { httpSequences } from './protocols/http/sequences.ts';
+import { httpSummary } from './protocols/http/summary.ts';
+import { httpPackets, httpRequests, httpServers } from './protocols/http/trees.ts';
+import { icmpStatistics } from './protocols/icmp.ts';
+import type { Statistic } from './statistic.ts';
+import { addressStatistics } from './traffic/addresses.ts';
+import { carriers } from './traffic/carriers.ts';
+import { columnInfo } from './traffic/column-info.ts';
+import { conversations } from './traffic/conversations.ts';
+import { endpoints } from './traffic/endpoints.ts';
+import { expert } from './traffic/expert.ts';
+import { hierarchy } from './traffic/hierarchy.ts';
+import { hosts } from './traffic/hosts.ts';
+import { packetLengths } from './traffic/lengths.ts';
+
+export const statistics: readonly Statistic[] = [
+  hierarchy,
+  ioStat,
+  expert,
+  packetLengths,
+  hosts,
+  columnInfo,
+  ...Object.values(carriers).flatMap((carrier) => [conversations(carrier), endpoints(carrier)]),
+  ...addressStatistics,
+  ...flows,
+  follow('tcp', 'tcp'),
+  follow('udp', 'udp'),
+  follow('tls', 'tcp'),
+  follow('http', 'tcp'),
+  ...icmpStatistics,
+  dhcpTypes,
+  dnsTree,
+  httpSummary,
+  httpPackets,
+  httpRequests,
+  httpServers,
+  httpSequences,
+];

@@ -1,0 +1,20 @@
+import { ResultFile } from '../shared/files.ts';
+import { watchEvent } from '../shared/watch.ts';
+import type { Host, Tap } from '../statistic.ts';
+
+const OWNER_ONLY = 0o600;
+
+/** `--export-tls-session-keys FILE`: a key log of the sessions in the capture, and of no others. */
+export function exportSessionKeys(host: Host, path: string): Tap {
+  const lines = watchEvent<string>(host, 'tls.session_keys');
+  const file = new ResultFile(path, OWNER_ONLY);
+  const written = new Set<string>();
+  return {
+    packet: () =>
+      lines((line) => {
+        if (!written.has(line)) file.write(`${line}\n`);
+        written.add(line);
+      }),
+    finish: () => file.close(),
+  };
+}

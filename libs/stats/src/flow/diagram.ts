@@ -1,0 +1,69 @@
+/** A sequence diagram in text: a lane for each address, and an arrow for each packet. */
+import type { Output } from '@dorsal/cli';
+import { left } from '../shared/text.ts';
+
+const LANE = 20;
+const TIME_WIDTH = 10;
+const PORT_WIDTH = 8;
+/** Further addresses share one more lane. */
+const MOST_LANES = 40;
+const NO_TIME = left('|', TIME_WIDTH);
+
+export interface Arrow {
+  readonly frame: number;
+  readonly time: string;
+  readonly src: string;
+  readonly srcPort: number;
+  readonly dst: string;
+  readonly dstPort: number;
+  readonly label: string;
+  readonly comment: string;
+}
+
+/** Writes over a line, from the lesser of two places and no further than the greater. */
+function overwrite(line: string, text: string, from: number, to: number): string {
+  const start = Math.min(from, to);
+  const shown = [...text].slice(0, Math.abs(to - from));
+  return line.slice(0, start) + shown.join('') + line.slice(start + shown.length);
+}
+
+/** Names stand on two lines, in turn, so that each has the room of two lanes. */
+function printHeading(out: Output, names: readonly string[]): void {
+  const cell = (name: string): string => left(`| ${name}`, 2 * LANE).slice(0, 2 * LANE);
+  const barred = (name: string): string => (name.length + 2 < LANE ? `${left(name, LANE - 2)}|` : name);
+  const upper = names.filter((_, index) => index % 2 === 0).map(cell);
+  const lower = names.filter((_, index) => index % 2 === 1).map((name) => cell(barred(name)));
+  out.line(`${left('|Time', TIME_WIDTH)}${upper.join('')}|`);
+  out.line(`${NO_TIME}${left('|', LANE)}${lower.join('')}`);
+}
+
+function shaftLine(blank: string, { srcPort, dstPort }: Arrow, from: number, to: number): string {
+  const shaft = '-'.repeat(Math.max(0, Math.abs(to - from) - 2));
+  const isForward = from < to;
+  const [before, after] = isForward ? [srcPort, dstPort] : [dstPort, srcPort];
+  const [start, end] = [Math.min(from, to), Math.max(from, to)];
+  const line = overwrite(blank, isForward ? `${shaft}>` : `<${shaft}`, from, to);
+  return overwrite(
+    overwrite(line, `(${before})`, start - PORT_WIDTH - 1, start - 1),
+    `(${after})`,
+    end + 1,
+    end + 1 + PORT_WIDTH,
+  );
+}
+
+export function printDiagram(out: Output, arrows: readonly Arrow[], nameOf: (address: string) => string): void {
+  if (arrows.length === 0) return;
+  const addresses = new Set<string>();
+  for (const { src, dst } of arrows) addresses.add(src).add(dst);
+  const lanes = [...addresses].slice(0, MOST_LANES);
+  const names = [...lanes.map(nameOf), ...(addresses.size > MOST_LANES ? ['others'] : [])];
+  const blank = `${left('|', LANE).repeat(names.length)}|`;
+  const middleOf = (address: string): number =>
+    (lanes.includes(address) ? lanes.indexOf(address) : MOST_LANES) * LANE + LANE / 2;
+  printHeading(out, names);
+  for (const arrow of arrows) {
+    const [from, to] = [middleOf(arrow.src), middleOf(arrow.dst)];
+    out.line(left(`|${arrow.time}`, TIME_WIDTH) + overwrite(blank, arrow.label, from, to) + arrow.comment);
+    out.line(NO_TIME + shaftLine(blank, arrow, from, to));
+  }
+}

@@ -1,0 +1,107 @@
+/** `-z flow,TYPE,ADDRESSES[,FILTER]`. */
+import { UsageError } from '@dorsal/cli';
+import { type Address, type Packet, printable } from '@dorsal/epan';
+import { mapped } from '../shared/collections.ts';
+import { TcpFlag } from '../shared/stream-data.ts';
+import { watchMessages } from '../shared/watch.ts';
+import type { Host, Statistic } from '../statistic.ts';
+import { watchInnermost } from '../traffic/addresses.ts';
+import { type Arrow, printDiagram } from './diagram.ts';
+
+const TCP_FLAG_NAMES = ['FIN', 'SYN', 'RST', 'PSH', 'ACK', 'URG', 'ECE', 'CWR', 'AE'];
+const COLUMNS = ['frame', 'time', 'source', 'source_port', 'destination', 'destination_port', 'label', 'comment'];
+
+type Caption = Pick<Arrow, 'label' | 'comment' | 'srcPort' | 'dstPort'>;
+
+/** Returns a function that gives the arrows of the current packet. */
+type Captions = (host: Host) => (p: Packet) => Caption[];
+
+function summaryOf({ info, column, srcPort, dstPort }: Packet): Caption {
+  return { label: info?.text ?? '', comment: `${column?.text}: ${info?.text}`, srcPort, dstPort };
+}
+
+const anyPacket: Captions = ({ session }) => {
+  session.demand.columns();
+  return (p) => [summaryOf(p)];
+};
+
+const tcpSegments: Captions = (host) => {
+  const segments = watchMessages(
+    host,
+    ['tcp'],
+    ['tcp.srcport', 'tcp.dstport', 'tcp.flags', 'tcp.len', 'tcp.seq', 'tcp.ack'],
+  );
+  return () =>
+    segments()
+      .filter((segment) => segment.has('tcp.flags'))
+      .map((segment) => {
+        const flags = segment.number('tcp.flags') ?? 0;
+        const length = segment.number('tcp.len');
+        const names = TCP_FLAG_NAMES.filter((_, bit) => flags & (1 << bit)).join(', ') || '<None>';
+        const ack = flags & TcpFlag.ack ? ` Ack = ${segment.number('tcp.ack')}` : '';
+        return {
+          label: length ? `${names} - Len: ${length}` : names,
+          comment: `Seq = ${segment.number('tcp.seq')}${ack}`,
+          srcPort: segment.number('tcp.srcport') ?? 0,
+          dstPort: segment.number('tcp.dstport') ?? 0,
+        };
+      });
+};
+
+/** Echo requests and their replies. The type and code stand where a destination port would. */
+function echoes(protocol: string, requestType: number): Captions {
+  return (host) => {
+    const [type, code, request] = ['type', 'code', 'resp_to'].map((name) => `${protocol}.${name}`);
+    const messages = watchMessages(host, [protocol], [type, code, request]);
+    host.session.demand.columns();
+    return (p) =>
+      messages()
+        .filter((message) => message.number(type) === requestType || message.has(request))
+        .map((message) => ({
+          ...summaryOf(p),
+          srcPort: 0,
+          dstPort: (message.number(type) ?? 0) * 256 + (message.number(code) ?? 0),
+        }));
+  };
+}
+
+function flow(type: string, captions: Captions): Statistic {
+  return {
+    name: `flow,${type}`,
+    start(host, args) {
+      const [kind, ...filter] = args.split(',');
+      if (!['', 'standard', 'network'].includes(kind)) {
+        throw new UsageError(`flow: the addresses are "standard" or "network", not "${kind}".`);
+      }
+      const captionsOf = captions(host);
+      const innermost = kind === 'network' ? watchInnermost(host) : undefined;
+      const arrows: Arrow[] = [];
+      const addresses = new Map<string, Address>();
+      const nameOf = (text: string): string => printable(host.session.names.short(addresses.get(text) as Address));
+      return {
+        filter: filter.join(','),
+        packet(p) {
+          const ends = innermost ? innermost() : p;
+          if (!ends || ends.src.kind === 'none' || ends.dst.kind === 'none') return;
+          for (const caption of captionsOf(p)) {
+            const [src, dst] = [ends.src.toString(), ends.dst.toString()];
+            addresses.set(src, ends.src).set(dst, ends.dst);
+            arrows.push({ frame: p.number, time: host.timeText(p), src, dst, ...caption });
+          }
+        },
+        print: (out) => printDiagram(out, arrows, nameOf),
+        table: () => ({
+          columns: COLUMNS,
+          rows: mapped(arrows, (a) => [a.frame, a.time, a.src, a.srcPort, a.dst, a.dstPort, a.label, a.comment]),
+        }),
+      };
+    },
+  };
+}
+
+export const flows: readonly Statistic[] = [
+  flow('any', anyPacket),
+  flow('tcp', tcpSegments),
+  flow('icmp', echoes('icmp', 8)),
+  flow('icmpv6', echoes('icmpv6', 128)),
+];

@@ -1,0 +1,78 @@
+/** The layers that have conversations and endpoints. */
+import { Address, type Item, type Layer, type Occurrences, type Transport } from '@dorsal/epan';
+import type { StreamData } from '../shared/stream-data.ts';
+import { watchEvent, watchField } from '../shared/watch.ts';
+import type { Host } from '../statistic.ts';
+
+/** One passage of a packet from one end to another. A tunnelled packet has several. */
+export interface Hop {
+  readonly src: Address;
+  readonly srcPort: number;
+  readonly dst: Address;
+  readonly dstPort: number;
+  /** Tells apart the conversations that reuse a pair of ports. */
+  readonly stream?: number;
+}
+
+/** Visits the hops of the current packet. */
+export type Hops = (visit: (hop: Hop) => void) => void;
+
+export interface Carrier {
+  /** As in `conv,NAME`. */
+  readonly name: string;
+  readonly title: string;
+  /** Set if the ends have ports. */
+  readonly transport?: Transport;
+  watch(host: Host): Hops;
+}
+
+export const NO_ADDRESS: Address = Address.named('NONE');
+
+function lastOfLayer({ items, count }: Occurrences, layer: Layer): Item | undefined {
+  for (let i = count - 1; i >= 0; i--) if (items[i].layer === layer) return items[i];
+  return undefined;
+}
+
+/** Hops between the addresses that two fields hold in the same layer. */
+export function watchAddresses(host: Host, srcField: string, dstField: string): Hops {
+  const sources = watchField(host, srcField);
+  const destinations = watchField(host, dstField);
+  return (visit) => {
+    for (let i = 0; i < sources.count; i++) {
+      const { layer, value } = sources.items[i];
+      const dst = layer.isQuoted ? undefined : lastOfLayer(destinations, layer);
+      if (dst) visit({ src: value as Address, srcPort: 0, dst: dst.value as Address, dstPort: 0 });
+    }
+  };
+}
+
+/** A cooked header names only the sender. */
+function watchCookedSenders(host: Host): Hops {
+  const fields = ['sll.src.eth', 'sll.src.ipv4', 'sll.src.other'].map((name) => watchField(host, name));
+  const headers = watchField(host, 'sll');
+  return (visit) => {
+    for (const { layer } of headers.all()) {
+      const item = fields.map((field) => lastOfLayer(field, layer)).find(Boolean);
+      const other = (): Address => (item ? Address.named(item.bytes().toString('hex')) : NO_ADDRESS);
+      visit({ src: item?.value instanceof Address ? item.value : other(), srcPort: 0, dst: NO_ADDRESS, dstPort: 0 });
+    }
+  };
+}
+
+function addressed(name: string, title: string): Carrier {
+  return { name, title, watch: (host) => watchAddresses(host, `${name}.src`, `${name}.dst`) };
+}
+
+function streamed(transport: Transport): Carrier {
+  const watch = (host: Host): Hops => watchEvent<StreamData>(host, `${transport}.stream_data`);
+  return { name: transport, title: transport.toUpperCase(), transport, watch };
+}
+
+export const carriers = {
+  eth: addressed('eth', 'Ethernet'),
+  sll: { name: 'sll', title: 'SLL', watch: watchCookedSenders },
+  ip: addressed('ip', 'IPv4'),
+  ipv6: addressed('ipv6', 'IPv6'),
+  tcp: streamed('tcp'),
+  udp: streamed('udp'),
+} satisfies Record<string, Carrier>;

@@ -1,0 +1,93 @@
+/** `-z io,phs`: the frames and bytes of each stack of protocols. */
+import type { Output } from '@dorsal/cli';
+import type { Packet } from '@dorsal/epan';
+import { depthFirst, mapped } from '../shared/collections.ts';
+import { left } from '../shared/text.ts';
+import type { Host, Statistic, Table, Tap } from '../statistic.ts';
+
+const RULE = '='.repeat(67);
+const NAME_WIDTH = 40;
+
+export class Stack {
+  /** Of the topmost protocol. */
+  readonly name: string;
+  readonly below: Stack | undefined;
+  readonly depth: number;
+  readonly above: Stack[] = [];
+  frames = 0;
+  bytes = 0;
+
+  constructor(name: string, below?: Stack) {
+    this.name = name;
+    this.below = below;
+    this.depth = below ? below.depth + 1 : -1;
+    below?.above.push(this);
+  }
+
+  /** From the bottom up. */
+  get names(): string[] {
+    const names: string[] = [];
+    for (let stack: Stack = this; stack.below; stack = stack.below) names.push(stack.name);
+    return names.reverse();
+  }
+}
+
+export class Hierarchy implements Tap {
+  readonly filter: string;
+  private readonly ground = new Stack('');
+  private readonly listsFrame: () => boolean;
+
+  constructor(host: Host, filter: string = '', listsFrame: () => boolean = () => false) {
+    this.filter = filter;
+    this.listsFrame = listsFrame;
+    host.session.demand.tree();
+  }
+
+  packet(p: Packet): void {
+    const listsFrame = this.listsFrame();
+    let stack = this.ground;
+    for (let item = p.tree.root.firstChild; item; item = item.next) {
+      const { name } = item.field;
+      if (name === 'frame' && !listsFrame) continue;
+      stack = stack.above.find((each) => each.name === name) ?? new Stack(name, stack);
+      stack.frames++;
+      stack.bytes += p.record.length;
+    }
+  }
+
+  stacks(): Stack[] {
+    return depthFirst(this.ground.above, ({ above }) => above);
+  }
+
+  print(out: Output): void {
+    out.line(`\n${RULE}\nProtocol Hierarchy Statistics\nFilter: ${this.filter}\n`);
+    for (const { name, depth, frames, bytes } of this.stacks()) {
+      out.line(`${left('  '.repeat(depth) + name, NAME_WIDTH)} frames:${frames} bytes:${bytes}`);
+    }
+    out.line(RULE);
+  }
+
+  table(): Table {
+    return {
+      columns: ['path', 'depth', 'protocol', 'frames', 'bytes'],
+      rows: mapped(this.stacks(), (stack) => [
+        stack.names.join(':'),
+        stack.depth,
+        stack.name,
+        stack.frames,
+        stack.bytes,
+      ]),
+    };
+  }
+}
+
+export const hierarchy: Statistic = {
+  name: 'io,phs',
+  start(host, filter) {
+    // Wireshark lists `frame` only if something else in the run looks at it.
+    const { demand, registry, packet } = host.session;
+    const frame = registry.slots.get('frame');
+    const treeIsShown = packet.tree.full;
+    return new Hierarchy(host, filter, () => treeIsShown || (frame !== undefined && demand.owners.has(frame)));
+  },
+};

@@ -1,0 +1,67 @@
+/** What conversations and endpoints share: the counts in each direction, and finding them by their ends. */
+
+import type { Output } from '@dorsal/cli';
+import { type Address, FlowTable, type Names, type Transport } from '@dorsal/epan';
+
+export const RULE: string = '='.repeat(80);
+
+export class Traffic {
+  sentFrames = 0;
+  sentBytes = 0;
+  receivedFrames = 0;
+  receivedBytes = 0;
+
+  get frames(): number {
+    return this.sentFrames + this.receivedFrames;
+  }
+
+  get bytes(): number {
+    return this.sentBytes + this.receivedBytes;
+  }
+
+  add(isSent: boolean, length: number): void {
+    if (isSent) {
+      this.sentFrames++;
+      this.sentBytes += length;
+    } else {
+      this.receivedFrames++;
+      this.receivedBytes += length;
+    }
+  }
+}
+
+/** Entries by their two ends, in either direction, or by their stream. */
+export class Ledger<Entry extends Traffic> {
+  private readonly entries: Entry[] = [];
+  private readonly byEnds = new FlowTable();
+  private readonly byStream: (Entry | undefined)[] = [];
+
+  between(src: Address, srcPort: number, dst: Address, dstPort: number, create: () => Entry): Entry {
+    const flow = this.byEnds.obtain('', src, srcPort, dst, dstPort);
+    if (flow.state(this) === undefined) flow.addState(this, this.keep(create()));
+    return flow.state(this) as Entry;
+  }
+
+  ofStream(stream: number, create: () => Entry): Entry {
+    this.byStream[stream] ??= this.keep(create());
+    return this.byStream[stream];
+  }
+
+  /** Most frames first; equals stay in the order that they were seen. */
+  ranked(): Entry[] {
+    return this.entries.sort((one, other) => other.frames - one.frames);
+  }
+
+  private keep(entry: Entry): Entry {
+    this.entries.push(entry);
+    return entry;
+  }
+}
+
+export function portText(names: Names, transport: Transport, port: number): string {
+  return names.port(transport, port) ?? `${port}`;
+}
+
+export function printTitle(out: Output, title: string, filter: string): void {
+  out.line(`${RULE}\n${title}\nFilter:${filter || '<No Filter>'}`);
+}
