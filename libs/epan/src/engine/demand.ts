@@ -2,7 +2,7 @@ import { builtin } from '../fields/builtin.ts';
 import type { Field, Interest } from '../fields/field.ts';
 import { MOST_IDS } from '../ids.ts';
 import { Occurrences, type Tree } from '../tree/tree.ts';
-import type { Registry, Slot } from './registry.ts';
+import { currentName, type Registry, type Slot } from './registry.ts';
 
 const UNKNOWN = 0;
 const WANTED = 1;
@@ -28,7 +28,8 @@ export class Demand {
   }
 
   /** Has each packet's occurrences of a field or protocol collected. Undefined if there is no such name. */
-  field(name: string): Occurrences | undefined {
+  field(spelling: string): Occurrences | undefined {
+    const name = currentName(spelling);
     const known = this.watched.get(name);
     if (known) return known;
     const fields = this.registry.fieldsNamed(name).filter((field) => field.type !== 'event');

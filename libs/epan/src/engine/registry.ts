@@ -71,6 +71,17 @@ export class HeuristicList {
   live = true;
 }
 
+const OLD_PREFIXES: ReadonlyMap<string, string> = new Map([
+  ['ssl', 'tls'],
+  ['bootp', 'dhcp'],
+]);
+
+/** The name of a field, protocol or preference that may be given by its old prefix. */
+export function currentName(name: string): string {
+  const prefix = prefixOf(name);
+  return (OLD_PREFIXES.get(prefix) ?? prefix) + name.slice(prefix.length);
+}
+
 function obtain<T>(map: Map<string, T>, key: string, create: () => T): T {
   let value = map.get(key);
   if (value === undefined) {

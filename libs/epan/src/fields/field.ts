@@ -110,8 +110,8 @@ export class Field<T = unknown> {
   readonly little: boolean;
   readonly type: FieldType;
   readonly bits: readonly Field[];
-  /** The field whose `bits` hold this one. */
-  parent: Field | undefined = undefined;
+  /** The fields whose `bits` hold this one. */
+  parents: readonly Field[] = NO_BITS;
   name = '';
   readonly title: string;
   readonly options: FieldOptions<unknown>;
@@ -127,7 +127,7 @@ export class Field<T = unknown> {
     this.little = options.little ?? false;
     this.bits = options.bits ? Object.values(options.bits) : NO_BITS;
     for (const bit of this.bits) {
-      bit.parent = this;
+      bit.parents = [...bit.parents, this];
       if (bit.type === 'boolean' && bit.options.size === undefined) bit.size = this.size;
     }
   }

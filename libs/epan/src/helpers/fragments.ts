@@ -34,7 +34,10 @@ export function showFragments(whole: Reader, f: FragmentFields, pieces: readonly
   list?.setLabel(`${pieces.length} ${f.list.title} (${count(whole.length, 'byte')}): `);
   list?.append(pieces.map(({ frame, length }) => `#${frame}(${length})`).join(', '));
   whole.enter(list);
-  for (const piece of pieces) showPiece(whole, f, piece);
+  for (const piece of pieces) {
+    showPiece(whole, f, piece);
+    whole.tree.dependencies?.push(piece.frame);
+  }
   if (f.count) whole.add(f.count, pieces.length)?.generated();
   if (f.length) whole.add(f.length, whole.length)?.generated();
   if (f.data) whole.showAt(f.data, 0, whole.length)?.generated();

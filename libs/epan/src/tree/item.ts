@@ -5,7 +5,7 @@ import type { Source } from './source.ts';
 /** One occurrence of a field. It, and the bytes that it views, last until the next packet. */
 export class Item {
   readonly field: Field;
-  /** For bytes and protocols, `undefined` stands for the item's own bytes: see `itemValue`. */
+  /** Read it with `itemValue`: bytes are left `undefined`, and a protocol holds the length of its window. */
   value: Value;
   readonly source: Source;
   /** An index into `source.buffer`. */
@@ -115,5 +115,8 @@ export class Item {
 
 /** An item's value. Bytes are viewed only now, since most are never looked at. */
 export function itemValue(item: Item): Value {
-  return item.value ?? (item.field.type === 'none' ? undefined : item.bytes());
+  const { field, value, source, start } = item;
+  // To a filter, a protocol is its payload too.
+  if (field.type === 'protocol') return source.buffer.subarray(start, start + ((value as number | undefined) ?? 0));
+  return value ?? (field.type === 'none' ? undefined : item.bytes());
 }

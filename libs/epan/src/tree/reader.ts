@@ -174,7 +174,12 @@ export class Reader extends Cursor {
   open(field: Field, length?: number): Item | undefined {
     const valueless = field.type === 'none' || field.type === 'protocol';
     const item = valueless
-      ? this.add(field, undefined, this.pos, Math.min(length ?? this.available, this.available))
+      ? this.add(
+          field,
+          field.type === 'protocol' ? this.available : undefined,
+          this.pos,
+          Math.min(length ?? this.available, this.available),
+        )
       : this.showAt(field, this.pos, length);
     this.tree.push(item, valueless && length === undefined);
     return item;

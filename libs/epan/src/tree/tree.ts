@@ -47,6 +47,8 @@ export class Tree {
   /** The newest item of a full tree. */
   last: Item | undefined = undefined;
   layer: Layer = NO_LAYER;
+  /** If set, it gathers the frames that this packet's messages were reassembled from. */
+  dependencies: number[] | undefined = undefined;
   depth = 0;
   steps = 0;
   private itemCount = 0;
@@ -67,7 +69,7 @@ export class Tree {
     for (const field of occurrences.fields) {
       this.watchIndex[field.id] = this.watches.length;
       this.wanted[field.id] = 1;
-      if (field.parent) this.wanted[field.parent.id] = 1;
+      for (const parent of field.parents) this.wanted[parent.id] = 1;
     }
   }
 

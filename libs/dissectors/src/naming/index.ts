@@ -1,0 +1,2 @@
+export { dns, dnsOverStream, llmnr, mdns } from './dns/dns.ts';
+export { nbns } from './nbns.ts';
