@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { type BuildOptions, build } from 'esbuild';
+import { builtData } from './built-data.ts';
 import { lazyCatalog } from './lazy-catalog.ts';
 import { root } from './paths.ts';
 
@@ -17,7 +18,10 @@ const plainOptions: BuildOptions = {
   logLevel: 'warning',
 };
 
-export const bundleOptions: BuildOptions = { ...plainOptions, plugins: [lazyCatalog(plainOptions)] };
+export const bundleOptions: BuildOptions = {
+  ...plainOptions,
+  plugins: [lazyCatalog(plainOptions), builtData(plainOptions)],
+};
 
 /** One CommonJS file for a tool. A module reached only by `import()` is not evaluated until then. */
 export async function bundleTool(tool: string, outfile: string): Promise<void> {

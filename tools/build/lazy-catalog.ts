@@ -1,8 +1,8 @@
 /** Swaps the catalog for stored facts and `require` calls, so that a protocol is evaluated only when it is used. */
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { type BuildOptions, build, type Plugin } from 'esbuild';
+import type { BuildOptions, Plugin } from 'esbuild';
+import { evaluate } from './evaluate.ts';
 import { root } from './paths.ts';
 
 const folder = join(root, 'libs/dissectors/src');
@@ -22,10 +22,7 @@ async function describeProtocols(options: BuildOptions): Promise<[string, unknow
   const contents = `import * as all from './all.ts';
     import { catalog } from './catalog.ts';
     export const list = catalog.map((entry) => [Object.keys(all).find((key) => all[key] === entry.load()), entry.facts]);`;
-  const { outputFiles } = await build({ ...options, stdin: { contents, resolveDir: folder }, write: false });
-  const module = { exports: { list: [] } };
-  new Function('module', 'require', outputFiles[0].text)(module, createRequire(import.meta.url));
-  return module.exports.list;
+  return (await evaluate<{ list: [string, unknown][] }>({ ...options, stdin: { contents, resolveDir: folder } })).list;
 }
 
 async function lazySource(options: BuildOptions): Promise<string> {

@@ -87,3 +87,11 @@ export function store<S, K extends keyof S>(key: K, parse?: (value: string) => S
     settings[key] = parse ? parse(value) : (value as S[K]);
   };
 }
+
+/** An option that is known, so that it can be refused with a reason. */
+export function refused(option: Pick<Option<unknown>, 'short' | 'long' | 'value'>, reason: string): Option<unknown> {
+  const apply = (): never => {
+    throw new UsageError(`${option.long ? `--${option.long}` : `-${option.short}`} is not supported: ${reason}.`);
+  };
+  return { ...option, help: `Not supported: ${reason}`, hidden: true, apply };
+}

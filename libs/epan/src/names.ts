@@ -13,6 +13,10 @@ export class Names {
     return undefined;
   }
 
+  vlan(_id: number): string | undefined {
+    return undefined;
+  }
+
   /** The owner of a MAC prefix, which is looked up even under `-n`. */
   vendor(_oui: number): string | undefined {
     return undefined;

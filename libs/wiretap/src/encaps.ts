@@ -57,11 +57,12 @@ export interface EncapInfo {
 /** A link type that the table lacks is kept as this plus its number, so that its packets can still be copied. */
 const UNLISTED = 0x1000;
 
-const rowOf = (id: number): (typeof ENCAP_ROWS)[number] | undefined => ENCAP_ROWS.find((row) => row[0] === id);
+const ROWS_BY_ID = new Map(ENCAP_ROWS.map((row) => [row[0], row]));
 
 export function describeEncap(id: number): EncapInfo {
   if (id === Encap.perPacket) return { id, name: 'per-packet', title: 'Per packet' };
-  const [, name = 'unknown', title = id < UNLISTED ? 'Unknown' : `Link type ${id - UNLISTED}`] = rowOf(id) ?? [];
+  const [, name = 'unknown', title = id < UNLISTED ? 'Unknown' : `Link type ${id - UNLISTED}`] =
+    ROWS_BY_ID.get(id) ?? [];
   return { id, name, title };
 }
 
@@ -80,7 +81,7 @@ export function encapOfLinkType(linkType: number): number {
 }
 
 export function linkTypeOf(encap: number): number | undefined {
-  return encap >= UNLISTED ? encap - UNLISTED : rowOf(encap)?.[3];
+  return encap >= UNLISTED ? encap - UNLISTED : ROWS_BY_ID.get(encap)?.[3];
 }
 
 const LARGE_PACKETS: Readonly<Record<number, number>> = {

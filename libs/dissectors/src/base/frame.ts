@@ -19,6 +19,15 @@ import {
   u32,
   ZERO_TIME,
 } from '@dorsal/epan';
+import { describeEncap } from '@dorsal/wiretap';
+import { anyOption, optionFields, showComments, showDirection, showDropCount, showOrigin } from './frame-options.ts';
+
+const COPYABLE_BLOCK = 0xbad;
+const ENTERPRISES: Readonly<Record<number, string>> = {
+  10949: 'Netflix, Inc.',
+  32473: 'Example Enterprise Number for Documentation Use',
+  36724: 'Kaplan Research and Application Prototyping',
+};
 
 const sized =
   (title: string) =>
@@ -37,7 +46,7 @@ const times = fields('frame', {
 const anyTime = interest(times);
 
 const f = fields('frame', {
-  encap_type: i16('Encapsulation type'),
+  encap_type: i16('Encapsulation type', { labels: (encap) => describeEncap(encap).title }),
   number: u32('Frame Number'),
   len: u32('Frame length on the wire', { label: sized('Frame Length') }),
   cap_len: u32('Frame length stored into the capture file', { label: sized('Capture Length') }),
@@ -45,6 +54,9 @@ const f = fields('frame', {
   marked: bool('Frame is marked', { generated: true }),
   ignored: bool('Frame is ignored', { generated: true }),
   file_off: i64('File Offset', { base: 'dec_hex' }),
+  cb_pen: u32('Private Enterprise Number', { labels: ENTERPRISES }),
+  cb_copy: bool('Copying', { flagLabels: ['Allowed', 'Not Allowed'] }),
+  len_lt_caplen: expert('error', 'malformed', 'Frame length is less than captured length'),
   protocols: string('Protocols in frame', { generated: true, needsAllLayers: true }),
 });
 
@@ -66,33 +78,71 @@ function showTimes(r: Reader, p: Packet): void {
   r.add(times.time_relative, since(session.firstTime));
 }
 
+/** A record that is not a packet. */
+function describeBlock(r: Reader, p: Packet): void {
+  const { kind, pseudoHeader: { enterprise = 0, blockType } = {} } = p.record;
+  const size = `${count(r.length, 'byte')} (${r.length * 8} bits)`;
+  if (kind !== 'custom') {
+    p.root?.setLabel(`${kind === 'journal' ? 'Systemd Journal Entry' : 'System Call'} ${p.number}: ${size}`);
+    return;
+  }
+  const mayCopy = blockType === COPYABLE_BLOCK;
+  const owner = `${ENTERPRISES[enterprise] ?? 'Unknown'} (${enterprise})`;
+  p.root?.setLabel(
+    `PCAPNG Custom Block ${p.number}: ${size} of custom data and options, PEN ${owner}, copying${mayCopy ? '' : ' not'} allowed`,
+  );
+  p.column?.set('PCAPNG');
+  p.info?.set(`Custom Block: PEN = ${owner}, will${mayCopy ? '' : ' not'} be copied`);
+  r.add(f.cb_pen, enterprise);
+  r.add(f.cb_copy, mayCopy);
+}
+
+function showRecord(r: Reader, p: Packet): void {
+  const { kind, encap, length, capturedLength, hasTime, fileOffset } = p.record;
+  const hasOptions = p.wantsAny(anyOption);
+  p.root?.setLabel(`Frame ${p.number}: ${count(length, 'byte')} on wire (${length * 8} bits), `);
+  p.root?.append(`${count(capturedLength, 'byte')} captured (${capturedLength * 8} bits)`);
+  if (hasOptions) showOrigin(r, p);
+  if (kind === 'packet') r.add(f.encap_type, encap);
+  if (hasTime && p.wantsAny(anyTime)) showTimes(r, p);
+  r.add(f.number, p.number);
+  const lengthItem = r.add(f.len, length);
+  if (length < capturedLength) r.expert(f.len_lt_caplen, lengthItem);
+  r.add(f.cap_len, capturedLength);
+  if (hasOptions) showDropCount(r, p);
+  if (p.wants(f.md5_hash) && p.preference(prefs.generate_md5_hash)) r.add(f.md5_hash, md5Of(r));
+  r.add(f.marked, false);
+  r.add(f.ignored, false);
+  if (p.wants(f.file_off) && p.preference(prefs.show_file_off)) r.add(f.file_off, BigInt(fileOffset));
+}
+
+function handOver(r: Reader, p: Packet): void {
+  const { kind, encap } = p.record;
+  if (kind === 'packet' && p.dispatch('wtap_encap', encap, r)) return;
+  if (kind === 'packet') {
+    p.column?.set('UNKNOWN');
+    p.info?.set(`WTAP_ENCAP = ${encap}`);
+  } else {
+    describeBlock(r, p);
+  }
+  p.call('data', r);
+}
+
 /** What the capture file says of a record. Every packet starts here. */
 export const frame = protocol({
   name: 'frame',
   title: 'Frame',
   short: 'Frame',
-  fields: [f, times],
+  fields: [f, times, optionFields],
   preferences: prefs,
   tables: ['wtap_encap'],
   calls: ['data'],
+  ownRoot: true,
   dissect(r, p) {
-    const { encap, length, capturedLength, hasTime, fileOffset } = p.record;
-    p.root?.setLabel(`Frame ${p.number}: ${count(length, 'byte')} on wire (${length * 8} bits), `);
-    p.root?.append(`${count(capturedLength, 'byte')} captured (${capturedLength * 8} bits)`);
-    r.add(f.encap_type, encap);
-    if (hasTime && p.wantsAny(anyTime)) showTimes(r, p);
-    r.add(f.number, p.number);
-    r.add(f.len, length);
-    r.add(f.cap_len, capturedLength);
-    if (p.wants(f.md5_hash) && p.preference(prefs.generate_md5_hash)) r.add(f.md5_hash, md5Of(r));
-    r.add(f.marked, false);
-    r.add(f.ignored, false);
-    if (p.wants(f.file_off) && p.preference(prefs.show_file_off)) r.add(f.file_off, BigInt(fileOffset));
-    if (!p.dispatch('wtap_encap', encap, r)) {
-      p.column?.set('UNKNOWN');
-      p.info?.set(`WTAP_ENCAP = ${encap}`);
-      p.call('data', r);
-    }
+    if (p.record.options.length > 0) showComments(r, p);
+    p.openRoot(r, r.captured);
+    showRecord(r, p);
+    handOver(r, p);
     if (p.wants(f.protocols))
       r.add(
         f.protocols,
@@ -101,5 +151,6 @@ export const frame = protocol({
           .map(({ name }) => name)
           .join(':'),
       );
+    if (p.record.pseudoHeader) showDirection(r, p);
   },
 });

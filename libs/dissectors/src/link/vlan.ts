@@ -1,4 +1,4 @@
-import { bytes, expert, fields, flag, protocol, u16 } from '@dorsal/epan';
+import { bytes, expert, fields, flag, protocol, string, u16 } from '@dorsal/epan';
 import { ETHERTYPES, EtherType } from './ethertypes.ts';
 import { handOverByType, handOverFrame, paddingFields } from './payload.ts';
 
@@ -18,6 +18,7 @@ const f = fields('vlan', {
   priority: u16('Priority', { mask: 0xe000, labels: PRIORITIES }),
   dei: flag('DEI', 0x1000, ['Eligible', 'Ineligible']),
   id: u16('ID', { mask: ID }),
+  id_name: string('Name', { generated: true }),
   type: u16('Type', { name: 'vlan.etype', base: 'hex', labels: ETHERTYPES }),
   length: u16('Length', { name: 'vlan.len' }),
   pastEnd: expert('error', 'malformed', 'Length field value goes past the end of the payload', {
@@ -38,6 +39,8 @@ export const vlan = protocol({
     const tag = r.showBits(f.priority, f.dei, f.id);
     p.root?.setLength(4).append(`, PRI: ${tag >> 13}, DEI: ${(tag >> 12) & 1}, ID: ${tag & ID}`);
     p.info?.set(`PRI: ${tag >> 13}  DEI: ${(tag >> 12) & 1}  ID: ${tag & ID}`);
+    const name = p.wants(f.id_name) ? p.names.vlan(tag & ID) : undefined;
+    if (name !== undefined) r.add(f.id_name, name, 0, 2);
     handOverFrame(r, p, f);
   },
 });

@@ -43,6 +43,9 @@ export class Session {
   firstTime: Time | undefined = undefined;
   previousTime: Time | undefined = undefined;
   previousDisplayedTime: Time | undefined = undefined;
+  /** Of the packets displayed before this one. */
+  displayedBytes = 0;
+  private latestTime: Time | undefined = undefined;
   private count = 0;
   private entry: Slot | undefined = undefined;
   private readonly settings = new Map<Preference, unknown>();
@@ -64,18 +67,25 @@ export class Session {
     const { packet } = this;
     if (this.demand.stale) this.plan();
     if (this.flows.weight > this.memoryBudget) this.dropIdleFlows();
-    if (this.firstTime && packet.record.hasTime) this.previousTime = packet.time;
+    this.previousTime = this.latestTime;
     this.count = number;
     this.hindsight?.startRecord();
     const r = packet.start(record, number);
-    if (record.hasTime) this.firstTime ??= packet.time;
+    this.firstTime ??= packet.time;
+    this.latestTime = packet.time;
     packet.dispatcher.offer(this.entry, r, undefined);
     return packet;
   }
 
-  /** Notes that the current packet passed the display filter. */
+  /** Notes that the current packet passed the display filter, once it has been printed. */
   markDisplayed(): void {
     this.previousDisplayedTime = this.packet.time;
+    this.displayedBytes += this.packet.record.length;
+  }
+
+  /** Takes the current packet out of the times that others are relative to, as a read filter does. */
+  forgetPacket(): void {
+    this.latestTime = this.previousTime;
   }
 
   /** Keeps what `p.hindsight` is given from now on, for a second pass. */
@@ -94,8 +104,8 @@ export class Session {
     this.flows = new FlowTable();
     this.expectations = new Expectations();
     this.states = new Map();
-    this.firstTime = this.previousTime = this.previousDisplayedTime = undefined;
-    this.count = 0;
+    this.firstTime = this.latestTime = this.previousTime = this.previousDisplayedTime = undefined;
+    this.count = this.displayedBytes = 0;
   }
 
   preference<T>(preference: Preference<T>): T {

@@ -85,6 +85,8 @@ export interface FieldOptions<T = never> {
   utc?: boolean;
   /** Worked out rather than read: shown in brackets. */
   generated?: boolean;
+  /** `-T ek` names it as it does a protocol, without its owner in front. */
+  protocolLike?: boolean;
   /** For filters only. */
   hidden?: boolean;
   /** Its presence or value depends on what higher layers do, so wanting it runs every protocol. */

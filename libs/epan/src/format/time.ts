@@ -1,5 +1,6 @@
 import type { Time } from '../time.ts';
 import { count } from './numbers.ts';
+import { calendarOf } from './zone.ts';
 
 const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
 const MINUTE = 60;
@@ -18,20 +19,13 @@ export function secondsText({ seconds, nanoseconds }: Time, digits: number = 9):
   return `${seconds < 0 || nanoseconds < 0 ? '-' : ''}${Math.abs(seconds)}${fraction(nanoseconds, digits)}`;
 }
 
-function localZone(date: Date): { offset: number; name: string } {
-  const offset = -date.getTimezoneOffset() * MINUTE;
-  if (offset === 0) return { offset, name: 'UTC' };
-  return { offset, name: date.toLocaleTimeString('en-US', { timeZoneName: 'short' }).replace(/.*\s/, '') };
-}
-
 /** `Apr 25, 2016 22:28:26.714596000 UTC`. */
 export function dateText(time: Time, utc: boolean = false): string {
-  const zone = utc ? { offset: 0, name: 'UTC' } : localZone(new Date(time.seconds * 1000));
-  const date = new Date((time.seconds + zone.offset) * 1000);
+  const { date, zone } = calendarOf(time.seconds, utc);
   if (Number.isNaN(date.getTime())) return 'Not representable';
   const day = `${MONTHS[date.getUTCMonth()]} ${`${date.getUTCDate()}`.padStart(2)}, ${date.getUTCFullYear()}`;
   const clock = `${two(date.getUTCHours())}:${two(date.getUTCMinutes())}:${two(date.getUTCSeconds())}`;
-  return `${day} ${clock}${fraction(time.nanoseconds)} ${zone.name}`;
+  return `${day} ${clock}${fraction(time.nanoseconds)} ${zone}`;
 }
 
 /** `1 day, 2 hours, 5 seconds`. */

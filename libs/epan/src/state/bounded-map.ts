@@ -35,6 +35,10 @@ export class BoundedMap<Key, Entry> {
     if (this.map?.delete(key)) this.flow?.charge(-ENTRY_WEIGHT);
   }
 
+  entries(): Iterable<[Key, Entry]> {
+    return this.map ?? [];
+  }
+
   values(): Iterable<Entry> {
     return this.map?.values() ?? [];
   }

@@ -1,0 +1,106 @@
+import { type Output, UsageError } from '@dorsal/cli';
+import { type Configuration, colorRules } from '@dorsal/config';
+import {
+  type Colorizer,
+  type Column,
+  type ColumnSpec,
+  DEFAULT_COLUMNS,
+  ekPrinter,
+  extractions,
+  fieldsPrinter,
+  jsonPrinter,
+  makeColumns,
+  PLAIN_PAGE,
+  type Printer,
+  pdmlPrinter,
+  postScriptPage,
+  psmlPrinter,
+  textPrinter,
+} from '@dorsal/output';
+import type { Settings } from './settings.ts';
+
+function check({ outputFormat: format = 'text', fields, hexdump, mergesKeys, layers }: Settings): void {
+  if (format === 'fields' && fields.length === 0)
+    throw new UsageError('"-Tfields" was specified, but no fields were specified with "-e".');
+  if (fields.length > 0 && !['fields', 'json', 'ek', 'pdml'].includes(format)) {
+    throw new UsageError(
+      'Output fields were specified with "-e", but "-Tek, -Tfields, -Tjson or -Tpdml" was not specified.',
+    );
+  }
+  if (hexdump && ['fields', 'pdml', 'psml'].includes(format))
+    throw new UsageError('Raw packet hex data can only be printed as text, PostScript, JSON, JSONRAW or EK JSON');
+  if (mergesKeys && !format.startsWith('json'))
+    throw new UsageError('--no-duplicate-keys can only be used with "-T json" and "-T jsonraw"');
+  if (layers && !['pdml', 'json', 'jsonraw', 'ek'].includes(format))
+    throw new UsageError('-j and -J can only be used with "-T pdml", "-T json" and "-T ek"');
+}
+
+function columnSpecs({ general: { columns } }: Configuration): readonly ColumnSpec[] {
+  return (
+    columns?.flatMap((title, index) => (index % 2 === 0 ? { title, format: columns[index + 1] } : [])) ??
+    DEFAULT_COLUMNS
+  );
+}
+
+function colorizer({ session, folders, general }: Configuration): Colorizer {
+  return colorRules(folders.lines('colorfilters'), session, general);
+}
+
+/** Undefined if no packets are to be printed. */
+export function makePrinter(settings: Settings, configuration: Configuration, out: Output): Printer | undefined {
+  check(settings);
+  const { session, general } = configuration;
+  const {
+    outputFormat: format = 'text',
+    printsSummary,
+    printsDetails,
+    hexdump,
+    layers: filter,
+    mergesKeys,
+    input: fileName = '',
+  } = settings;
+  const all: Column[] = makeColumns(columnSpecs(configuration), session, settings.time);
+  const columns = all.filter((column) => !general.hiddenColumns.includes(column.format));
+  const extracted = extractions(settings.fields, session, all);
+  const isAsked = printsSummary || printsDetails || hexdump !== undefined || settings.outputFormat !== undefined;
+  if (settings.isQuiet ? !printsSummary && !printsDetails && !hexdump : settings.output !== undefined && !isAsked)
+    return undefined;
+  if (settings.output === '-')
+    throw new UsageError("You can't write both raw packet data and dissected packets to the standard output.");
+  const colorize = settings.usesColor ? colorizer(configuration) : undefined;
+  switch (format) {
+    case 'fields':
+      return fieldsPrinter(extracted, out, settings.fieldsStyle);
+    case 'pdml':
+      return pdmlPrinter(session, out, { fileName, filter, colorize, extractions: extracted });
+    case 'psml':
+      return psmlPrinter(columns, out, colorize);
+    case 'json':
+    case 'jsonraw':
+      return jsonPrinter(session, out, {
+        extractions: extracted,
+        withValues: format === 'json',
+        withBytes: format === 'jsonraw' || !!hexdump,
+        mergesKeys,
+        filter,
+      });
+    case 'ek':
+      return ekPrinter(session, out, {
+        extractions: extracted,
+        columns: printsSummary ? columns : undefined,
+        details: printsDetails || !printsSummary,
+        withBytes: !!hexdump,
+        filter,
+      });
+    default:
+      return textPrinter(session, out, {
+        ...settings,
+        page: format === 'ps' ? postScriptPage(fileName) : PLAIN_PAGE,
+        columns: printsSummary || !(printsDetails || hexdump) ? columns : undefined,
+        columnSeparator: format === 'tabs' ? '\t' : ' ',
+        details: printsDetails,
+        // A file or a pipe gets no terminal codes.
+        colorize: format !== 'ps' && colorize && process.getBuiltinModule('node:tty').isatty(1) ? colorize : undefined,
+      });
+  }
+}

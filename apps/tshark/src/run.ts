@@ -1,0 +1,45 @@
+import { ExitCode, type Output, UsageError } from '@dorsal/cli';
+import { openConfiguration } from '@dorsal/config';
+import { compileFilter, type Filter } from '@dorsal/dfilter';
+import { catalog } from '@dorsal/dissectors';
+import { timeColumn } from '@dorsal/output';
+import { Pipeline } from './pipeline.ts';
+import { makePrinter } from './printing.ts';
+import { checkReading, readFile } from './reading.ts';
+import type { Settings } from './settings.ts';
+import { startStatistics } from './statistics.ts';
+import { checkWriting } from './writing.ts';
+
+export async function run(settings: Settings, operands: string[], out: Output): Promise<number> {
+  const { input, report } = settings;
+  const configuration = openConfiguration(catalog, settings);
+  const { session, general } = configuration;
+  session.memoryBudget = settings.memoryBudget ?? session.memoryBudget;
+  if (report !== undefined) {
+    (await import('./reports.ts')).printReport(report, configuration, settings, out);
+    return ExitCode.ok;
+  }
+  checkReading(settings);
+  checkWriting(settings);
+  if (input === undefined) throw new UsageError('Name a capture file with -r; "tshark -h" lists the options.');
+  if (operands.length > 0 && settings.displayFilter !== undefined) {
+    throw new UsageError('Display filters were specified both with "-Y" and with additional command-line arguments.');
+  }
+  const compile = (text: string | undefined): Filter | undefined =>
+    text ? compileFilter(text, session, general) : undefined;
+  const printer = makePrinter(settings, configuration, out);
+  const readFilter = compile(settings.readFilter);
+  const filter = compile(settings.displayFilter ?? operands.join(' '));
+  // Which frames a message came from is known only if its protocol runs.
+  if (settings.twoPass && filter && settings.output !== undefined) session.demand.allLayers();
+  const statistics = await startStatistics(settings, {
+    session,
+    source: input,
+    timeFormat: settings.time.format,
+    timeText: timeColumn(settings.time),
+    compileFilter: (text) => compileFilter(text, session, general),
+  });
+  const pipeline = new Pipeline(session, { filter, printer, listeners: statistics ? [statistics] : [] }, settings, out);
+  readFile(input, pipeline, settings, configuration, readFilter);
+  return ExitCode.ok;
+}

@@ -1,0 +1,70 @@
+import { Log } from '@dorsal/cli';
+import type { DissectionSettings } from '@dorsal/config';
+import {
+  defaultFieldsStyle,
+  type FieldsStyle,
+  type HexdumpStyle,
+  type LayerFilter,
+  type TimeStyle,
+} from '@dorsal/output';
+import type { OutputSettings } from '@dorsal/wiretap';
+import { type StatisticsSettings, statisticsDefaults } from './statistics.ts';
+
+export const OUTPUT_FORMATS = ['text', 'tabs', 'ps', 'fields', 'pdml', 'psml', 'json', 'jsonraw', 'ek'] as const;
+
+export interface Settings extends DissectionSettings, OutputSettings, StatisticsSettings {
+  input?: string;
+  packetLimit?: number;
+  twoPass: boolean;
+  resetAfter?: number;
+  readFilter?: string;
+  displayFilter?: string;
+  memoryBudget?: number;
+
+  outputFormat?: (typeof OUTPUT_FORMATS)[number];
+  printsSummary: boolean;
+  printsDetails: boolean;
+  expanded?: ReadonlySet<string>;
+  hexdump?: HexdumpStyle;
+  separator: string;
+  layers?: LayerFilter;
+  mergesKeys: boolean;
+  readonly fields: string[];
+  readonly fieldsStyle: FieldsStyle;
+  time: TimeStyle;
+  usesColor: boolean;
+  flushesEachPacket: boolean;
+  isQuiet: boolean;
+
+  output?: string;
+  readonly comments: string[];
+  writesNames: boolean;
+  isGroupReadable: boolean;
+  exportedLayer?: string;
+
+  report?: string;
+  mappedProtocols?: string[];
+  readonly log: Log;
+}
+
+export function defaultSettings(): Settings {
+  return {
+    adjustments: [],
+    twoPass: false,
+    printsSummary: false,
+    printsDetails: false,
+    separator: '',
+    mergesKeys: false,
+    fields: [],
+    fieldsStyle: defaultFieldsStyle(),
+    time: { format: 'r' },
+    usesColor: false,
+    flushesEachPacket: false,
+    isQuiet: false,
+    comments: [],
+    writesNames: false,
+    isGroupReadable: false,
+    log: new Log('tshark'),
+    ...statisticsDefaults(),
+  };
+}

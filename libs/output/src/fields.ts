@@ -1,0 +1,82 @@
+import type { Output } from '@dorsal/cli';
+import type { Address, Item, Names, Occurrences } from '@dorsal/epan';
+import { escapeField } from './escape.ts';
+import { type Extraction, extractedText } from './extract.ts';
+import type { Printer } from './printer.ts';
+
+const DOT = 0x2e;
+const NEWLINE = 0x0a;
+
+export interface FieldsStyle {
+  bom: boolean;
+  header: boolean;
+  separator: string;
+  aggregator: string;
+  /** First, last or all. */
+  occurrence: 'f' | 'l' | 'a';
+  quote: string;
+}
+
+export const defaultFieldsStyle = (): FieldsStyle => ({
+  bom: false,
+  header: false,
+  separator: '\t',
+  aggregator: ',',
+  occurrence: 'a',
+  quote: '',
+});
+
+export function fieldsPrinter(extractions: readonly Extraction[], out: Output, style: FieldsStyle): Printer {
+  const { separator, aggregator, occurrence, quote } = style;
+  const writeText = (text: string): void =>
+    out.text(quote === '' ? escapeField(text) : escapeField(text).replaceAll(quote, quote + quote));
+
+  // The commonest values go straight into the buffer.
+  const writeValue = (item: Item, names: Names): void => {
+    const { field, value } = item;
+    if (field.type === 'ipv4') {
+      const { a } = value as Address;
+      for (let shift = 24; shift >= 0; shift -= 8) {
+        out.integer((a >>> shift) & 0xff);
+        if (shift > 0) out.byte(DOT);
+      }
+    } else if (field.type === 'uint' && typeof value === 'number' && field.options.base === undefined)
+      out.integer(value);
+    else writeText(extractedText(item, names));
+  };
+
+  const writeOccurrences = ({ items, count }: Occurrences, names: Names): void => {
+    if (count === 0) return;
+    const first = occurrence === 'l' ? count - 1 : 0;
+    const end = occurrence === 'a' ? count : first + 1;
+    if (quote !== '') out.text(quote);
+    for (let index = first; index < end; index++) {
+      if (index > first) out.text(aggregator);
+      writeValue(items[index], names);
+    }
+    if (quote !== '') out.text(quote);
+  };
+
+  const writeColumn = (text: string): void => {
+    if (text === '') return;
+    out.text(quote);
+    writeText(text);
+    out.text(quote);
+  };
+
+  return {
+    begin() {
+      if (style.bom) out.text('\ufeff');
+      if (style.header) out.line(extractions.map(({ name }) => name).join(separator));
+    },
+    print(p) {
+      for (let index = 0; index < extractions.length; index++) {
+        const extraction = extractions[index];
+        if (index > 0) out.text(separator);
+        if ('occurrences' in extraction) writeOccurrences(extraction.occurrences, p.names);
+        else writeColumn(extraction.column(p));
+      }
+      out.byte(NEWLINE);
+    },
+  };
+}
