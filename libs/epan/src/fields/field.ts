@@ -83,6 +83,8 @@ export interface FieldOptions<T = never> {
   separator?: string;
   /** An absolute time shown in UTC rather than local time. */
   utc?: boolean;
+  /** An absolute time whose zero means that there is none, and shows as `NULL`. */
+  nullable?: boolean;
   /** Worked out rather than read: shown in brackets. */
   generated?: boolean;
   /** `-T ek` names it as it does a protocol, without its owner in front. */

@@ -7,10 +7,9 @@ import { fromUnit, valueBits } from '../tree/decode.ts';
 import { type Item, itemValue } from '../tree/item.ts';
 import { briefBytes, hexBytes } from './bytes.ts';
 import { bitPattern, hex } from './numbers.ts';
-import { fitBytes, printable } from './text.ts';
+import { fitBytes, LONGEST_LABEL, printable } from './text.ts';
 import { charText, valueText } from './value.ts';
 
-const LONGEST_LABEL = 239;
 const TRUNCATED_MARK = ' [truncated]';
 
 function withUnit(field: Field, value: Value, text: string): string {
@@ -97,8 +96,13 @@ function fits(text: string): boolean {
   return text.length * 3 <= LONGEST_LABEL || Buffer.byteLength(text) <= LONGEST_LABEL;
 }
 
+/** A label that says it was cut is a byte shorter than the longest. */
+function cutShort(text: string): string {
+  return fitBytes(text, LONGEST_LABEL - 1);
+}
+
 function written(text: string): string {
-  return fits(text) ? text : TRUNCATED_MARK + text;
+  return fits(text) ? text : cutShort(TRUNCATED_MARK + text);
 }
 
 function ownLabel(item: Item, names: Names): string {
@@ -110,7 +114,7 @@ function ownLabel(item: Item, names: Names): string {
   const shown = displayText(field, itemValue(item), names);
   const text = `${maskPattern(item)}${field.title}: ${shown}`;
   if (field.options.summary) return text + bitsSummary(item, names);
-  return fits(text) ? text : `${field.title}${TRUNCATED_MARK}: ${shown}`;
+  return fits(text) ? text : cutShort(`${field.title}${TRUNCATED_MARK}: ${shown}`);
 }
 
 /** Without the brackets of a generated item. */

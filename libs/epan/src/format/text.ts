@@ -1,5 +1,8 @@
 export type Encoding = 'ascii' | 'utf8' | 'latin1' | 'utf16le' | 'utf16be';
 
+/** In bytes. */
+export const LONGEST_LABEL = 239;
+
 const ESCAPES: Readonly<Record<string, string>> = {
   '\x07': '\\a',
   '\b': '\\b',

@@ -42,6 +42,7 @@ export function valueText(field: Field, value: Value): string {
     case 'oid':
       return oidText(value as Uint8Array);
     case 'absolute_time':
+      if (field.options.nullable && (value as Time).toSeconds() === 0) return 'NULL';
       return dateText(value as Time, field.options.utc);
     case 'relative_time':
       return secondsText(value as Time);

@@ -1,6 +1,7 @@
 import { type Layer, NO_LAYER } from '../engine/protocol.ts';
 import { builtin, EXPERT_GROUPS, SEVERITIES } from '../fields/builtin.ts';
 import type { Field, Value } from '../fields/field.ts';
+import { fitBytes, LONGEST_LABEL } from '../format/text.ts';
 import { MOST_IDS } from '../ids.ts';
 import { Limit } from '../limits.ts';
 import { MALFORMED } from './faults.ts';
@@ -164,8 +165,9 @@ export class Tree {
     const head = this.record(builtin.expert, undefined, subject.source, subject.start, 0);
     if (finding.group === 'malformed') this.add(builtin.malformed, undefined, subject.source, subject.start, 0)?.hide();
     this.parent = head.setLabel(`Expert Info (${severityLabel}/${groupLabel}): ${message}`);
-    this.add(field, undefined, NO_SOURCE, 0, 0)?.setLabel(message).generated();
-    this.add(builtin['expert.message'], message, NO_SOURCE, 0, 0);
+    const brief = fitBytes(message, LONGEST_LABEL);
+    this.add(field, undefined, NO_SOURCE, 0, 0)?.setLabel(brief).generated();
+    this.add(builtin['expert.message'], brief, NO_SOURCE, 0, 0);
     this.add(builtin['expert.severity'], severity, NO_SOURCE, 0, 0);
     this.add(builtin['expert.group'], group, NO_SOURCE, 0, 0);
     this.parent = parent;
