@@ -58,7 +58,7 @@ const f = fields('dhcp', {
   cookie: ipv4('Magic cookie', { format: () => 'DHCP' }),
   vendor_specific_options: bytes('Bootp vendor specific options'),
   'option.length': u8('Length'),
-  'option.value': bytes('Value', { hidden: true }),
+  'option.value': bytes('Value'),
   'option.padding': bytes('Padding'),
   'option.end': u8('Option End'),
   secs_le: expert('note', 'protocol', 'Seconds elapsed appears to be encoded as little-endian'),
@@ -198,9 +198,11 @@ function showOption(r: Reader, survey: Survey, mayOverload: boolean): void {
   const code = r.u8At();
   r.open(codeFields.type)?.setLength(Math.min(2 + r.u8At(r.pos + 1), r.available));
   const length = r.skip(1).read(f['option.length']);
-  if (length > 0) r.showAt(f['option.value'], r.pos, length);
+  const show = OPTIONS[code]?.show;
+  const raw = r.showAt(f['option.value'], r.pos, length);
   const value = r.take(length);
-  OPTIONS[code]?.show?.(value, survey);
+  if (show) raw?.hide();
+  show?.(value, survey);
   if (code === Code.overload && mayOverload) showOverloadedNames(survey);
   r.close();
 }

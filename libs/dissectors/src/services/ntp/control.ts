@@ -32,6 +32,8 @@ const Op = {
 const SHA_SIGNATURE = 20;
 const MD5_SIGNATURE = 16;
 const KEY_INDEX = 4;
+/** An association and its status. */
+const PEER = 4;
 
 const OPCODES = {
   0: 'reserved',
@@ -228,19 +230,20 @@ function showVariables(r: Reader): void {
 
 function showPeers(r: Reader): void {
   while (r.remaining > 0) {
-    r.open(f.item, 4);
+    r.open(f.item, PEER);
     r.show(f.associd);
-    r.close();
-    r.show(f.peerStatus);
+    r.skip(PEER - f.associd.size).close();
   }
 }
 
 function showData(r: Reader, p: Packet, opcode: number, association: number): void {
   r.open(f.data, r.length);
+  const listsPeers = opcode === Op.readStatus && association === 0;
   if (opcode in TEXTS) r.show(TEXTS[opcode]);
-  else if (opcode === Op.readStatus && association === 0) showPeers(r);
+  else if (listsPeers) showPeers(r);
   else if (opcode >= Op.readStatus && opcode <= Op.writeClock && p.hasLabels) showVariables(r);
   r.close();
+  for (let at = f.associd.size; listsPeers && at < r.length; at += PEER) r.showAt(f.peerStatus, at);
 }
 
 function showAuthenticator(r: Reader): void {

@@ -2,7 +2,6 @@
 import {
   absoluteTime,
   bytes,
-  dateText,
   type Field,
   fields,
   frameNumber,
@@ -53,11 +52,7 @@ export function versionAndMode(): Record<string, Field> {
 }
 
 export function timestamp(title: string): Field<Time> {
-  return absoluteTime(title, {
-    size: 8,
-    utc: true,
-    format: (time) => (time.compare(ZERO_TIME) === 0 ? 'NULL' : dateText(time, true)),
-  });
+  return absoluteTime(title, { size: 8, utc: true, nullable: true });
 }
 
 const seconds = (value: number): string => `${value.toFixed(6)} seconds`;
@@ -108,8 +103,10 @@ export function showTimestamp(r: Reader, field: Field): void {
 const exchanges = new Transactions();
 const anyExchangeField = interest(f.response_in, f.request_in, f.delta_time);
 
+/** Links requests and responses, which shows only with `-2`. */
 export function showExchange(r: Reader, p: Packet, key: number, isResponse: boolean): void {
   if (!p.wantsAny(anyExchangeField)) return;
-  if (isResponse) exchanges.response(p, key)?.showRequest(r, p, f.request_in, f.delta_time);
-  else exchanges.request(p, key, undefined).showResponseFrame(r, p, f.response_in);
+  if (!isResponse) exchanges.request(p, key, undefined).showResponseFrame(r, p, f.response_in);
+  const answered = isResponse ? exchanges.response(p, key) : undefined;
+  if (p.isSecondPass) answered?.showRequest(r, p, f.request_in, f.delta_time);
 }

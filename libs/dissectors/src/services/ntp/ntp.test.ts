@@ -15,10 +15,13 @@ const time = (flags: number, stratum: number, source: Uint8Array | string) =>
 
 describe('NTP', () => {
   it('reads time packets, with extensions and a MAC', () => {
-    const [request, reply] = dissect([
-      client(time(0x23, 2, address('192.0.2.9')), be(2, 0x0104), be(2, 36), Buffer.alloc(32)),
-      server(time(0x24, 1, 'GPS\0'), be(4, 7), Buffer.alloc(16)),
-    ]);
+    const [request, reply] = dissect(
+      [
+        client(time(0x23, 2, address('192.0.2.9')), be(2, 0x0104), be(2, 36), Buffer.alloc(32)),
+        server(time(0x24, 1, 'GPS\0'), be(4, 7), Buffer.alloc(16)),
+      ],
+      { twoPass: true },
+    );
     expect(request.info).toBe('NTP Version 4, client');
     expect(request.text).toContain('Field Type: Unique Identifier (0x0104)');
     expect(reply.text).toContain('Reference ID: Global Position System');

@@ -1,10 +1,10 @@
 /** The items of ntpdc's everyday queries. */
-import { bytes, type Field, fields, flag, i8, i32, i64, ipv4, ipv6, u8, u16, u32, u64 } from '@dorsal/epan';
+import { bytes, type Field, fields, flag, i8, i32, i64, ipv4, ipv6, SET, u8, u16, u32, u64 } from '@dorsal/epan';
 import { f as header } from './header.ts';
 
 /** Flags from the lowest bit up, by their keys and titles. */
 function flagByte(prefix: string, titles: Record<string, string>): Field<number> {
-  const bits = Object.entries(titles).map(([key, title], bit) => [`${prefix}.${key}`, flag(title, 1 << bit)]);
+  const bits = Object.entries(titles).map(([key, title], bit) => [`${prefix}.${key}`, flag(title, 1 << bit, SET)]);
   return u8('Flags', { base: 'hex', mask: 0xff, summary: 'set', bits: Object.fromEntries(bits) });
 }
 
@@ -47,6 +47,7 @@ const f = fields('ntp.priv.mode7', {
   srcport: u16('Source port'),
   dstaddress6: ipv6('IPv6 destination addr'),
   srcaddress6: ipv6('IPv6 source addr'),
+  ppoll: u8('Peer Polling Interval', { name: 'ntp.ppoll' }),
   hpoll: i8('Host polling interval'),
   reach: u8('Reach'),
   delay: i32('Delay'),
@@ -149,7 +150,7 @@ export const LAYOUTS: Readonly<Record<number, readonly Field[]>> = {
     f.srcport,
     header.stratum,
     f.hpoll,
-    header.ppoll,
+    f.ppoll,
     f.reach,
     f['peer.flags'],
     f.hmode,

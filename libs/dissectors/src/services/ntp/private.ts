@@ -107,14 +107,15 @@ function itemLabel(r: Reader, request: number): string {
     : `Monlist item: address: ${r.ipv4At(REMOTE_ADDRESS_AT)}:${r.u16At(portAt)}`;
 }
 
-/** Older servers send shorter items. */
+/** Older servers send shorter items, and a monitored IPv4 host has no IPv6 addresses. */
 function showItem(r: Reader, request: number): void {
-  const label = itemLabel(r, request);
-  r.enter(r.add(f['priv.item'], request in MONITOR_LAYOUTS ? 'Monlist Item' : label, 0, r.captured)?.setLabel(label));
+  r.enter(r.add(f['priv.item'], request in MONITOR_LAYOUTS ? 'Monlist Item' : '', 0, r.captured));
+  r.parent?.setLabel(itemLabel(r, request));
   for (const field of MONITOR_LAYOUTS[request] ?? LAYOUTS[request] ?? []) {
     if (r.remaining < field.size) break;
     if (field.type === 'absolute_time') showTimestamp(r, field);
     else r.show(field);
+    if (field === m.unused && r.u32At(r.pos - 8) === 0) break;
   }
   r.close();
 }

@@ -50,6 +50,11 @@ export class Head {
     return this.blank?.next ?? this.headersEnd;
   }
 
+  /** Without what follows a line that is no header. */
+  asShown(): Head {
+    return this.blank ? this : new Head(this.r.windowAt(0, this.headersEnd), this.start);
+  }
+
   get hasAuthentication(): boolean {
     return this.names.some((name) => name.includes('auth'));
   }

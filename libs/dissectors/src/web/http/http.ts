@@ -48,7 +48,8 @@ function dissectStream(r: Reader, p: Packet, dialect: Dialect): void {
   if (r.startsWith(HTTP2_PREFACE)) {
     conversation.successor ??= { kind: 'upgrade', token: 'h2c', protocol: undefined, extensions: undefined };
   }
-  while (r.available > 0 && !conversation.successor) {
+  while (r.remaining > 0 && !conversation.successor) {
+    r.check(r.pos, 1);
     const message = r.windowAt(r.pos);
     dissectMessage(message, p, conversation, dialect);
     if (message.pos === 0) break;

@@ -85,7 +85,7 @@ function openRoot(r: Reader, p: Packet, dialect: Dialect): void {
 
 /** Bytes that start no message: the rest of one that began before the capture, or after a gap. */
 function showStray(r: Reader, p: Packet, conversation: Conversation, dialect: Dialect): void {
-  const head = startsWithText(r) ? new Head(r, 0) : undefined;
+  const head = startsWithText(r) ? new Head(r, 0).asShown() : undefined;
   if (conversation.isHttp) {
     p.column?.set(dialect.column);
     p.info?.set('Continuation');
@@ -98,17 +98,19 @@ function showStray(r: Reader, p: Packet, conversation: Conversation, dialect: Di
     const length = bodyLength(r, undefined, head);
     if (length > 0) showBody(r, p, head, conversation, length);
   } else {
-    p.embed('data', r.take());
+    p.embed('data', r.windowAt(0, r.captured));
+    r.seek(r.length);
   }
   r.close();
 }
 
 function showMessage(r: Reader, p: Packet, start: StartLine, conversation: Conversation, dialect: Dialect): void {
   const { line } = start;
-  const head = new Head(r, line.next);
+  const sent = new Head(r, line.next);
   p.column?.set(dialect.column);
   p.info?.set(`${printable(r.textAt(line.start, line.length, 'utf8'))} `);
-  if (awaitsMore(r, p, start, head, conversation)) return;
+  if (awaitsMore(r, p, start, sent, conversation)) return;
+  const head = sent.asShown();
   openRoot(r.seek(line.start), p, dialect);
   if (line.start > 0) r.expertNote(f.leading_crlf, undefined, 0, line.start);
   showHead(r, p, start, head);
