@@ -3,6 +3,7 @@ export * from './base/index.ts';
 export * from './link/index.ts';
 export * from './naming/index.ts';
 export * from './network/index.ts';
+export * from './security/index.ts';
 export * from './services/index.ts';
 export * from './transport/index.ts';
 export * from './web/index.ts';

@@ -1,9 +1,11 @@
 /** What other protocols need of TLS. It is kept apart so that they do not load the rest. */
-import { flowState, type Packet } from '@dorsal/epan';
+import { flowState, type Packet, type Slot } from '@dorsal/epan';
 
 interface Upgrade {
   /** The protocol that asked for TLS. */
   application: string | undefined;
+  /** The protocol that it switched to in turn, within the records. */
+  inner?: Slot;
   /** Set while TLS hands decrypted bytes on. */
   isInside: boolean;
 }

@@ -123,9 +123,9 @@ export class Asn1Module {
   }
 
   /** A BIT STRING whose bits, from the first, are the flags `typeName.name`. */
-  namedBits(typeName: string, names: readonly string[], prefix: string = this.prefix): Type<Reader> {
+  namedBits(typeName: string, names: readonly string[]): Type<Reader> {
     const flags = names.map((name, bit) =>
-      this.register(flag(name, 0x80 >> (bit & 7)), `${prefix}.${typeName}.${name}`.replace(/[-_]/g, '.')),
+      this.register(flag(name, 0x80 >> (bit & 7)), `${this.prefix}.${typeName}.${name}`.replace(/[-_]/g, '.')),
     );
     return containing(BIT_STRING, (r) => {
       flags.forEach((field, bit) => {

@@ -85,10 +85,13 @@ export function enumerated(labels: Labels): Type<number> {
 
 const dotted = (body: Reader): string => oidText(contents(body));
 
+/** The options of an `oid` field whose label gives the name. */
+export const OID_FORMAT = { format: (value: Uint8Array): string => oidLabel(oidText(value)) };
+
 /** Its value is the dotted form. */
 export const OBJECT_IDENTIFIER: Type<string> = styled(
   primitive<string, Uint8Array>(Universal.oid, oid, dotted, (_, body) => contents(body)),
-  { format: (value: Uint8Array) => oidLabel(oidText(value)) },
+  OID_FORMAT,
 );
 
 /** An OBJECT IDENTIFIER whose field is a string. */

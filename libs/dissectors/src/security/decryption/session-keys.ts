@@ -1,0 +1,238 @@
+/** Follows a handshake to find its secrets, and decrypts the records that come after. */
+import { event, fields, type Packet, type Reader } from '@dorsal/epan';
+import { keyExchangeOf } from '../tls/cipher-suites.ts';
+import { Content, Extension, Handshake, Version } from '../tls/labels.ts';
+import type { Context, TlsSession } from '../tls/session.ts';
+import { SESSION_ID } from './key-log.ts';
+import { type Keyring, keyringOf } from './keyring.ts';
+import { prefs } from './preferences.ts';
+import { LEGACY_HASH, nodeCrypto, prf } from './primitives.ts';
+import { LegacyCipher, TrafficCipher } from './record-cipher.ts';
+import { type Suite, suiteOf, TLS13_SUITES } from './suite.ts';
+
+export const keyFields = fields('tls', {
+  session_keys: event<string>('A secret that a session used, as a line of a key log without its line feed'),
+});
+
+const MASTER_LENGTH = 48;
+const KEYS_WEIGHT = 2048;
+/** A handshake that has not come to its key exchange by then is not a real one. */
+const LONGEST_TRANSCRIPT = 1 << 20;
+const FIRST_DRAFT_WITH_HEADER_IN_TAG = 25;
+const NONE = Buffer.alloc(0);
+
+/** The secrets of TLS 1.3, as a key log calls them after `CLIENT_` or `SERVER_`. */
+export const Stage = {
+  early: 'EARLY_TRAFFIC_SECRET',
+  handshake: 'HANDSHAKE_TRAFFIC_SECRET',
+  application: 'TRAFFIC_SECRET_0',
+} as const;
+
+export interface Plaintext {
+  readonly type: number;
+  readonly bytes: Buffer;
+  /** The type was within the ciphertext, as in TLS 1.3. */
+  readonly hasInnerType: boolean;
+}
+
+interface Writer {
+  legacy?: LegacyCipher;
+  stage?: string;
+  traffic?: TrafficCipher;
+}
+
+type Extensions = ReadonlyMap<number, Reader>;
+
+export class SessionKeys {
+  private readonly p: Packet;
+  private readonly session: TlsSession;
+  private readonly keyring: Keyring;
+  private readonly client: Writer = {};
+  private readonly server: Writer = {};
+  private clientRandom: Buffer = NONE;
+  private serverRandom: Buffer = NONE;
+  /** In hex. */
+  private sessionId = '';
+  private ticket = '';
+  private hasExtendedMaster = false;
+  private encryptsThenMacs = false;
+  /** The handshake's messages up to the key exchange, whose hash an extended master secret takes. */
+  private transcript: Buffer | undefined = undefined;
+  private premaster: Buffer | undefined = undefined;
+  private master: Buffer | undefined = undefined;
+
+  constructor(p: Packet, session: TlsSession) {
+    this.p = p;
+    this.session = session;
+    this.keyring = keyringOf(p);
+    session.flow.charge(KEYS_WEIGHT);
+  }
+
+  onClientHello(random: Buffer, extensions: Extensions): void {
+    this.clientRandom = Buffer.from(random);
+    this.ticket = extensions.get(Extension.sessionTicket)?.bytes().toString('hex') ?? '';
+    this.master = this.premaster = undefined;
+    this.setTranscript(NONE);
+    enterStage(this.client, extensions.has(Extension.earlyData) ? Stage.early : undefined);
+  }
+
+  onServerHello(random: Buffer, sessionId: Buffer | undefined, extensions: Extensions): void {
+    this.serverRandom = Buffer.from(random);
+    this.sessionId = sessionId?.toString('hex') ?? '';
+    this.hasExtendedMaster = extensions.has(Extension.extendedMasterSecret);
+    this.encryptsThenMacs = extensions.has(Extension.encryptThenMac);
+    if (!this.hasExtendedMaster) this.setTranscript(undefined);
+    enterStage(this.server, this.session.isTls13 ? Stage.handshake : undefined);
+    if (!this.session.isTls13 || this.client.stage !== Stage.early) enterStage(this.client, this.server.stage);
+  }
+
+  onEncryptedPremaster(encrypted: Buffer): void {
+    this.premaster = this.keyring.decryptPremaster(encrypted);
+  }
+
+  onTicket(ticket: Buffer): void {
+    this.ticket = ticket.toString('hex');
+  }
+
+  /** Called after each handshake message has been read. */
+  onMessage(type: number, isServer: boolean, header: Buffer, body: Buffer): void {
+    const writer = isServer ? this.server : this.client;
+    if (this.transcript && type !== Handshake.helloRequest)
+      this.setTranscript(Buffer.concat([this.transcript, header, body]));
+    if (type === Handshake.clientKeyExchange) this.deriveMaster();
+    if (!writer.stage) return;
+    if (type === Handshake.endOfEarlyData) enterStage(writer, Stage.handshake);
+    else if (type === Handshake.finished && writer.stage === Stage.handshake) enterStage(writer, Stage.application);
+    else if (type === Handshake.keyUpdate) writer.traffic = writer.traffic?.next('traffic upd');
+  }
+
+  onChangeCipherSpec(isServer: boolean): void {
+    const suite = suiteOf(this.session.suite);
+    this.setTranscript(undefined);
+    this.master ??= this.findMaster();
+    const { master } = this;
+    (isServer ? this.server : this.client).legacy = suite && master && this.legacyCipher(suite, master, isServer);
+    if (!master) return;
+    for (const name of [this.sessionId, this.ticket]) if (name !== '') this.keyring.resumable.set(name, master);
+    if (!isServer) this.announce('CLIENT_RANDOM', master);
+  }
+
+  /** A secret of TLS 1.3, if the key log has it. */
+  trafficSecret(isServer: boolean, stage: string): Buffer | undefined {
+    const label = `${isServer ? 'SERVER' : 'CLIENT'}_${stage}`;
+    const secret = this.keyring.find(label, this.clientRandom.toString('hex'));
+    if (secret) this.announce(label, secret);
+    return secret;
+  }
+
+  /** DTLS gives the record's `sequence`. */
+  decrypt(isServer: boolean, header: Buffer, body: Buffer, sequence?: Buffer): Plaintext | undefined {
+    const writer = isServer ? this.server : this.client;
+    if (!writer.stage) {
+      const bytes = writer.legacy?.open(header, body, sequence);
+      return bytes && { type: header[0], bytes, hasInnerType: false };
+    }
+    if (header[0] !== Content.applicationData) return undefined;
+    const padded = this.openTraffic(writer, this.session.draft < FIRST_DRAFT_WITH_HEADER_IN_TAG ? NONE : header, body);
+    const end = padded?.findLastIndex((byte) => byte !== 0) ?? -1;
+    return padded && end >= 0 ? { type: padded[end], bytes: padded.subarray(0, end), hasInnerType: true } : undefined;
+  }
+
+  private openTraffic(writer: Writer, header: Buffer, body: Buffer): Buffer | undefined {
+    const isEarly = writer.stage === Stage.early;
+    const plain = writer.traffic ? writer.traffic.open(header, body) : this.startTraffic(writer, header, body);
+    if (plain || !isEarly || !this.server.stage) return plain;
+    // A server that turns early data down never hears that it has ended.
+    const attempt: Writer = { stage: Stage.handshake };
+    const first = this.startTraffic(attempt, header, body);
+    if (first) Object.assign(writer, attempt);
+    return first;
+  }
+
+  /** Early data comes before the server has chosen a suite, so each is tried. */
+  private startTraffic(writer: Writer, header: Buffer, body: Buffer): Buffer | undefined {
+    const secret = writer.stage && this.trafficSecret(writer === this.server, writer.stage);
+    if (!secret) return undefined;
+    for (const id of writer.stage === Stage.early ? TLS13_SUITES : [this.session.suite]) {
+      const suite = suiteOf(id);
+      const cipher = suite && new TrafficCipher(suite, secret);
+      const plain = cipher?.open(header, body);
+      if (!plain) continue;
+      writer.traffic = cipher;
+      return plain;
+    }
+    return undefined;
+  }
+
+  private get hash(): string {
+    const { version, suite } = this.session;
+    return version === Version.tls12 || version === Version.dtls12 ? (suiteOf(suite)?.hash ?? 'sha256') : LEGACY_HASH;
+  }
+
+  private deriveMaster(): void {
+    const { keyring, hash, transcript } = this;
+    const premaster =
+      this.premaster ??
+      keyring.find('PMS_CLIENT_RANDOM', this.clientRandom.toString('hex')) ??
+      (keyExchangeOf(this.session.suite) === 'PSK' ? keyring.presharedPremaster : undefined);
+    this.setTranscript(undefined);
+    if (!premaster) return;
+    if (!this.hasExtendedMaster) {
+      this.master = prf(hash, premaster, 'master secret', [this.clientRandom, this.serverRandom], MASTER_LENGTH);
+    } else if (transcript) {
+      const digest = nodeCrypto().createHash(hash).update(transcript).digest();
+      this.master = prf(hash, premaster, 'extended master secret', [digest], MASTER_LENGTH);
+    }
+  }
+
+  private findMaster(): Buffer | undefined {
+    const { keyring, sessionId, ticket } = this;
+    const logged =
+      keyring.find('CLIENT_RANDOM', this.clientRandom.toString('hex')) ?? keyring.find(SESSION_ID, sessionId);
+    return (
+      logged ??
+      (this.session.isResumed ? (keyring.resumable.get(ticket) ?? keyring.resumable.get(sessionId)) : undefined)
+    );
+  }
+
+  private legacyCipher(suite: Suite, master: Buffer, isServer: boolean): LegacyCipher {
+    const { macLength, keyLength, ivLength } = suite;
+    const length = 2 * (macLength + keyLength + ivLength);
+    const block = prf(this.hash, master, 'key expansion', [this.serverRandom, this.clientRandom], length);
+    // The block has each kind of key twice, the client's first.
+    const part = (before: number, size: number): Buffer =>
+      block.subarray(2 * before + (isServer ? size : 0)).subarray(0, size);
+    const keys = {
+      macKey: part(0, macLength),
+      key: part(macLength, keyLength),
+      iv: part(macLength + keyLength, ivLength),
+    };
+    return new LegacyCipher(suite, keys, {
+      chainsIv: this.session.version === Version.tls10,
+      encryptsThenMacs: this.encryptsThenMacs,
+      ignoresMac: this.p.preference(prefs.ignore_ssl_mac_failed),
+    });
+  }
+
+  private setTranscript(transcript: Buffer | undefined): void {
+    const kept = transcript && transcript.length <= LONGEST_TRANSCRIPT ? transcript : undefined;
+    this.session.flow.charge((kept?.length ?? 0) - (this.transcript?.length ?? 0));
+    this.transcript = kept;
+  }
+
+  private announce(label: string, secret: Buffer): void {
+    if (!this.p.wants(keyFields.session_keys)) return;
+    this.p.emit(keyFields.session_keys, `${label} ${this.clientRandom.toString('hex')} ${secret.toString('hex')}`);
+  }
+}
+
+function enterStage(writer: Writer, stage: string | undefined): void {
+  writer.stage = stage;
+  writer.traffic = undefined;
+}
+
+/** At a client's hello: the session's keys, if the run has any to look for. */
+export function startKeys({ p, session }: Context): SessionKeys | undefined {
+  if (!keyringOf(p).isEmpty) session.keys ??= new SessionKeys(p, session);
+  return session.keys;
+}
