@@ -90,7 +90,7 @@ export class Resolver extends Names {
   }
 
   override vendor(oui: number): string | undefined {
-    return this.findVendor(oui);
+    return oui === 0 ? 'Officially Xerox, but 0:0:0:0:0:0 is more common' : this.findVendor(oui);
   }
 
   override vlan(id: number): string | undefined {

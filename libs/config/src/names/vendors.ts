@@ -7,6 +7,7 @@ const COMPANY_WORDS =
 /** Prefixes that stand for a purpose rather than a maker; the rest of the address follows the name. */
 const WELL_KNOWN: readonly (readonly [prefix: string, name: string])[] = [
   ['ff:ff:ff:ff:ff:ff', 'Broadcast'],
+  ['00:00:00', '00:00:00'],
   ['01:80:c2:00:00:0e', 'LLDP_Multicast'],
   ['01:80:c2:00:00:02', 'Slow-Protocols'],
   ['01:80:c2:00:00:03', 'Nearest-non-TPMR-bridge'],

@@ -22,7 +22,7 @@ export const data = protocol({
   needsAllLayers: true,
   accepts: (r) => r.length > 0,
   dissect(r, p) {
-    p.root?.append(` (${count(r.length, 'byte')})`);
+    p.root?.append(` (${count(r.captured, 'byte')})`);
     r.showAt(f.data, 0);
     if (p.preference(prefs.show_as_text)) r.showAt(f.text, 0);
     if (p.preference(prefs.md5_hash)) r.add(f.md5_hash, md5Of(r));

@@ -82,12 +82,13 @@ function showNames(r: Reader, p: Packet, of: AddressFields, address: Address): v
 
 function showAddress(r: Reader, p: Packet, end: AddressFields, address: Address): void {
   r.enter(r.add(end.address, address, r.pos, 6));
+  if (end === source && address.byteAt(0) & 1) r.expert(f.src_not_group);
   showNames(r, p, end, address);
   r.add(either.address, address, r.pos, 6);
   showNames(r, p, either, address);
   r.peek(end.lg);
   r.peek(either.lg);
-  if (r.peek(end.ig) && end === source) r.expert(f.src_not_group, r.last);
+  r.peek(end.ig);
   r.peek(either.ig);
   r.skip(6).close();
 }

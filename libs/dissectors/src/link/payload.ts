@@ -15,7 +15,7 @@ import {
 } from '@dorsal/epan';
 import { LONGEST_802_3_PAYLOAD } from './ethertypes.ts';
 
-const SHORTEST_PAYLOAD = 46;
+const SHORTEST_FRAME = 60;
 const SHORTEST_FRAME_WITH_FCS = 64;
 const FCS_LENGTH = 4;
 const needsAllLayers = true;
@@ -61,14 +61,14 @@ function showFcs(r: Reader, p: Packet): void {
   readChecksum(r, fcsFields, expected);
 }
 
-/** `r` is just past a payload that began at `start`. */
-function showTrailer(r: Reader, p: Packet, start: number, trailer: Field, fcs: Fcs): void {
+/** `r` is just past the payload. */
+function showTrailer(r: Reader, p: Packet, trailer: Field, fcs: Fcs): void {
   const style = p.preference(ethPreferences.padding);
-  const isPadded = style !== 'never' && r.length - start >= SHORTEST_PAYLOAD;
-  const padding = isPadded ? Math.min(start + SHORTEST_PAYLOAD - r.pos, r.available) : 0;
+  const isPadded = style !== 'never' && p.record.length >= SHORTEST_FRAME;
+  const padding = isPadded ? Math.min(SHORTEST_FRAME - (p.record.length - r.remaining), r.available) : 0;
   const isPadding = padding > 0 && (style === 'any' || r.bytesAt(r.pos, padding).every((byte) => byte === 0));
   if (isPadding) r.show(paddingFields.padding, padding);
-  const isLikely = r.length >= SHORTEST_FRAME_WITH_FCS && r.remaining === FCS_LENGTH;
+  const isLikely = r.length >= SHORTEST_FRAME_WITH_FCS;
   const hasFcs =
     (fcs === 'yes' || (fcs === 'maybe' && isLikely)) && r.remaining >= FCS_LENGTH && r.captured === r.length;
   const length = r.available - (hasFcs ? FCS_LENGTH : 0);
@@ -82,11 +82,10 @@ function showTrailer(r: Reader, p: Packet, start: number, trailer: Field, fcs: F
 
 /** Hands the rest of `r` to the protocol of an EtherType, and shows what that does not claim. */
 export function handOverByType(r: Reader, p: Packet, type: number, trailer: Field, fcs: Fcs = 'no'): void {
-  const start = r.pos;
-  p.call('ethertype', fcs === 'yes' ? r.windowAt(start, Math.max(0, r.remaining - FCS_LENGTH)) : r, type);
+  p.call('ethertype', fcs === 'yes' ? r.windowAt(r.pos, Math.max(0, r.remaining - FCS_LENGTH)) : r, type);
   if (!p.listsLayers) return;
   r.skip(p.callee?.length ?? r.remaining);
-  if (r.available > 0) showTrailer(r, p, start, trailer, fcs);
+  if (r.available > 0) showTrailer(r, p, trailer, fcs);
 }
 
 /** Reads the field that is a type or a length, and hands on. The protocol calls `ethertype`, `llc` and `data`. */
@@ -97,8 +96,7 @@ export function handOverFrame(r: Reader, p: Packet, f: PayloadFields, fcs: Fcs =
   }
   const length = r.read(f.length);
   if (length > r.remaining && f.pastEnd) r.expert(f.pastEnd, r.last);
-  const start = r.pos;
   const payload = r.take(Math.min(length, r.remaining));
   if (!p.call('llc', payload)) p.call('data', payload);
-  if (p.listsLayers && r.available > 0) showTrailer(r, p, start, f.trailer, fcs);
+  if (p.listsLayers && r.available > 0) showTrailer(r, p, f.trailer, fcs);
 }

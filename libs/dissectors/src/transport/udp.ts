@@ -174,6 +174,8 @@ export const udp = protocol({
     if (p.wantsAny(anyStreamField)) showStream(r, p);
     if (r.remaining === 0) return;
     if (r.available > 0) r.showAt(f.payload, HEADER);
+    // What a quoted datagram carries shows at the top of the tree.
+    if (p.isQuoted) p.tree.top = p.tree.root;
     if (handsOver) handOverPayload(r, p, ROUTING, p.preference(prefs.try_heuristic_first));
   },
 });

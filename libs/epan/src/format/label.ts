@@ -10,6 +10,7 @@ import { bitPattern, hex } from './numbers.ts';
 import { fitBytes, LONGEST_LABEL, printable } from './text.ts';
 import { charText, valueText } from './value.ts';
 
+const LONGEST_OUI = 31;
 const TRUNCATED_MARK = ' [truncated]';
 
 function withUnit(field: Field, value: Value, text: string): string {
@@ -31,7 +32,7 @@ function numberText(field: Field, value: number | bigint, brief: boolean): strin
 function ouiText(oui: number, names: Names): string {
   const digits = hexBytes(Uint8Array.of(oui >> 16, oui >> 8, oui), ':');
   const vendor = names.vendor(oui);
-  return vendor === undefined ? digits : `${digits} (${vendor})`;
+  return vendor === undefined ? digits : `${digits} (${vendor})`.slice(0, LONGEST_OUI);
 }
 
 function integerText(field: Field, value: number | bigint, names: Names): string {

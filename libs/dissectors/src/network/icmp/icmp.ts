@@ -7,12 +7,10 @@ import {
   expert,
   fields,
   hex,
-  internetChecksum,
   ipv4,
   type Packet,
   protocol,
   type Reader,
-  readChecksum,
   relativeTime,
   Time,
   u8,
@@ -21,6 +19,7 @@ import {
 } from '@dorsal/epan';
 import type { IpHeader } from '../common.ts';
 import { IpProtocol } from '../ip-protocols.ts';
+import { readIcmpChecksum } from './checksum.ts';
 import { EchoMatcher } from './echo.ts';
 import { extensionFields, PROBE_RESULTS, probeFields, showExtensions, showProbe } from './extensions.ts';
 import { hasMobileExtensions, routerFields, showAdvertisement } from './router.ts';
@@ -33,12 +32,11 @@ const CLASSIC_QUOTE = 128;
 const DAY = 86_400;
 
 /** `4 hours, 28 minutes, 51.171 seconds`. */
-function sinceMidnight(milliseconds: number): string {
+function clockText(milliseconds: number): string {
   const rest = milliseconds % 60_000;
   const minutes = durationText((milliseconds - rest) / 1000);
   const seconds = rest % 1000 === 0 ? count(rest / 1000, 'second') : `${(rest / 1000).toFixed(3)} seconds`;
-  const text = milliseconds < 60_000 ? seconds : rest === 0 ? minutes : `${minutes}, ${seconds}`;
-  return `${milliseconds} (${text} after midnight UTC)`;
+  return milliseconds < 60_000 ? seconds : rest === 0 ? minutes : `${minutes}, ${seconds}`;
 }
 
 const f = fields('icmp', {
@@ -55,9 +53,9 @@ const f = fields('icmp', {
   length: u8('Length'),
   'length.original_datagram': u8('Length of original datagram', { generated: true }),
   redir_gw: ipv4('Gateway Address'),
-  originate_timestamp: u32('Originate Timestamp', { format: sinceMidnight }),
-  receive_timestamp: u32('Receive Timestamp', { format: sinceMidnight }),
-  transmit_timestamp: u32('Transmit Timestamp', { format: sinceMidnight }),
+  originate_timestamp: u32('Originate Timestamp'),
+  receive_timestamp: u32('Receive Timestamp'),
+  transmit_timestamp: u32('Transmit Timestamp'),
   address_mask: ipv4('Address Mask'),
   data_time: absoluteTime('Timestamp from icmp data'),
   data_time_relative: relativeTime('Timestamp from icmp data (relative)', { generated: true }),
@@ -111,7 +109,7 @@ function showQuote(r: Reader, p: Packet, stated: number): void {
   const innerLength = r.available >= 4 ? r.u16At(r.pos + 2) : 0;
   const isClassic = stated === 0 && r.remaining > CLASSIC_QUOTE && innerLength <= CLASSIC_QUOTE;
   const length = isClassic ? CLASSIC_QUOTE : stated > 0 ? Math.min(stated, r.remaining) : r.remaining;
-  p.quote('ip', r.take(length));
+  if (length > 0) p.quote('ip', r.take(length));
   if (r.remaining > 0) showExtensions(r.take());
 }
 
@@ -139,8 +137,7 @@ function readTimestamps(r: Reader, p: Packet, header: IpHeader | undefined): voi
     // Some systems send these low byte first: take the reading that is a time of day, and nearer to now.
     const [big, little] = [r.u32At(), r.u32At(r.pos, true)];
     const isSwapped = little < DAY * 1000 && (big >= DAY * 1000 || Math.abs(little - now) < Math.abs(big - now));
-    r.add(field, isSwapped ? little : big, r.pos, 4);
-    r.skip(4);
+    r.show(field)?.setValueLabel(`${big} (${clockText(isSwapped ? little : big)} after midnight UTC)`);
   }
 }
 
@@ -271,8 +268,7 @@ export const icmp = protocol<IpHeader | undefined>({
     const meaning = message.codes ? ` (${message.codes[code] ?? `Unknown code: ${code}`})` : '';
     r.last?.append(meaning);
     p.info?.set(name.padEnd(20) + meaning);
-    const item = readChecksum(r, checksum, r.isFragment || p.isQuoted ? undefined : internetChecksum(r, r.length, 2));
-    if (r.isFragment || p.isQuoted) item?.append(p.isQuoted ? ' [in ICMP error packet]' : ' [fragmented datagram]');
+    readIcmpChecksum(r, p, checksum);
     message.read?.(r, p, header);
   },
 });

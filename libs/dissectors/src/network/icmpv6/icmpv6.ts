@@ -5,19 +5,18 @@ import {
   fields,
   flag,
   hex,
-  internetChecksum,
   ipv6,
   type Packet,
   protocol,
   pseudoHeaderSum,
   type Reader,
-  readChecksum,
   SET,
   u8,
   u16,
   u32,
 } from '@dorsal/epan';
 import type { IpHeader } from '../common.ts';
+import { readIcmpChecksum } from '../icmp/checksum.ts';
 import { EchoMatcher } from '../icmp/echo.ts';
 import { extensionFields, PROBE_RESULTS, probeFields, showExtensions, showProbe } from '../icmp/extensions.ts';
 import { IpProtocol } from '../ip-protocols.ts';
@@ -247,12 +246,7 @@ export const icmpv6 = protocol<IpHeader | undefined>({
     const meaning = message.codes ? ` (${message.codes[code] ?? `Unknown (${code})`})` : '';
     r.last?.append(meaning);
     p.info?.append(meaning);
-    const isPartial = r.isFragment || p.isQuoted;
-    const expected = isPartial
-      ? undefined
-      : internetChecksum(r, r.length, 2, pseudoHeaderSum(p, IpProtocol.icmpv6, r.length));
-    const item = readChecksum(r, checksum, expected);
-    if (isPartial) item?.append(p.isQuoted ? ' [in ICMP error packet]' : ' [fragmented datagram]');
+    readIcmpChecksum(r, p, checksum, pseudoHeaderSum(p, IpProtocol.icmpv6, r.length));
     message.read?.(r, p, header);
   },
 });
