@@ -26,6 +26,6 @@ export const data = protocol({
     r.showAt(f.data, 0);
     if (p.preference(prefs.show_as_text)) r.showAt(f.text, 0);
     if (p.preference(prefs.md5_hash)) r.add(f.md5_hash, md5Of(r));
-    r.add(f.len, r.length);
+    r.add(f.len, r.captured);
   },
 });

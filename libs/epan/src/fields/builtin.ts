@@ -40,6 +40,7 @@ export const builtin = fields('_ws', {
   'expert.message': string('Message', { hidden: true }),
   'expert.severity': u32('Severity level', { base: 'none', labels: labelsOf(SEVERITIES), generated: true }),
   'expert.group': u32('Group', { base: 'none', labels: labelsOf(EXPERT_GROUPS), generated: true }),
+  'string.trailing_stray_characters': expert('warning', 'undecoded', 'Trailing stray characters'),
   'malformed.expert': expert('error', 'malformed', 'Malformed Packet (Exception occurred)'),
   'malformed.dissector_bug': expert('error', 'malformed', 'Dissector bug'),
   'malformed.reassembly': expert('error', 'malformed', 'Reassembly error'),

@@ -107,7 +107,7 @@ export class Reader extends Cursor {
     }
     const start = this.check(offset, length);
     const value = decodeAt(this, field, offset, length);
-    this.tree.add(field, value, this.source, start, length);
+    this.checkString(field, this.tree.add(field, value, this.source, start, length), start, length);
     return value;
   }
 
@@ -121,10 +121,21 @@ export class Reader extends Cursor {
   showAt(field: Field, offset: number, length: number = naturalLength(this, field, offset)): Item | undefined {
     const start = this.check(offset, length);
     if (length > 8 && isInteger(field)) throw MALFORMED;
-    if (this.tree.wanted[field.id] === 0) return undefined;
+    if (this.tree.wanted[field.id] === 0) return this.checkString(field, undefined, start, length);
     if (isInteger(field)) return this.addUnit(field, unitAt(this, field, offset, length), offset, length);
     const value = field.type === 'bytes' ? undefined : decodeAt(this, field, offset, length);
-    return this.tree.add(field, value, this.source, start, length);
+    return this.checkString(field, this.tree.add(field, value, this.source, start, length), start, length);
+  }
+
+  /** Points out text after a NUL, which the value does not show. */
+  private checkString(field: Field, item: Item | undefined, start: number, length: number): Item | undefined {
+    if (field.type !== 'string' || this.tree.wanted[builtin.expert.id] === 0 || field.options.encoding?.startsWith('utf16')) return item;
+    const { buffer } = this;
+    let at = start;
+    while (at < start + length && buffer[at] !== 0) at++;
+    while (at < start + length && buffer[at] === 0) at++;
+    if (at < start + length) this.expert(builtin['string.trailing_stray_characters'], item);
+    return item;
   }
 
   /** Shows fields of fixed size, one after the other. */

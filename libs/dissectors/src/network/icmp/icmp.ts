@@ -22,9 +22,9 @@ import { IpProtocol } from '../ip-protocols.ts';
 import { readIcmpChecksum } from './checksum.ts';
 import { EchoMatcher } from './echo.ts';
 import { extensionFields, PROBE_RESULTS, probeFields, showExtensions, showProbe } from './extensions.ts';
-import { hasMobileExtensions, routerFields, showAdvertisement } from './router.ts';
+import { routerFields, showAdvertisement } from './router.ts';
 
-const Type = { echoReply: 0, unreachable: 3, echo: 8, advertisement: 9, problem: 12, probe: 42 } as const;
+const Type = { echoReply: 0, unreachable: 3, echo: 8, problem: 12, probe: 42 } as const;
 const FRAGMENTATION_NEEDED = 4;
 const HEADER = 8;
 /** Before RFC 4884 gave the quoted packet a length, extensions came after this many bytes of it. */
@@ -187,8 +187,7 @@ const MESSAGES: Readonly<Record<number, Message>> = {
   4: {
     name: 'Source quench (flow control)',
     read(r, p) {
-      r.show(f.unused, 4);
-      showQuote(r, p, 0);
+      showQuote(r.skip(4), p, 0);
     },
   },
   5: {
@@ -202,7 +201,7 @@ const MESSAGES: Readonly<Record<number, Message>> = {
   6: { name: 'Alternate host address', codes: ['Alternate address for host'] },
   8: { name: 'Echo (ping) request', read: readEcho },
   9: {
-    name: 'Router advertisement',
+    name: 'Mobile IP Advertisement',
     codes: { 0: 'Normal router advertisement', 16: 'Does not route common traffic' },
     read: showAdvertisement,
   },
@@ -262,7 +261,7 @@ export const icmp = protocol<IpHeader | undefined>({
   dissect(r, p, header) {
     const type = r.read(f.type);
     const message = MESSAGES[type] ?? UNKNOWN;
-    const name = type === Type.advertisement && hasMobileExtensions(r) ? 'Mobile IP Advertisement' : message.name;
+    const { name } = message;
     r.last?.append(` (${name})`);
     const code = r.read(f.code);
     const meaning = message.codes ? ` (${message.codes[code] ?? `Unknown code: ${code}`})` : '';

@@ -47,11 +47,6 @@ const mobile = fields('icmp.mip', {
 
 export const routerFields = [f, mobile];
 
-/** `r` is the whole message. */
-export function hasMobileExtensions(r: Reader): boolean {
-  return r.captured >= 6 && r.length > 8 + r.u8At(4) * r.u8At(5) * 4;
-}
-
 function showExtension(r: Reader, type: number): void {
   r.group('', r.length)?.setLabel(`Ext: ${EXTENSIONS[type] ?? `Unknown ext ${type}`}`);
   r.show(mobile.type);

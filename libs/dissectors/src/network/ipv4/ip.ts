@@ -170,8 +170,7 @@ function checkTtl(r: Reader, item: Item | undefined, ttl: number, type: number, 
     );
   } else if (
     ttl < LOW_TTL &&
-    dst.a >>> 28 !== 0xe &&
-    dst.a !== -1 &&
+    dst.a >>> 28 !== 0xe  &&
     type !== IpProtocol.pim &&
     type !== IpProtocol.ospf
   ) {

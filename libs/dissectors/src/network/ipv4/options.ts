@@ -9,7 +9,6 @@ import {
   hex,
   ipv4,
   type Packet,
-  protocolField,
   type Reader,
   ranges,
   string,
@@ -196,7 +195,8 @@ interface Option {
 }
 
 function option(key: string, name: string, read?: Option['read']): Option {
-  return { name, field: protocolField(`ip.options.${key}`, `IP Option - ${name}`), read };
+  const title = `IP Option - ${name}`;
+  return { name, field: bytes(title, { name: `ip.options.${key}`, label: () => title, protocolLike: true }), read };
 }
 
 const OPTIONS: Readonly<Record<number, Option>> = {
@@ -226,7 +226,7 @@ const OPTIONS: Readonly<Record<number, Option>> = {
   149: option('sdb', 'Selective Directed Broadcast', (r) => repeat(r, f.addr)),
 };
 
-const headings = Object.fromEntries(Object.values(OPTIONS).map(({ field }) => [field.name, field]));
+const headings = fields('ip.options', Object.fromEntries(Object.entries(OPTIONS).map(([type, { field }]) => [type, field])));
 export const optionFields = [f, cipso, routes, quickStart, headings];
 
 /** The true destination, if the options hold a source route that is not yet used up. */

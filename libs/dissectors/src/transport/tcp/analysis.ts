@@ -1,8 +1,8 @@
 /** Sequence analysis: what a segment's numbers say about loss, reordering and flow control. */
 import type { Packet, Time } from '@dorsal/epan';
-import { type Exchange, NO_SCALING, SCALE_UNKNOWN, type Sender, type Unacked } from './connection.ts';
+import { type Exchange, NO_SCALING, SCALE_UNKNOWN, type Unacked } from './connection.ts';
 import { prefs } from './preferences.ts';
-import { Flag, past, type Segment } from './segment.ts';
+import { Flag, past } from './segment.ts';
 
 export const Finding = {
   retransmission: 1 << 0,
@@ -35,6 +35,7 @@ export class Analysis {
   acked: Unacked | undefined = undefined;
   /** For a retransmission, the segment that its timeout is measured from. */
   original: { readonly frame: number; readonly time: Time } | undefined = undefined;
+  acknowledges = false;
   duplicateOf = 0;
   duplicateNumber = 0;
   bytesInFlight = 0;
@@ -76,21 +77,15 @@ function classifyFlowControl(exchange: Exchange): number {
   return findings;
 }
 
-function isSacked({ seq, end }: Segment, edges: readonly number[]): boolean {
-  for (let i = 0; i < edges.length; i += 2) if (past(seq, edges[i]) >= 0 && past(end, edges[i + 1]) <= 0) return true;
-  return false;
+function isFastRetransmission(p: Packet, { segment, peer }: Exchange): boolean {
+  const isAskedFor = peer.ack === segment.seq && (peer.duplicateAcks >= 2 || (segment.length === 0 && segment.has(Flag.fin)));
+  return isAskedFor && p.time.nanosecondsSince(peer.ackTime) < FAST_RETRANSMISSION_NS;
 }
 
-function isFastRetransmission({ segment, peer }: Exchange, sinceAck: number): boolean {
-  if (peer.duplicateAcks < 2 || sinceAck >= FAST_RETRANSMISSION_NS) return false;
-  return peer.ack === segment.seq || (peer.sack !== undefined && !isSacked(segment, peer.sack));
-}
-
-function isOutOfOrder({ segment, sender, connection }: Exchange, sinceAck: number): boolean {
+/** It comes too soon after a later segment to have been sent again. */
+function isOutOfOrder(p: Packet, { segment, sender, connection }: Exchange): boolean {
   const roundTrip = (connection.initialRtt?.toSeconds() ?? 0) * 1e9 || REORDERING_NS;
-  if (sinceAck >= roundTrip) return false;
-  if (sender.unacked.some(({ seq, next }) => past(segment.seq, seq) >= 0 && past(segment.end, next) <= 0)) return false;
-  return sender.next !== segment.next || sender.nextLength === 0;
+  return p.time.nanosecondsSince(sender.nextTime) < roundTrip && sender.next !== segment.next;
 }
 
 /** Why a segment that carries something comes late or again, if it does. */
@@ -101,10 +96,9 @@ function classifyResend(p: Packet, exchange: Exchange): number {
   const behind = sender.next === undefined ? 0 : past(sender.next, segment.seq);
   // Data that starts with the byte of a window probe is new.
   if (behind <= 0 || (behind === 1 && length > 1)) return 0;
-  const sinceAck = p.time.nanosecondsSince(peer.ackTime);
-  const fast = isFastRetransmission(exchange, sinceAck);
+  const fast = isFastRetransmission(p, exchange);
   if (fast && p.preference(prefs.fastrt_supersedes_ooo)) return Finding.fastRetransmission;
-  if (isOutOfOrder(exchange, sinceAck)) return Finding.outOfOrder;
+  if (isOutOfOrder(p, exchange)) return Finding.outOfOrder;
   return fast ? Finding.fastRetransmission : Finding.retransmission;
 }
 
@@ -120,7 +114,7 @@ function noteAcknowledgment(p: Packet, { segment, sender, peer }: Exchange, anal
   peer.flightIsKnown = true;
   if (peer.ackable !== undefined && past(segment.ack, peer.ackable) > 0) {
     analysis.findings |= Finding.ackedUnseen;
-    peer.ackable = peer.next;
+    peer.ackable = peer.next !== undefined && past(peer.next, segment.ack) > 0 ? peer.next : segment.ack;
   }
 }
 
@@ -136,7 +130,6 @@ function noteSent(p: Packet, { segment, sender, connection }: Exchange, findings
       sender.nextFrame = p.number;
       sender.nextTime = p.time;
     }
-    if (past(next, sender.next) >= 0) sender.nextLength = segment.length;
     if (sender.ackable === undefined || seq === sender.ackable) sender.ackable = sender.next;
   }
   sender.window = segment.window;
@@ -146,23 +139,22 @@ function noteSent(p: Packet, { segment, sender, connection }: Exchange, findings
   sender.findings = findings;
 }
 
-/** Forgets what the segment acknowledges. Returns the first segment that ends exactly there. */
-function releaseAcked({ segment, peer, connection }: Exchange): Unacked | undefined {
+/** Forgets what the segment acknowledges, and notes the first segment that ends exactly there. */
+function releaseAcked({ segment, peer, connection }: Exchange, analysis: Analysis): void {
   const { unacked } = peer;
   const { ack } = segment;
-  let acked: Unacked | undefined;
   let kept = 0;
   for (const each of unacked) {
     if (past(each.next, ack) > 0) {
       if (past(ack, each.seq) > 0) each.seq = ack;
       unacked[kept++] = each;
     } else if (each.next === ack) {
-      acked ??= each;
+      analysis.acked ??= each;
     }
   }
   connection.flow.charge((kept - unacked.length) * UNACKED_WEIGHT);
+  analysis.acknowledges = kept < unacked.length;
   while (unacked.length > kept) unacked.pop();
-  return acked;
 }
 
 function spanOf(unacked: readonly Unacked[]): number {
@@ -178,12 +170,9 @@ function measureFlight(p: Packet, { segment, sender, peer }: Exchange, analysis:
   if (segment.length === 0 || !sender.flightIsKnown || sender.unacked.length === 0) return;
   const bySequence = p.preference(prefs.bif_seq_based);
   analysis.bytesInFlight = bySequence ? past(sender.next ?? 0, peer.ack ?? sender.base ?? 0) : spanOf(sender.unacked);
+  if (segment.has(Flag.syn | Flag.fin)) analysis.bytesInFlight--;
   analysis.bytesSincePush = sender.pushed + segment.length;
   sender.pushed = segment.has(Flag.psh) ? 0 : analysis.bytesSincePush;
-}
-
-function originalOf({ seq }: Segment, sender: Sender): Analysis['original'] {
-  return sender.unacked.find((each) => past(each.seq, seq) >= 0) ?? { frame: sender.nextFrame, time: sender.nextTime };
 }
 
 /** Judges a segment against its connection, and updates that. `withFlight` adds the costly byte counts. */
@@ -195,10 +184,10 @@ export function analyse(p: Packet, exchange: Exchange, withFlight: boolean): Ana
   if (analysis.findings & Finding.lostSegment) sender.flightIsKnown = false;
   if (segment.next !== segment.seq && !(analysis.findings & Finding.keepAlive)) {
     analysis.findings |= classifyResend(p, exchange);
-    if (analysis.findings & Finding.retransmission) analysis.original = originalOf(segment, sender);
+    if (analysis.findings & Finding.retransmission) analysis.original = sender.unacked[0] ?? { frame: sender.nextFrame, time: sender.nextTime };
   }
   noteSent(p, exchange, analysis.findings);
-  if (segment.has(Flag.ack)) analysis.acked = releaseAcked(exchange);
+  releaseAcked(exchange, analysis);
   if (withFlight) measureFlight(p, exchange, analysis);
   return analysis;
 }

@@ -8,6 +8,8 @@ export const NO_SCALING = -2;
 /** The bits of `tcp.completeness`. */
 export const Seen = { syn: 1, synAck: 2, ack: 4, data: 8, fin: 16, rst: 32 } as const;
 
+const CONGESTION_FLAGS = Flag.ae | Flag.cwr | Flag.ece;
+
 /** A segment that the peer has not acknowledged yet. */
 export interface Unacked {
   seq: number;
@@ -21,14 +23,12 @@ export class Sender {
   /** The sequence number that relative ones count from. */
   base: number | undefined = undefined;
   scale: number = SCALE_UNKNOWN;
-  finFrame = 0;
   closedFirst = false;
 
   /** The highest number sent so far, if any has been; and the segment that reached it. */
   next: number | undefined = undefined;
   nextFrame = 0;
   nextTime: Time = ZERO_TIME;
-  nextLength = 0;
   /** The highest number sent without a gap in the capture. */
   ackable: number | undefined = undefined;
   /** From the oldest to the newest. */
@@ -46,8 +46,6 @@ export class Sender {
   /** The frame that first gave `ack`, and how often it has been repeated. */
   ackFrame = 0;
   duplicateAcks = 0;
-  /** The edges of its last selective acknowledgment, in pairs. */
-  sack: number[] | undefined = undefined;
 
   /** Messages of the next protocol that span segments, by sequence number. */
   pdus: Pdu[] | undefined = undefined;
@@ -63,7 +61,10 @@ export class Connection {
   initialRtt: Time | undefined = undefined;
   serverPort = 0;
   completeness = 0;
-  offeredFastOpen = false;
+  sentFastOpenData = false;
+  hasAccurateEcn = false;
+  private offeredAccurateEcn = false;
+  private isNew = true;
 
   constructor(flow: Flow, p: Packet) {
     this.index = streamCount.of(p).next++;
@@ -74,19 +75,23 @@ export class Connection {
   /** Follows the handshake and the close. */
   advance(p: Packet, segment: Segment): void {
     const kind = segment.flags & (Flag.syn | Flag.ack);
+    const congestion = segment.flags & CONGESTION_FLAGS;
+    let seen = (segment.has(Flag.fin) ? Seen.fin : 0) | (segment.has(Flag.rst) ? Seen.rst : 0);
     if (kind === Flag.syn) {
-      this.completeness |= Seen.syn;
       this.serverPort = p.dstPort;
       this.synTime = p.time;
+      this.offeredAccurateEcn = congestion === CONGESTION_FLAGS;
     } else if (kind === (Flag.syn | Flag.ack)) {
-      this.completeness |= Seen.synAck;
+      seen |= Seen.synAck;
       this.serverPort = p.srcPort;
+      this.hasAccurateEcn ||= this.offeredAccurateEcn && (congestion & ~Flag.ece) !== 0;
     } else if (kind === Flag.ack) {
-      this.completeness |= segment.length > 0 ? Seen.data : Seen.ack;
-      if (this.synTime) this.initialRtt ??= p.time.minus(this.synTime);
+      seen |= segment.length > 0 ? Seen.data : Seen.ack;
+      if (this.synTime && this.synTime.toSeconds() !== 0) this.initialRtt ??= p.time.minus(this.synTime);
     }
-    if (segment.has(Flag.fin)) this.completeness |= Seen.fin;
-    if (segment.has(Flag.rst)) this.completeness |= Seen.rst;
+    // As in the reference, the first segment counts only if it is a SYN, and a SYN only if it is the first.
+    this.completeness |= this.isNew ? Number(kind === Flag.syn) * Seen.syn : seen;
+    this.isNew = false;
   }
 }
 

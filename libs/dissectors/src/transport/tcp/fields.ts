@@ -1,13 +1,10 @@
 import {
   bytes,
   checksumStatus,
-  count,
   event,
   expert,
   fields,
   flag,
-  frameNumber,
-  hex,
   i32,
   relativeTime,
   SET,
@@ -20,15 +17,17 @@ import type { StreamData } from '../ports.ts';
 import { NO_SCALING, SCALE_UNKNOWN, Seen } from './connection.ts';
 
 const FLAG_NAMES = ['FIN', 'SYN', 'RST', 'PSH', 'ACK', 'URG', 'ECE', 'CWR', 'AE'];
-const FLAG_LETTERS = 'RRRNCEUAPRSF';
+const FLAG_LETTERS = 'RRRACEUAPRSF';
+const COUNTER_SHIFT = 6;
 const RESERVED_FLAGS = 0xe00;
 const generated = { generated: true };
 
-/** `SYN, ACK`. */
-export function flagNames(flags: number): string {
+/** `SYN, ACK`. Under Accurate ECN, the three flags of congestion are one counter. */
+export function flagNames(flags: number, hasCounter: boolean): string {
   let text = '';
-  for (let bit = 0; bit < FLAG_NAMES.length; bit++)
+  for (let bit = 0; bit < (hasCounter ? COUNTER_SHIFT : FLAG_NAMES.length); bit++)
     if (flags & (1 << bit)) text += text ? `, ${FLAG_NAMES[bit]}` : FLAG_NAMES[bit];
+  if (hasCounter) text += `${text ? ', ' : ''}ACE=${(flags >> COUNTER_SHIFT) & 7}`;
   if (flags & RESERVED_FLAGS) text += text ? ', Reserved' : 'Reserved';
   return text || '<None>';
 }
@@ -67,12 +66,8 @@ export const flagFields = fields('tcp.flags', {
     name: 'tcp.flags',
     base: 'hex',
     mask: 0xfff,
-    label: (flags) => `Flags: ${hex(flags, 3)} (${flagNames(flags)})`,
   }),
   res: flag('Reserved', RESERVED_FLAGS, SET, bit),
-  ae: flag('Accurate ECN', 0x100, SET, bit),
-  cwr: flag('Congestion Window Reduced', 0x80, SET, bit),
-  ece: flag('ECN-Echo', 0x40, SET, bit),
   urg: flag('Urgent', 0x20, SET, bit),
   ack: flag('Acknowledgment', 0x10, SET, bit),
   push: flag('Push', 0x08, SET, bit),
@@ -80,6 +75,14 @@ export const flagFields = fields('tcp.flags', {
   syn: flag('Syn', 0x02, SET, bit),
   fin: flag('Fin', 0x01, SET, bit),
   str: string('TCP Flags', generated),
+});
+
+/** Which of these a segment has depends on its connection. */
+export const ecnFields = fields('tcp.flags', {
+  ae: flag('Accurate ECN', 0x100, SET, bit),
+  cwr: flag('Congestion Window Reduced', 0x80, SET, bit),
+  ece: flag('ECN-Echo', 0x40, SET, bit),
+  ace: u16('ACE', { mask: 7 << COUNTER_SHIFT, width: 12 }),
 });
 
 export const connectionFields = fields('tcp.connection', {
@@ -102,7 +105,8 @@ export const streamFields = fields('tcp', {
   window_size_scalefactor: i32('Window size scaling factor', { generated: true, format: scaleText }),
   time_relative: relativeTime('Time since first frame in this TCP stream', generated),
   time_delta: relativeTime('Time since previous frame in this TCP stream', generated),
-  fin_retransmission: frameNumber('Retransmission of FIN from frame'),
+  'analysis.tfo_ack': expert('note', 'sequence', 'TCP SYN-ACK accepting TFO data'),
+  'analysis.tfo_ignored': expert('note', 'sequence', 'TCP SYN-ACK ignoring TFO data'),
   stream_data: event<StreamData>('Segment of a stream'),
 });
 
@@ -120,7 +124,7 @@ export const f = fields('tcp', {
   window_size_value: u16('Window'),
   checksum_calculated: u16('Calculated Checksum', { base: 'hex', generated: true }),
   urgent_pointer: u16('Urgent Pointer'),
-  payload: bytes('TCP payload', { label: ({ length }) => `TCP payload (${count(length, 'byte')})` }),
+  payload: bytes('TCP payload'),
   reset_cause: string('Reset cause'),
   short_segment: expert('warning', 'malformed', 'Short segment'),
   bogus_header_length: expert('error', 'protocol', 'Bogus TCP Header length'),

@@ -1,15 +1,16 @@
 /** Shows the fixed part of the header. */
-import { interest, internetChecksum, type Packet, pseudoHeaderSum, type Reader, readChecksum } from '@dorsal/epan';
+import { hex, interest, internetChecksum, type Packet, pseudoHeaderSum, type Reader, readChecksum } from '@dorsal/epan';
 import { IpProtocol } from '../../network/ip-protocols.ts';
 import { type Exchange, SCALE_UNKNOWN } from './connection.ts';
-import { checksumFields, connectionFields, f, flagFields, flagLetters, flagNames, streamFields } from './fields.ts';
+import { checksumFields, connectionFields, ecnFields, f, flagFields, flagLetters, flagNames, streamFields } from './fields.ts';
 import { prefs } from './preferences.ts';
-import { Flag, past, type Segment } from './segment.ts';
+import { At, Flag, past, type Segment } from './segment.ts';
 
-export const At = { seq: 4, ack: 8, flags: 12, window: 14, checksum: 16, urgent: 18, options: 20 } as const;
 
-const anyFlag = interest(flagFields, connectionFields);
-const LOW_FLAGS = [flagFields.cwr, flagFields.ece, flagFields.urg, flagFields.ack, flagFields.push];
+const anyFlag = interest(flagFields, ecnFields, connectionFields);
+const LOW_FLAGS = [flagFields.urg, flagFields.ack, flagFields.push];
+
+const hasCounter = (segment: Segment, exchange: Exchange | undefined): boolean => !segment.has(Flag.syn) && exchange?.connection.hasAccurateEcn === true;
 
 export function showNumbers(r: Reader, p: Packet, segment: Segment, exchange: Exchange | undefined): void {
   const base = exchange?.sender.base;
@@ -26,12 +27,15 @@ export function showNumbers(r: Reader, p: Packet, segment: Segment, exchange: Ex
     .add(streamFields.ack, ack, At.ack, 4)
     ?.append(isRelative && hasAck ? '    (relative ack number)' : '');
   if (!hasAck && ack !== 0) r.expert(f['ack.nonzero'], ackItem);
+  if (hasAck && segment.has(Flag.syn) && exchange?.connection.sentFastOpenData) {
+    r.expert(streamFields[past(segment.ack, exchange.peer.base ?? 0) > 1 ? 'analysis.tfo_ack' : 'analysis.tfo_ignored'], ackItem);
+  }
   const rawAck = r.add(f.ack_raw, segment.ack >>> 0, At.ack, 4);
   if (!isRelative) for (const item of [rawSeq, rawAck]) item?.hide();
   if (p.root && p.preference(prefs.summary_in_tree)) {
     p.root.append(`, Seq: ${seq}${hasAck ? `, Ack: ${ack}` : ''}, Len: ${segment.length}`);
   }
-  p.info?.append(` [${flagNames(segment.flags)}] Seq=${seq}${hasAck ? ` Ack=${ack}` : ''}`);
+  p.info?.append(` [${flagNames(segment.flags, hasCounter(segment, exchange))}] Seq=${seq}${hasAck ? ` Ack=${ack}` : ''}`);
 }
 
 export function usesRelativeNumbers(p: Packet): boolean {
@@ -47,9 +51,16 @@ export function showFlags(r: Reader, p: Packet, segment: Segment, exchange: Exch
   if (!p.wantsAny(anyFlag)) return;
   const { flags } = segment;
   const low = At.flags + 1;
-  r.enter(r.addUnit(flagFields.all, r.u16At(At.flags), At.flags, 2));
+  const isCounter = hasCounter(segment, exchange);
+  r.enter(r.addUnit(flagFields.all, r.u16At(At.flags), At.flags, 2)?.setLabel(`Flags: ${hex(flags, 3)} (${flagNames(flags, isCounter)})`));
   r.addUnit(flagFields.res, flags, At.flags, 1);
-  r.addUnit(flagFields.ae, flags, At.flags, 1);
+  if (isCounter) {
+    r.addUnit(ecnFields.ace, flags, At.flags, 2);
+  } else {
+    r.addUnit(ecnFields.ae, flags, At.flags, 1);
+    r.addUnit(ecnFields.cwr, flags, low, 1);
+    r.addUnit(ecnFields.ece, flags, low, 1);
+  }
   for (const field of LOW_FLAGS) r.addUnit(field, flags, low, 1);
   const reset = r.addUnit(flagFields.reset, flags, low, 1);
   const syn = r.addUnit(flagFields.syn, flags, low, 1);

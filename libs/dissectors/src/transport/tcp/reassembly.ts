@@ -219,7 +219,7 @@ export class Reassembly {
   private showHeld(pdu: Pdu, start: number, length: number): void {
     const { r, p } = this;
     const { completedIn } = p.hindsight(pdu);
-    if (completedIn !== 0 && completedIn !== p.number) r.add(f.reassembled_in, completedIn);
+    if (p.isSecondPass && completedIn !== 0 && completedIn !== p.number) r.add(f.reassembled_in, completedIn);
     if (start === this.payloadStart) {
       p.column?.set('TCP');
       p.info?.add(' ', '[TCP segment of a reassembled PDU]');

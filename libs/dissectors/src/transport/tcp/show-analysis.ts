@@ -79,7 +79,7 @@ function showFindings(r: Reader, p: Packet, analysis: Analysis): void {
     const detail = finding === Finding.duplicateAck ? ` ${duplicateOf}#${duplicateNumber}` : '';
     p.info?.prependFenced(`[TCP ${tag}${detail}] `);
     if (finding === Finding.duplicateAck) r.add(f.duplicate_ack, undefined);
-    if (finding === Finding.retransmission && original) {
+    if (finding === Finding.retransmission && original && p.time.compare(original.time) !== 0) {
       r.add(f.rto, p.time.minus(original.time));
       r.add(f.rto_frame, original.frame);
     }
@@ -92,7 +92,7 @@ function showFindings(r: Reader, p: Packet, analysis: Analysis): void {
 
 export function showAnalysis(r: Reader, p: Packet, analysis: Analysis, { initialRtt }: Readonly<Connection>): void {
   const { findings, acked, bytesInFlight } = analysis;
-  if (findings === 0 && !acked && bytesInFlight <= 0) return;
+  if (findings === 0 && !analysis.acknowledges && bytesInFlight <= 0) return;
   r.enter(r.add(f.root, undefined));
   if (acked) {
     r.add(f.acks_frame, acked.frame);

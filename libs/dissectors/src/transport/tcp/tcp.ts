@@ -1,11 +1,10 @@
-import { interest, messageFields, type Packet, protocol, type Reader } from '@dorsal/epan';
+import { count, interest, messageFields, type Packet, protocol, type Reader } from '@dorsal/epan';
 import { IpProtocol } from '../../network/ip-protocols.ts';
 import { handOverPayload, isPayloadWanted, type PortRouting, portsText, streamData } from '../ports.ts';
 import { type Analysis, analyse, Finding } from './analysis.ts';
 import { type Exchange, enterConnection, NO_SCALING } from './connection.ts';
-import { checksumFields, connectionFields, f, flagFields, streamFields } from './fields.ts';
+import { checksumFields, connectionFields, ecnFields, f, flagFields, streamFields } from './fields.ts';
 import {
-  At,
   showChecksum,
   showFlags,
   showNumbers,
@@ -13,15 +12,15 @@ import {
   showWindow,
   usesRelativeNumbers,
 } from './header.ts';
-import { anyOption, learnFromOptions, optionFields, showOptions } from './options.ts';
+import { anyOption, optionFields } from './option-fields.ts';
+import { learnFromOptions, showOptions } from './options.ts';
 import { prefs } from './preferences.ts';
 import { Reassembly, reassemblyFields } from './reassembly.ts';
-import { Flag, Segment } from './segment.ts';
+import { At, Flag, Segment } from './segment.ts';
 import { analysisFields, anyAnalysis, anyFlight, showAnalysis } from './show-analysis.ts';
 
 const ROUTING: PortRouting = { table: 'tcp.port', heuristics: 'tcp' };
-const RESENT = Finding.retransmission | Finding.spuriousRetransmission;
-const anyState = interest(streamFields, connectionFields, analysisFields, optionFields);
+const anyState = interest(streamFields, connectionFields, ecnFields, analysisFields, optionFields);
 const anyTime = interest(streamFields.time_relative, streamFields.time_delta);
 
 function readPorts(r: Reader, p: Packet): void {
@@ -103,7 +102,7 @@ function handOver(r: Reader, p: Packet, exchange: Exchange, findings: number, is
   }
   if (segment.length === 0 && !segment.has(Flag.fin)) return;
   const reassembly = new Reassembly(r, p, exchange, receiver);
-  if (segment.length > 0) reassembly.run((findings & RESENT) !== 0 && p.preference(prefs.no_subdissector_on_error));
+  if (segment.length > 0) reassembly.run((findings & Finding.retransmission) !== 0 && p.preference(prefs.no_subdissector_on_error));
   if (segment.has(Flag.fin)) reassembly.close();
 }
 
@@ -123,7 +122,7 @@ function dissect(r: Reader, p: Packet): void {
   const segment = readSegment(r);
   const { headerLength } = segment;
   const handsOver = isPayloadWanted(p, ROUTING);
-  const exchange = handsOver || p.wantsAny(anyState) ? track(r, p, segment) : undefined;
+  const exchange = handsOver || p.wantsAny(anyState) || p.dispatcher.table('tcp.option').live ? track(r, p, segment) : undefined;
   if (headerLength < At.options) {
     const item = r.add(f.hdr_len, headerLength, At.flags, 1);
     const message = `bogus TCP header length (${headerLength}, must be at least 20)`;
@@ -141,11 +140,11 @@ function dissect(r: Reader, p: Packet): void {
   showUrgentPointer(r, p, segment);
   p.info?.append(` Len=${segment.length}`);
   if (exchange && !p.isQuoted) negotiateScale(exchange, learnFromOptions(r, exchange));
-  if (headerLength > At.options && (p.info || p.wantsAny(anyOption))) {
+  if (headerLength > At.options && (p.info || p.wantsAny(anyOption) || p.dispatcher.table('tcp.option').live)) {
     showOptions(
       r.windowAt(At.options, headerLength - At.options),
       p,
-      usesRelativeNumbers(p) ? exchange?.peer.base : undefined,
+      { segment, ackBase: usesRelativeNumbers(p) ? (exchange?.peer.base ?? 0) : undefined },
     );
   }
   r.check(0, headerLength);
@@ -161,7 +160,7 @@ function dissect(r: Reader, p: Packet): void {
     if (r.available > 0) r.show(f.reset_cause);
     return;
   }
-  if (r.available > 0) r.showAt(f.payload, headerLength);
+  if (r.available > 0) r.showAt(f.payload, headerLength)?.setLabel(`TCP payload (${count(r.remaining, 'byte')})`);
   if (exchange && handsOver) handOver(r, p, exchange, analysis?.findings ?? 0, isIntact);
 }
 
@@ -174,6 +173,7 @@ export const tcp = protocol({
     f,
     streamFields,
     flagFields,
+    ecnFields,
     connectionFields,
     checksumFields,
     optionFields,
@@ -183,7 +183,7 @@ export const tcp = protocol({
   ],
   preferences: prefs,
   joins: { 'ip.proto': [IpProtocol.tcp] },
-  tables: [ROUTING.table],
+  tables: [ROUTING.table, 'tcp.option'],
   guesses: [ROUTING.heuristics],
   calls: ['data'],
   dissect,
