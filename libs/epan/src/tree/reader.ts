@@ -129,7 +129,12 @@ export class Reader extends Cursor {
 
   /** Points out text after a NUL, which the value does not show. */
   private checkString(field: Field, item: Item | undefined, start: number, length: number): Item | undefined {
-    if (field.type !== 'string' || this.tree.wanted[builtin.expert.id] === 0 || field.options.encoding?.startsWith('utf16')) return item;
+    if (
+      field.type !== 'string' ||
+      this.tree.wanted[builtin.expert.id] === 0 ||
+      field.options.encoding?.startsWith('utf16')
+    )
+      return item;
     const { buffer } = this;
     let at = start;
     while (at < start + length && buffer[at] !== 0) at++;

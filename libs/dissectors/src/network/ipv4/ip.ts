@@ -168,12 +168,7 @@ function checkTtl(r: Reader, item: Item | undefined, ttl: number, type: number, 
       item,
       `"Time To Live" != ${usual} for a packet sent to the Local Network Control Block (see RFC 3171)`,
     );
-  } else if (
-    ttl < LOW_TTL &&
-    dst.a >>> 28 !== 0xe  &&
-    type !== IpProtocol.pim &&
-    type !== IpProtocol.ospf
-  ) {
+  } else if (ttl < LOW_TTL && dst.a >>> 28 !== 0xe && type !== IpProtocol.pim && type !== IpProtocol.ospf) {
     r.expert(f['ttl.too_small'], item, `"Time To Live" only ${ttl}`);
   }
 }

@@ -226,7 +226,10 @@ const OPTIONS: Readonly<Record<number, Option>> = {
   149: option('sdb', 'Selective Directed Broadcast', (r) => repeat(r, f.addr)),
 };
 
-const headings = fields('ip.options', Object.fromEntries(Object.entries(OPTIONS).map(([type, { field }]) => [type, field])));
+const headings = fields(
+  'ip.options',
+  Object.fromEntries(Object.entries(OPTIONS).map(([type, { field }]) => [type, field])),
+);
 export const optionFields = [f, cipso, routes, quickStart, headings];
 
 /** The true destination, if the options hold a source route that is not yet used up. */

@@ -78,7 +78,8 @@ function classifyFlowControl(exchange: Exchange): number {
 }
 
 function isFastRetransmission(p: Packet, { segment, peer }: Exchange): boolean {
-  const isAskedFor = peer.ack === segment.seq && (peer.duplicateAcks >= 2 || (segment.length === 0 && segment.has(Flag.fin)));
+  const isAskedFor =
+    peer.ack === segment.seq && (peer.duplicateAcks >= 2 || (segment.length === 0 && segment.has(Flag.fin)));
   return isAskedFor && p.time.nanosecondsSince(peer.ackTime) < FAST_RETRANSMISSION_NS;
 }
 
@@ -184,7 +185,8 @@ export function analyse(p: Packet, exchange: Exchange, withFlight: boolean): Ana
   if (analysis.findings & Finding.lostSegment) sender.flightIsKnown = false;
   if (segment.next !== segment.seq && !(analysis.findings & Finding.keepAlive)) {
     analysis.findings |= classifyResend(p, exchange);
-    if (analysis.findings & Finding.retransmission) analysis.original = sender.unacked[0] ?? { frame: sender.nextFrame, time: sender.nextTime };
+    if (analysis.findings & Finding.retransmission)
+      analysis.original = sender.unacked[0] ?? { frame: sender.nextFrame, time: sender.nextTime };
   }
   noteSent(p, exchange, analysis.findings);
   releaseAcked(exchange, analysis);

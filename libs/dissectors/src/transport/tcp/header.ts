@@ -2,15 +2,24 @@
 import { hex, interest, internetChecksum, type Packet, pseudoHeaderSum, type Reader, readChecksum } from '@dorsal/epan';
 import { IpProtocol } from '../../network/ip-protocols.ts';
 import { type Exchange, SCALE_UNKNOWN } from './connection.ts';
-import { checksumFields, connectionFields, ecnFields, f, flagFields, flagLetters, flagNames, streamFields } from './fields.ts';
+import {
+  checksumFields,
+  connectionFields,
+  ecnFields,
+  f,
+  flagFields,
+  flagLetters,
+  flagNames,
+  streamFields,
+} from './fields.ts';
 import { prefs } from './preferences.ts';
 import { At, Flag, past, type Segment } from './segment.ts';
-
 
 const anyFlag = interest(flagFields, ecnFields, connectionFields);
 const LOW_FLAGS = [flagFields.urg, flagFields.ack, flagFields.push];
 
-const hasCounter = (segment: Segment, exchange: Exchange | undefined): boolean => !segment.has(Flag.syn) && exchange?.connection.hasAccurateEcn === true;
+const hasCounter = (segment: Segment, exchange: Exchange | undefined): boolean =>
+  !segment.has(Flag.syn) && exchange?.connection.hasAccurateEcn === true;
 
 export function showNumbers(r: Reader, p: Packet, segment: Segment, exchange: Exchange | undefined): void {
   const base = exchange?.sender.base;
@@ -28,14 +37,19 @@ export function showNumbers(r: Reader, p: Packet, segment: Segment, exchange: Ex
     ?.append(isRelative && hasAck ? '    (relative ack number)' : '');
   if (!hasAck && ack !== 0) r.expert(f['ack.nonzero'], ackItem);
   if (hasAck && segment.has(Flag.syn) && exchange?.connection.sentFastOpenData) {
-    r.expert(streamFields[past(segment.ack, exchange.peer.base ?? 0) > 1 ? 'analysis.tfo_ack' : 'analysis.tfo_ignored'], ackItem);
+    r.expert(
+      streamFields[past(segment.ack, exchange.peer.base ?? 0) > 1 ? 'analysis.tfo_ack' : 'analysis.tfo_ignored'],
+      ackItem,
+    );
   }
   const rawAck = r.add(f.ack_raw, segment.ack >>> 0, At.ack, 4);
   if (!isRelative) for (const item of [rawSeq, rawAck]) item?.hide();
   if (p.root && p.preference(prefs.summary_in_tree)) {
     p.root.append(`, Seq: ${seq}${hasAck ? `, Ack: ${ack}` : ''}, Len: ${segment.length}`);
   }
-  p.info?.append(` [${flagNames(segment.flags, hasCounter(segment, exchange))}] Seq=${seq}${hasAck ? ` Ack=${ack}` : ''}`);
+  p.info?.append(
+    ` [${flagNames(segment.flags, hasCounter(segment, exchange))}] Seq=${seq}${hasAck ? ` Ack=${ack}` : ''}`,
+  );
 }
 
 export function usesRelativeNumbers(p: Packet): boolean {
@@ -52,7 +66,11 @@ export function showFlags(r: Reader, p: Packet, segment: Segment, exchange: Exch
   const { flags } = segment;
   const low = At.flags + 1;
   const isCounter = hasCounter(segment, exchange);
-  r.enter(r.addUnit(flagFields.all, r.u16At(At.flags), At.flags, 2)?.setLabel(`Flags: ${hex(flags, 3)} (${flagNames(flags, isCounter)})`));
+  r.enter(
+    r
+      .addUnit(flagFields.all, r.u16At(At.flags), At.flags, 2)
+      ?.setLabel(`Flags: ${hex(flags, 3)} (${flagNames(flags, isCounter)})`),
+  );
   r.addUnit(flagFields.res, flags, At.flags, 1);
   if (isCounter) {
     r.addUnit(ecnFields.ace, flags, At.flags, 2);

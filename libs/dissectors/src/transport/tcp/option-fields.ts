@@ -44,7 +44,10 @@ const KINDS: Readonly<Record<number, string>> = {
 
 export const FAST_OPEN_EXPERIMENT = 0xf989;
 export const EXPERIMENTS: Readonly<Record<number, string>> = {
-  0x00ac: 'TCP ACK Rate Request', 0xacc0: 'Accurate ECN - Order 0', 0xacc1: 'Accurate ECN - Order 1', 0xe2d4: 'Shared Memory communications over RMDA protocol',
+  172: 'TCP ACK Rate Request',
+  44224: 'Accurate ECN - Order 0',
+  44225: 'Accurate ECN - Order 1',
+  58068: 'Shared Memory communications over RMDA protocol',
   [FAST_OPEN_EXPERIMENT]: 'Fast Open',
 };
 
@@ -108,8 +111,12 @@ export const optionFields = fields('tcp.options', {
   'mss.absent': expert('note', 'protocol', 'The SYN packet does not contain a MSS option'),
   'mss.present': expert('warning', 'protocol', 'The non-SYN packet does contain a MSS option'),
   cookieSent: expert('note', 'sequence', 'TCP SYN with TFO Cookie', { name: 'tcp.analysis.tfo_syn' }),
-  manyNops: expert('warning', 'protocol', '4 NOP in a row - a router may have removed some options', { name: 'tcp.nop' }),
-  badPadding: expert('error', 'protocol', 'Non zero bytes in option space after EOL option', { name: 'tcp.non_zero_bytes_after_eol' }),
+  manyNops: expert('warning', 'protocol', '4 NOP in a row - a router may have removed some options', {
+    name: 'tcp.nop',
+  }),
+  badPadding: expert('error', 'protocol', 'Non zero bytes in option space after EOL option', {
+    name: 'tcp.non_zero_bytes_after_eol',
+  }),
   invalidLength: expert('note', 'sequence', 'Invalid length for option', { name: 'tcp.option.len.invalid' }),
 });
 

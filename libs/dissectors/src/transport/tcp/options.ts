@@ -5,7 +5,16 @@ import { EXPERIMENTS, FAST_OPEN_EXPERIMENT, optionFields as f, HEADING } from '.
 import { prefs } from './preferences.ts';
 import { At, Flag, past, type Segment } from './segment.ts';
 
-const Kind = { end: 0, nop: 1, mss: 2, scale: 3, fastOpen: 34, ecnOrder0: 172, ecnOrder1: 174, experiment: 254 } as const;
+const Kind = {
+  end: 0,
+  nop: 1,
+  mss: 2,
+  scale: 3,
+  fastOpen: 34,
+  ecnOrder0: 172,
+  ecnOrder1: 174,
+  experiment: 254,
+} as const;
 const LARGEST_SCALE = 14;
 
 /** What options are read against. */
@@ -56,9 +65,14 @@ function readFastOpen(r: Reader, p: Packet, { segment }: OptionContext): void {
 }
 
 function readCounters(r: Reader, p: Packet, isReversed: boolean): void {
-  const names = (isReversed ? ['ee1b', 'eceb', 'ee0b'] as const : ['ee0b', 'eceb', 'ee1b'] as const).slice(0, r.remaining / 3);
+  const names = (isReversed ? (['ee1b', 'eceb', 'ee0b'] as const) : (['ee0b', 'eceb', 'ee1b'] as const)).slice(
+    0,
+    r.remaining / 3,
+  );
   const values = names.map((name) => [name.toUpperCase(), r.read(f[`acc_ecn.${name}`])]);
-  r.parent?.append(` (Order ${Number(isReversed)})${values.length > 0 ? ':' : ''}${values.map((pair) => ` ${pair.join(' ')}`)}`);
+  r.parent?.append(
+    ` (Order ${Number(isReversed)})${values.length > 0 ? ':' : ''}${values.map((pair) => ` ${pair.join(' ')}`)}`,
+  );
   p.info?.append(values.map((pair) => ` ${pair.join('=')}`).join(''));
 }
 
@@ -165,7 +179,8 @@ const OPTIONS: Readonly<Record<number, Option | undefined>> = {
 };
 const UNKNOWN: Option = { field: f.unknown, read: (r) => r.remaining > 0 && r.show(f['unknown.payload']) };
 
-const nameOf = (kind: number): string => OPTIONS[kind]?.field.title.slice(HEADING.length) ?? `Unknown (${hex(kind, 2)})`;
+const nameOf = (kind: number): string =>
+  OPTIONS[kind]?.field.title.slice(HEADING.length) ?? `Unknown (${hex(kind, 2)})`;
 
 /** The length of the option at `offset`, or 0 if it does not fit before `end`. */
 function optionLength(r: Reader, offset: number, end: number): number {
@@ -177,7 +192,12 @@ function optionLength(r: Reader, offset: number, end: number): number {
 function showBadLength(r: Reader, kind: number): void {
   const length = r.remaining > 1 ? r.u8At(r.pos + 1) : undefined;
   const stated = `option length = ${count(length ?? 0, 'byte')}`;
-  const problem = length === undefined ? 'length byte past end of options' : length < 2 ? `with too-short ${stated}` : `${stated} says option goes past end of options`;
+  const problem =
+    length === undefined
+      ? 'length byte past end of options'
+      : length < 2
+        ? `with too-short ${stated}`
+        : `${stated} says option goes past end of options`;
   r.expertNote(f.invalidLength, `${nameOf(kind)} (${problem})`);
 }
 
@@ -191,7 +211,8 @@ function showOption(r: Reader, p: Packet, context: OptionContext, all: Item | un
   if (kind === Kind.mss && !context.segment.has(Flag.syn)) r.expert(f['mss.present']);
   r.read(f.kind);
   if (r.length > 1) r.read(f.length);
-  if (length !== undefined && length !== r.length) r.expert(f.invalidLength, r.last, `option length should be ${length}`);
+  if (length !== undefined && length !== r.length)
+    r.expert(f.invalidLength, r.last, `option length should be ${length}`);
   else read?.(r, p, context);
   r.close();
 }
@@ -233,7 +254,10 @@ export function learnFromOptions(r: Reader, { segment, connection }: Exchange): 
     length = kind === Kind.end ? 0 : optionLength(r, at, end);
     if (kind === Kind.scale && length === 3) scale = Math.min(r.u8At(at + 2), LARGEST_SCALE);
     if (kind === Kind.ecnOrder0 || kind === Kind.ecnOrder1) connection.hasAccurateEcn = true;
-    const hasCookie = kind === Kind.fastOpen ? length > 2 : kind === Kind.experiment && length > 4 && r.u16At(at + 2) === FAST_OPEN_EXPERIMENT;
+    const hasCookie =
+      kind === Kind.fastOpen
+        ? length > 2
+        : kind === Kind.experiment && length > 4 && r.u16At(at + 2) === FAST_OPEN_EXPERIMENT;
     if (hasCookie && !segment.has(Flag.ack)) connection.sentFastOpenData = segment.length > 0;
   }
   return scale;

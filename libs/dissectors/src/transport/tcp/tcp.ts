@@ -4,14 +4,7 @@ import { handOverPayload, isPayloadWanted, type PortRouting, portsText, streamDa
 import { type Analysis, analyse, Finding } from './analysis.ts';
 import { type Exchange, enterConnection, NO_SCALING } from './connection.ts';
 import { checksumFields, connectionFields, ecnFields, f, flagFields, streamFields } from './fields.ts';
-import {
-  showChecksum,
-  showFlags,
-  showNumbers,
-  showUrgentPointer,
-  showWindow,
-  usesRelativeNumbers,
-} from './header.ts';
+import { showChecksum, showFlags, showNumbers, showUrgentPointer, showWindow, usesRelativeNumbers } from './header.ts';
 import { anyOption, optionFields } from './option-fields.ts';
 import { learnFromOptions, showOptions } from './options.ts';
 import { prefs } from './preferences.ts';
@@ -102,7 +95,8 @@ function handOver(r: Reader, p: Packet, exchange: Exchange, findings: number, is
   }
   if (segment.length === 0 && !segment.has(Flag.fin)) return;
   const reassembly = new Reassembly(r, p, exchange, receiver);
-  if (segment.length > 0) reassembly.run((findings & Finding.retransmission) !== 0 && p.preference(prefs.no_subdissector_on_error));
+  if (segment.length > 0)
+    reassembly.run((findings & Finding.retransmission) !== 0 && p.preference(prefs.no_subdissector_on_error));
   if (segment.has(Flag.fin)) reassembly.close();
 }
 
@@ -122,7 +116,8 @@ function dissect(r: Reader, p: Packet): void {
   const segment = readSegment(r);
   const { headerLength } = segment;
   const handsOver = isPayloadWanted(p, ROUTING);
-  const exchange = handsOver || p.wantsAny(anyState) || p.dispatcher.table('tcp.option').live ? track(r, p, segment) : undefined;
+  const exchange =
+    handsOver || p.wantsAny(anyState) || p.dispatcher.table('tcp.option').live ? track(r, p, segment) : undefined;
   if (headerLength < At.options) {
     const item = r.add(f.hdr_len, headerLength, At.flags, 1);
     const message = `bogus TCP header length (${headerLength}, must be at least 20)`;
@@ -141,11 +136,10 @@ function dissect(r: Reader, p: Packet): void {
   p.info?.append(` Len=${segment.length}`);
   if (exchange && !p.isQuoted) negotiateScale(exchange, learnFromOptions(r, exchange));
   if (headerLength > At.options && (p.info || p.wantsAny(anyOption) || p.dispatcher.table('tcp.option').live)) {
-    showOptions(
-      r.windowAt(At.options, headerLength - At.options),
-      p,
-      { segment, ackBase: usesRelativeNumbers(p) ? (exchange?.peer.base ?? 0) : undefined },
-    );
+    showOptions(r.windowAt(At.options, headerLength - At.options), p, {
+      segment,
+      ackBase: usesRelativeNumbers(p) ? (exchange?.peer.base ?? 0) : undefined,
+    });
   }
   r.check(0, headerLength);
   r.seek(headerLength);
