@@ -13,6 +13,7 @@ export default defineConfig({
   resolve: { alias },
   test: {
     include: ['{apps,libs,test,tools}/**/*.test.ts'],
+    globalSetup: ['tools/build/assets.ts'],
     setupFiles: ['test/support/setup.ts'],
     env: { TZ: 'UTC' },
     // Sessions own all state, so test files can share one loaded copy of the protocols.

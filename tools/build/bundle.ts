@@ -13,6 +13,7 @@ const plainOptions: BuildOptions = {
   target: 'node20.19',
   // A bundle that is run from a code cache has no module loader, so `import()` becomes `require()`.
   supported: { 'dynamic-import': false },
+  define: { IS_BUNDLE: 'true', 'import.meta.dirname': '__dirname' },
   minifyWhitespace: true,
   legalComments: 'none',
   logLevel: 'warning',

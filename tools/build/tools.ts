@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { Script } from 'node:vm';
+import { setup as writeAssets } from './assets.ts';
 import { bundleTool } from './bundle.ts';
 import { binFolder, libFolder, root } from './paths.ts';
 
@@ -50,5 +51,6 @@ export async function buildTools(tools: readonly string[]): Promise<void> {
   const runtime = join(libFolder, 'node');
   rmSync(runtime, { force: true });
   symlinkSync(relative(libFolder, join(root, 'node_modules/node/bin/node')), runtime);
+  writeAssets();
   await Promise.all(tools.map(buildTool));
 }

@@ -1,3 +1,4 @@
+export * from './assets.ts';
 export * from './errors.ts';
 export * from './io.ts';
 export * from './log.ts';
