@@ -1,5 +1,11 @@
 export { urlencodedForm } from './bodies/form.ts';
 export { json } from './bodies/json.ts';
 export { media } from './bodies/media.ts';
+export { multipart } from './bodies/multipart.ts';
 export { textLines } from './bodies/text-lines.ts';
+export { xml } from './bodies/xml.ts';
 export { http, httpOverTls, ssdp } from './http/http.ts';
+export { gif } from './images/gif.ts';
+export { jpeg } from './images/jpeg.ts';
+export { png } from './images/png.ts';
+export { websocket } from './websocket/websocket.ts';

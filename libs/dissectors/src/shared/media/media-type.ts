@@ -9,6 +9,7 @@ export interface Media {
 }
 
 export const UNTYPED: Media = {};
+export const OCTET_STREAM = 'application/octet-stream';
 
 /** Splits the value of a Content-Type header. */
 export function parseMediaType(value: string): Required<Media> {

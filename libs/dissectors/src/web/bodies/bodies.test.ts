@@ -66,3 +66,54 @@ describe('other media', () => {
     expect(dissectBody('text/html', 'a\x1b\r\nb').text).toContain('(2 lines)\n    a\\033\\r\\n\n    b');
   });
 });
+
+describe('XML', () => {
+  it('nests tags, with their attributes and text', () => {
+    const { protocol, text, fields } = dissectBody(
+      'text/xml',
+      '<?xml version="1.0"?>\r\n<!DOCTYPE a [<!ELEMENT a (b)>]><!-- c --><a b="é"><c/>x<![CDATA[<]]></a>',
+    );
+    expect(protocol).toBe('HTTP/XML');
+    expect(text).toContain('    <a\n        b="é">\n        <c/>\n        x\n        <![CDATA[<]]>\n        </a>');
+    expect(fields).toMatchObject({ 'xml.xmlpi.xml.version': '1.0', 'xml.doctype': 'a', 'xml.comment': '<!-- c -->' });
+  });
+
+  it('reads UTF-16', () => {
+    expect(dissectBody('text/xml', Buffer.from('\ufeff<a>é</a>', 'utf16le')).fields['xml.cdata']).toBe('é');
+  });
+
+  it('goes on after what is ill-formed', () => {
+    const { fields } = dissectBody('text/xml', '</z><b c><d/>');
+    expect(fields).toMatchObject({ 'xml.closing_unopened_tag': '', 'xml.unrecognized_text': '', 'xml.tag': '<d/>' });
+  });
+});
+
+describe('multipart', () => {
+  it.each(['\r\n', '\n'])('hands each part to the protocol of its type (%j)', (end) => {
+    const lines = [
+      'pre',
+      '--B',
+      'Content-Disposition: form-data;',
+      ' name="a b"',
+      '',
+      'x--B',
+      '--B',
+      'Content-Type: application/json',
+      '',
+      '[7]',
+      '--B--',
+      '',
+    ];
+    const { fields } = dissectBody('multipart/form-data; Boundary="B"', lines.join(end));
+    expect(fields).toMatchObject({
+      'mime_multipart.header.content-disposition': 'form-data;name="a b"',
+      'data.len': '4',
+      'json.value.number': '7',
+      'mime_multipart.last_boundary': `${end}--B--${end}`,
+    });
+  });
+
+  it('needs a boundary', () => {
+    expect(dissectBody('multipart/mixed', 'ab').fields).toHaveProperty(['mime_multipart.no_required_parameter']);
+  });
+});

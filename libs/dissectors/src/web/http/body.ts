@@ -1,15 +1,13 @@
 /** Undoes the codings of a body, and hands it to the protocol of its media type. */
 import { type Packet, printable, type Reader } from '@dorsal/epan';
 import { decompress } from '../../shared/media/decompress.ts';
-import { type Media, parseMediaType } from '../../shared/media/media-type.ts';
+import { type Media, OCTET_STREAM, parseMediaType } from '../../shared/media/media-type.ts';
 import { streamData } from '../../transport/ports.ts';
 import { streamIndexOf } from '../../transport/tcp/connection.ts';
 import { joinChunks, showChunks } from './chunks.ts';
 import type { Conversation } from './conversation.ts';
 import { anyBodyField, exchangeFields, bodyFields as f, prefs } from './fields.ts';
 import type { Head } from './head.ts';
-
-const OCTET_STREAM = 'application/octet-stream';
 
 export function emitStreamData(r: Reader, p: Packet, length: number): void {
   const stream = p.wants(f.stream_data) ? streamIndexOf(p) : undefined;

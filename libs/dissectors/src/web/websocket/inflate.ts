@@ -1,0 +1,25 @@
+/** The permessage-deflate extension, RFC 7692. */
+import { Limit } from '@dorsal/epan';
+
+/** Senders leave this off the end of each message. */
+const TAIL = Uint8Array.of(0, 0, 0xff, 0xff);
+export const WINDOW = 1 << 15;
+
+/** Decompresses the messages of one direction, which may refer to those before them. */
+export class Inflater {
+  private history: Buffer = Buffer.alloc(0);
+
+  /** Undefined if the message is damaged, or grows past the size limit. */
+  inflate(message: Uint8Array): Buffer | undefined {
+    const zlib = process.getBuiltinModule('node:zlib');
+    const dictionary = this.history.length > 0 ? this.history : undefined;
+    const options = { dictionary, maxOutputLength: Limit.message, finishFlush: zlib.constants.Z_SYNC_FLUSH };
+    try {
+      const plain = zlib.inflateRawSync(Buffer.concat([message, TAIL]), options);
+      this.history = Buffer.concat([this.history, plain.subarray(-WINDOW)]).subarray(-WINDOW);
+      return plain;
+    } catch {
+      return undefined;
+    }
+  }
+}
