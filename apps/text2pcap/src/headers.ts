@@ -112,7 +112,7 @@ export function resolveHeaders(settings: Settings): DummyHeaders | undefined {
   }
   const ip = { version, addresses, protocol };
   if (encap === Encap.ether) return { etherType: IP_VERSIONS[version].etherType, ip, transport };
-  if (encap === Encap.rawip || encap === IP_VERSIONS[version].rawEncap) return { etherType, ip, transport };
+  if (encap === Encap.rawip || encap === IP_VERSIONS[version].rawEncap) return { ip, transport };
   throw new UsageError(`A dummy IPv${version} header can't go on the link layer "${describeEncap(encap).name}".`);
 }
 

@@ -10,9 +10,10 @@ import {
   store,
   type Tool,
   UsageError,
+  UserError,
 } from '@dorsal/cli';
 import { checkTimeFormat, compilePattern, type DataBase, type OffsetBase } from '@dorsal/textimport';
-import { compressOption, Encap, encapOfLinkType, encapOption, formatOption, LARGEST_SNAPSHOT } from '@dorsal/wiretap';
+import { compressOption, describeEncap, Encap, encapOfLinkType, encapOption, formatOption, LARGEST_SNAPSHOT } from '@dorsal/wiretap';
 import { headerOptions } from './headers.ts';
 import { run } from './run.ts';
 import type { Settings } from './settings.ts';
@@ -24,6 +25,12 @@ function parseOffsetBase(name: string): OffsetBase {
   const base = OFFSET_BASES[name[0]];
   if (!base) throw new UsageError(`"${name}" isn't a kind of offset; the kinds are hex, oct, dec and none.`);
   return base;
+}
+
+function parseLinkType(text: string): number {
+  const encap = encapOfLinkType(parseWholeNumber(text, 'link type'));
+  if (describeEncap(encap).name !== 'unknown') return encap;
+  throw new UserError(`The link type ${text} is unknown; 147 to 162 are free for private use.`);
 }
 
 /** Unlike the other tools, text2pcap gives its lists on standard error, and fails. */
@@ -85,7 +92,7 @@ const outputOptions: OptionGroup<Settings> = {
       short: 'l',
       value: 'NUMBER',
       help: 'Write the link layer that has this LINKTYPE number',
-      apply: store('encap', (text) => encapOfLinkType(parseWholeNumber(text, 'link type', { max: 0xffff }))),
+      apply: store('encap', parseLinkType),
     },
     {
       short: 'm',

@@ -6,8 +6,8 @@ import { type DataBase, Direction, type PacketFacts, type TextParser } from '../
 import { decodeData } from './data.ts';
 
 /** The text is searched through a window, in which every match has this much to grow into. */
-export const LONGEST_MATCH: number = 5 << 19;
-const WINDOW = LONGEST_MATCH + (1 << 20);
+export const LONGEST_MATCH: number = 1 << 20;
+const WINDOW = LONGEST_MATCH + (1 << 18);
 /** Kept before the window, for look-behind. */
 const CONTEXT = 1024;
 
