@@ -3,6 +3,7 @@ import { type BuildOptions, build } from 'esbuild';
 import { builtData } from './built-data.ts';
 import { lazyCatalog } from './lazy-catalog.ts';
 import { root } from './paths.ts';
+import { standaloneYargs } from './standalone-yargs.ts';
 
 const plainOptions: BuildOptions = {
   absWorkingDir: root,
@@ -21,7 +22,7 @@ const plainOptions: BuildOptions = {
 
 export const bundleOptions: BuildOptions = {
   ...plainOptions,
-  plugins: [lazyCatalog(plainOptions), builtData(plainOptions)],
+  plugins: [lazyCatalog(plainOptions), builtData(plainOptions), standaloneYargs],
 };
 
 /** One CommonJS file for a tool. A module reached only by `import()` is not evaluated until then. */

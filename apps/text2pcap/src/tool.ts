@@ -13,11 +13,20 @@ import {
   UserError,
 } from '@dorsal/cli';
 import { checkTimeFormat, compilePattern, type DataBase, type OffsetBase } from '@dorsal/textimport';
-import { compressOption, describeEncap, Encap, encapOfLinkType, encapOption, formatOption, LARGEST_SNAPSHOT } from '@dorsal/wiretap';
+import {
+  compressOption,
+  describeEncap,
+  Encap,
+  encapOfLinkType,
+  encapOption,
+  formatOption,
+  LARGEST_SNAPSHOT,
+} from '@dorsal/wiretap';
 import { headerOptions } from './headers.ts';
 import { run } from './run.ts';
 import type { Settings } from './settings.ts';
 
+const DATA_BASES = ['2', '8', '16', '64'];
 const OFFSET_BASES: Readonly<Record<string, OffsetBase | undefined>> = { h: 16, o: 8, d: 10, n: 'none' };
 
 /** The first letter decides. */
@@ -53,6 +62,7 @@ const inputOptions: OptionGroup<Settings> = {
     {
       short: 'o',
       value: 'BASE',
+      choices: () => ['hex', 'oct', 'dec', 'none'],
       help: 'Read offsets as hex (the default), oct or dec; with none, all the bytes are one packet',
       apply: store('offsets', parseOffsetBase),
     },
@@ -77,8 +87,9 @@ const inputOptions: OptionGroup<Settings> = {
     {
       short: 'b',
       value: 'BASE',
+      choices: () => DATA_BASES,
       help: 'With -r, the data is in base 2, 8, 16 (the default) or 64',
-      apply: store('dataBase', (text) => Number(parseChoice(text, 'base', ['2', '8', '16', '64'])) as DataBase),
+      apply: store('dataBase', (text) => Number(parseChoice(text, 'base', DATA_BASES)) as DataBase),
     },
   ],
 };

@@ -1,18 +1,42 @@
-import type { Option } from './options.ts';
-import { optionGroups, type Tool } from './tool.ts';
+/** The text of `-h`. yargs is slow to load, so this module is imported only when help is asked for. */
+import yargs, { type Argv } from 'yargs';
+import { flagsOf, type Option, type OptionGroup } from './options.ts';
+import { shownGroups, type Tool } from './tool.ts';
 import { versionLine } from './version.ts';
 
-function spelling<S>({ short, long, value }: Option<S>): string {
-  return [short && `-${short}`, long && `--${long}`].filter(Boolean).join(', ') + (value ? ` <${value}>` : '');
+const USUAL_WIDTH = 100;
+const LEAST_WIDTH = 60;
+/** The one group whose names yargs prints as they are given, which lets ours name their values. */
+const VERBATIM_GROUP = 'Positionals:';
+
+function layout(width: number): Argv {
+  return yargs([]).help(false).version(false).locale('en').wrap(width).parserConfiguration({
+    'camel-case-expansion': false,
+    'dot-notation': false,
+  });
 }
 
-export function helpText<S>(tool: Tool<S>): string {
-  const lines = [versionLine(tool.title), tool.summary, '', `Usage: ${tool.name} ${tool.usage}`];
-  for (const { title, options } of optionGroups(tool)) {
-    lines.push('', `${title}:`);
-    for (const option of options) if (!option.hidden) lines.push(`  ${spelling(option).padEnd(30)} ${option.help}`);
-  }
-  lines.push('', 'Examples:');
-  for (const { command, purpose } of tool.examples) lines.push(`  # ${purpose}`, `  ${command}`);
-  return lines.join('\n');
+function spelling<S>(option: Option<S>): string {
+  const value = option.withoutValue ? `[${option.value}]` : option.value;
+  return [flagsOf(option).join(', '), ...(option.value ? [value] : [])].join(' ');
+}
+
+async function groupText<S>({ title, options }: OptionGroup<S>, width: number): Promise<string> {
+  const table = layout(width);
+  for (const option of options) table.option(spelling(option), { describe: option.help, group: VERBATIM_GROUP });
+  return `${title}:${(await table.getHelp()).slice(VERBATIM_GROUP.length)}`;
+}
+
+function terminalWidth(): number {
+  return Math.max(LEAST_WIDTH, Math.min(USUAL_WIDTH, process.stdout.columns || USUAL_WIDTH));
+}
+
+/** Clients parse the first line and people copy the examples, so neither is wrapped. */
+export async function helpText<S>(tool: Tool<S>, width: number = terminalWidth()): Promise<string> {
+  const intro = await layout(width).usage(`${tool.summary}\n\nUsage: ${tool.name} ${tool.usage}`).getHelp();
+  const groups = await Promise.all(shownGroups(tool).map((group) => groupText(group, width)));
+  const examples = tool.examples.map(({ command, purpose }) => `\n  # ${purpose}\n  ${command}`).join('');
+  return [`${versionLine(tool.title)}\n${intro}`, ...groups, ...(examples ? [`Examples:${examples}`] : [])].join(
+    '\n\n',
+  );
 }

@@ -6,6 +6,7 @@ import type { OptionGroup } from './options.ts';
 import { parseChoice } from './values.ts';
 
 const LEVELS = ['noisy', 'debug', 'info', 'message', 'warning', 'critical', 'error', 'echo'] as const;
+const FATAL_LEVELS = ['warning', 'critical', 'error'] as const;
 export type LogLevel = (typeof LEVELS)[number];
 
 /** All our messages belong to this one. */
@@ -64,6 +65,7 @@ export const logOptions: OptionGroup<{ log: Log }> = {
     {
       long: 'log-level',
       value: 'LEVEL',
+      choices: () => LEVELS,
       help: 'Show messages from this level up: noisy, debug, info, message (the default), warning, critical or error',
       apply({ log }, level) {
         log.level = parseChoice(level.toLowerCase(), 'log level', LEVELS);
@@ -72,9 +74,10 @@ export const logOptions: OptionGroup<{ log: Log }> = {
     {
       long: 'log-fatal',
       value: 'LEVEL',
+      choices: () => FATAL_LEVELS,
       help: 'Stop at the first message of this level or above: warning or critical',
       apply({ log }, level) {
-        log.fatalLevel = parseChoice(level.toLowerCase(), 'fatal log level', ['warning', 'critical', 'error']);
+        log.fatalLevel = parseChoice(level.toLowerCase(), 'fatal log level', FATAL_LEVELS);
       },
     },
     {

@@ -10,6 +10,8 @@ export interface Option<Settings> {
   value?: string;
   /** Called instead of failing when the value is missing, as `-F` alone lists the formats. */
   withoutValue?(settings: Settings): void;
+  /** The usual values, for completion. */
+  choices?(): readonly string[];
   help: string;
   /** Left out of help, as an old spelling is. */
   hidden?: boolean;
@@ -20,6 +22,11 @@ export interface Option<Settings> {
 export interface OptionGroup<Settings> {
   title: string;
   options: readonly Option<Settings>[];
+}
+
+/** The ways to write an option: `-h`, `--help`. */
+export function flagsOf<S>({ short, long }: Option<S>): string[] {
+  return [...(short ? [`-${short}`] : []), ...(long ? [`--${long}`] : [])];
 }
 
 function findLong<S>(options: readonly Option<S>[], name: string): Option<S> {

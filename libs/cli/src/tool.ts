@@ -41,6 +41,13 @@ export function optionGroups<S>(tool: Tool<S>): OptionGroup<S>[] {
   return [...tool.groups, { title: 'About', options }];
 }
 
+/** The groups as help, man pages and completion show them. */
+export function shownGroups<S>(tool: Tool<S>): OptionGroup<S>[] {
+  return optionGroups(tool)
+    .map(({ title, options }) => ({ title, options: options.filter(({ hidden }) => !hidden) }))
+    .filter(({ options }) => options.length > 0);
+}
+
 async function parseAndRun<S>(tool: Tool<S>, args: readonly string[], out: Output): Promise<number> {
   try {
     const settings = tool.defaults();
@@ -66,8 +73,11 @@ function report(name: string, error: unknown): number {
   return ExitCode.failure;
 }
 
+/** Returns the exit code; a failure has been reported on standard error. */
+export function executeTool<S>(tool: Tool<S>, args: readonly string[], out: Output = new Output()): Promise<number> {
+  return parseAndRun(tool, args, out).catch((error: unknown) => report(tool.name, error));
+}
+
 export function runTool<S>(tool: Tool<S>): void {
-  parseAndRun(tool, process.argv.slice(2), new Output())
-    .catch((error: unknown) => report(tool.name, error))
-    .then((code) => process.exit(code));
+  executeTool(tool, process.argv.slice(2)).then((code) => process.exit(code));
 }

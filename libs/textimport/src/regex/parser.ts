@@ -5,9 +5,10 @@ import { quote } from '../text.ts';
 import { type DataBase, Direction, type PacketFacts, type TextParser } from '../types.ts';
 import { decodeData } from './data.ts';
 
-/** The text is searched through a window, in which every match has this much to grow into. */
+/** The text is searched through a window, which grows while it has no settled match. */
 export const LONGEST_MATCH: number = 1 << 20;
-const WINDOW = LONGEST_MATCH + (1 << 18);
+/** A match is settled once this much follows it: more text is then taken not to change it. */
+const LOOK_AHEAD = 1 << 15;
 /** Kept before the window, for look-behind. */
 const CONTEXT = 1024;
 
@@ -24,6 +25,8 @@ export class RegexParser implements TextParser {
   private readonly base: DataBase;
   private readonly context: Context;
   private position = 0;
+  /** The window's length at which it is searched again, so that no text is searched more than a few times. */
+  private nextSearch = 0;
   private matches = 0;
   private hasWarned = false;
 
@@ -35,11 +38,16 @@ export class RegexParser implements TextParser {
 
   push(block: string): void {
     this.window += block;
-    if (this.window.length < WINDOW) return;
-    this.search(this.window.length - LONGEST_MATCH);
+    if (this.window.length < this.nextSearch) return;
+    const unsettled = this.search(this.window.length - LOOK_AHEAD);
+    if (unsettled && unsettled[0].length > LONGEST_MATCH) {
+      throw new UserError(`A match of the regular expression is longer than ${LONGEST_MATCH} characters.`);
+    }
+    this.position = Math.max(this.position, (unsettled?.index ?? this.window.length) - LONGEST_MATCH);
     const dropped = Math.max(0, this.position - CONTEXT);
     this.window = this.window.slice(dropped);
     this.position -= dropped;
+    this.nextSearch = this.window.length * 2;
   }
 
   finish(): void {
@@ -51,20 +59,16 @@ export class RegexParser implements TextParser {
     return `the <data> of no match is a byte or more in base ${this.base}; -b sets the base`;
   }
 
-  /** Takes the matches that start before `limit`. */
-  private search(limit: number): void {
+  /** Takes the matches that end by `limit`, and returns the first that does not. */
+  private search(limit: number): RegExpExecArray | null {
     const { pattern, window } = this;
     for (;;) {
       pattern.lastIndex = this.position;
       const match = pattern.exec(window);
-      if (!match || match.index >= limit) break;
-      if (pattern.lastIndex === window.length && limit < window.length) {
-        throw new UserError(`A match of the regular expression is longer than ${LONGEST_MATCH} characters.`);
-      }
+      if (!match || pattern.lastIndex > limit) return match;
       this.position = Math.max(pattern.lastIndex, match.index + 1);
       this.take(match.groups ?? {});
     }
-    this.position = Math.max(this.position, limit);
   }
 
   private take(groups: Groups): void {

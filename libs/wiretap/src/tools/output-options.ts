@@ -2,7 +2,7 @@
 import { Answer, type Option, UsageError } from '@dorsal/cli';
 import { allEncaps, encapNamed } from '../encaps.ts';
 import type { Format } from '../formats/format.ts';
-import { formatList, formatNamed } from '../formats/registry.ts';
+import { FORMATS, formatList, formatNamed } from '../formats/registry.ts';
 import { type Compression, parseCompression } from '../io/compression.ts';
 
 export interface OutputSettings {
@@ -13,6 +13,7 @@ export interface OutputSettings {
 export const formatOption: Option<OutputSettings> = {
   short: 'F',
   value: 'FORMAT',
+  choices: () => FORMATS.map(({ name }) => name),
   help: 'Write this format instead of pcapng; alone, list the formats',
   withoutValue() {
     throw new Answer(`The capture file types for "-F" are:\n${formatList()}`);
@@ -25,6 +26,7 @@ export const formatOption: Option<OutputSettings> = {
 export const compressOption: Option<OutputSettings> = {
   long: 'compress',
   value: 'KIND',
+  choices: () => ['gzip', 'lz4', 'zstd', 'none'],
   help: "Compress with gzip, lz4, zstd or none, whatever the output's extension says",
   apply(settings, name) {
     settings.compression = parseCompression(name);
@@ -40,6 +42,7 @@ export function encapOption<S extends { encap?: number }>(short: string, help: s
   return {
     short,
     value: 'ENCAP',
+    choices: () => allEncaps().map(({ name }) => name),
     help: `${help}; alone, list the link layers`,
     withoutValue() {
       throw new Answer(`The encapsulation types for "-${short}" are:\n${encapList()}`);
