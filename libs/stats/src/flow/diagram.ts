@@ -4,6 +4,7 @@ import { left } from '../shared/text.ts';
 
 const LANE = 20;
 const TIME_WIDTH = 10;
+const STREAM_WIDTH = 5;
 const PORT_WIDTH = 8;
 /** Further addresses share one more lane. */
 const MOST_LANES = 40;
@@ -12,6 +13,7 @@ const NO_TIME = left('|', TIME_WIDTH);
 export interface Arrow {
   readonly frame: number;
   readonly time: string;
+  readonly stream?: number;
   readonly src: string;
   readonly srcPort: number;
   readonly dst: string;
@@ -20,21 +22,25 @@ export interface Arrow {
   readonly comment: string;
 }
 
-/** Writes over a line, from the lesser of two places and no further than the greater. */
+/**
+ * Writes over a line, from the lesser of two places and no further than the greater. Text that would
+ * pass the end of the line pushes the rest along instead.
+ */
 function overwrite(line: string, text: string, from: number, to: number): string {
   const start = Math.min(from, to);
   const shown = [...text].slice(0, Math.abs(to - from));
-  return line.slice(0, start) + shown.join('') + line.slice(start + shown.length);
+  const end = start + shown.length;
+  return line.slice(0, start) + shown.join('') + line.slice(end > line.length ? start : end);
 }
 
 /** Names stand on two lines, in turn, so that each has the room of two lanes. */
-function printHeading(out: Output, names: readonly string[]): void {
+function printHeading(out: Output, names: readonly string[], margin: string): void {
   const cell = (name: string): string => left(`| ${name}`, 2 * LANE).slice(0, 2 * LANE);
   const barred = (name: string): string => (name.length + 2 < LANE ? `${left(name, LANE - 2)}|` : name);
   const upper = names.filter((_, index) => index % 2 === 0).map(cell);
   const lower = names.filter((_, index) => index % 2 === 1).map((name) => cell(barred(name)));
-  out.line(`${left('|Time', TIME_WIDTH)}${upper.join('')}|`);
-  out.line(`${NO_TIME}${left('|', LANE)}${lower.join('')}`);
+  out.line(`${margin ? 'Conv.| Time    ' : left('|Time', TIME_WIDTH)}${upper.join('')}|`);
+  out.line(`${margin}${NO_TIME}${left('|', LANE)}${lower.join('')}`);
 }
 
 function shaftLine(blank: string, { srcPort, dstPort }: Arrow, from: number, to: number): string {
@@ -60,10 +66,16 @@ export function printDiagram(out: Output, arrows: readonly Arrow[], nameOf: (add
   const blank = `${left('|', LANE).repeat(names.length)}|`;
   const middleOf = (address: string): number =>
     (lanes.includes(address) ? lanes.indexOf(address) : MOST_LANES) * LANE + LANE / 2;
-  printHeading(out, names);
-  for (const arrow of arrows) {
-    const [from, to] = [middleOf(arrow.src), middleOf(arrow.dst)];
-    out.line(left(`|${arrow.time}`, TIME_WIDTH) + overwrite(blank, arrow.label, from, to) + arrow.comment);
-    out.line(NO_TIME + shaftLine(blank, arrow, from, to));
+  const margin = arrows.some(({ stream }) => stream !== arrows[0].stream) ? ' '.repeat(STREAM_WIDTH) : '';
+  printHeading(out, names, margin);
+  for (const [index, arrow] of arrows.entries()) {
+    const { stream = 0, time, label, comment } = arrow;
+    const [from, target] = [middleOf(arrow.src), middleOf(arrow.dst)];
+    const to = target === from ? from + LANE : target;
+    if (index > 0 && arrow.stream !== arrows[index - 1].stream)
+      out.line('-'.repeat(STREAM_WIDTH + TIME_WIDTH + blank.length + 1));
+    out.text(margin && left(stream, STREAM_WIDTH));
+    out.line(left(`|${time}`, TIME_WIDTH) + overwrite(blank, label, from, to) + comment);
+    out.line(margin + NO_TIME + shaftLine(blank, arrow, from, to));
   }
 }

@@ -5,31 +5,42 @@ import { mapped } from '../shared/collections.ts';
 import { TcpFlag } from '../shared/stream-data.ts';
 import { watchMessages } from '../shared/watch.ts';
 import type { Host, Statistic } from '../statistic.ts';
-import { watchInnermost } from '../traffic/addresses.ts';
+import { watchIpAddresses, watchPorts } from '../traffic/innermost.ts';
 import { type Arrow, printDiagram } from './diagram.ts';
 
 const TCP_FLAG_NAMES = ['FIN', 'SYN', 'RST', 'PSH', 'ACK', 'URG', 'ECE', 'CWR', 'AE'];
-const COLUMNS = ['frame', 'time', 'source', 'source_port', 'destination', 'destination_port', 'label', 'comment'];
+const COLUMNS = [
+  'frame',
+  'time',
+  'stream',
+  'source',
+  'source_port',
+  'destination',
+  'destination_port',
+  'label',
+  'comment',
+];
 
-type Caption = Pick<Arrow, 'label' | 'comment' | 'srcPort' | 'dstPort'>;
+type Caption = Pick<Arrow, 'label' | 'comment' | 'srcPort' | 'dstPort' | 'stream'>;
 
 /** Returns a function that gives the arrows of the current packet. */
 type Captions = (host: Host) => (p: Packet) => Caption[];
 
-function summaryOf({ info, column, srcPort, dstPort }: Packet): Caption {
-  return { label: info?.text ?? '', comment: `${column?.text}: ${info?.text}`, srcPort, dstPort };
+function summaryOf({ info, column }: Packet): Pick<Caption, 'label' | 'comment'> {
+  return { label: info?.text ?? '', comment: `${column?.text}: ${info?.text}` };
 }
 
-const anyPacket: Captions = ({ session }) => {
-  session.demand.columns();
-  return (p) => [summaryOf(p)];
+const anyPacket: Captions = (host) => {
+  const ports = watchPorts(host);
+  host.session.demand.columns();
+  return (p) => [{ ...summaryOf(p), ...ports() }];
 };
 
 const tcpSegments: Captions = (host) => {
   const segments = watchMessages(
     host,
     ['tcp'],
-    ['tcp.srcport', 'tcp.dstport', 'tcp.flags', 'tcp.len', 'tcp.seq', 'tcp.ack'],
+    ['tcp.stream', 'tcp.srcport', 'tcp.dstport', 'tcp.flags', 'tcp.len', 'tcp.seq', 'tcp.ack'],
   );
   return () =>
     segments()
@@ -42,6 +53,7 @@ const tcpSegments: Captions = (host) => {
         return {
           label: length ? `${names} - Len: ${length}` : names,
           comment: `Seq = ${segment.number('tcp.seq')}${ack}`,
+          stream: segment.number('tcp.stream'),
           srcPort: segment.number('tcp.srcport') ?? 0,
           dstPort: segment.number('tcp.dstport') ?? 0,
         };
@@ -74,7 +86,7 @@ function flow(type: string, captions: Captions): Statistic {
         throw new UsageError(`flow: the addresses are "standard" or "network", not "${kind}".`);
       }
       const captionsOf = captions(host);
-      const innermost = kind === 'network' ? watchInnermost(host) : undefined;
+      const innermost = kind === 'network' ? watchIpAddresses(host) : undefined;
       const arrows: Arrow[] = [];
       const addresses = new Map<string, Address>();
       const nameOf = (text: string): string => printable(host.session.names.short(addresses.get(text) as Address));
@@ -92,7 +104,17 @@ function flow(type: string, captions: Captions): Statistic {
         print: (out) => printDiagram(out, arrows, nameOf),
         table: () => ({
           columns: COLUMNS,
-          rows: mapped(arrows, (a) => [a.frame, a.time, a.src, a.srcPort, a.dst, a.dstPort, a.label, a.comment]),
+          rows: mapped(arrows, (a) => [
+            a.frame,
+            a.time,
+            a.stream,
+            a.src,
+            a.srcPort,
+            a.dst,
+            a.dstPort,
+            a.label,
+            a.comment,
+          ]),
         }),
       };
     },

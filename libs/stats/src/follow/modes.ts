@@ -56,17 +56,19 @@ function printHex(out: Output, chunk: Chunk): void {
   for (const [at, row] of rowsOf(chunk.bytes, HEX_ROW)) {
     const halves = [row.subarray(0, HEX_ROW / 2), row.subarray(HEX_ROW / 2)].filter(({ length }) => length > 0);
     const digits = halves.map((half) => Array.from(half, (byte) => HEX_PAIRS[byte]).join(' ')).join('  ');
-    const text = halves.map((half) => asciiText(half).replace(/[\r\n]/g, '.')).join(' ');
+    const text = halves
+      .map((half) => asciiText(half).replace(/[\r\n]/g, '.'))
+      .join(' ')
+      .replace(/ $/, '');
     out.line(
       `${indentOf(chunk)}${hexDigits(chunk.offset + at, 8).toUpperCase()}  ${digits.padEnd(HEX_ROW * 3)}  ${text}`,
     );
   }
 }
 
-function printYaml(out: Output, { frame, peer, time, bytes }: Chunk): void {
-  out.line(
-    `  - packet: ${frame}\n    peer: ${peer}\n    timestamp: ${fixed(time.toSeconds(), 9)}\n    data: !!binary |`,
-  );
+function printYaml(out: Output, { frame, peer, time, bytes, missing }: Chunk): void {
+  const seconds = missing ? 0 : time.toSeconds();
+  out.line(`  - packet: ${frame}\n    peer: ${peer}\n    timestamp: ${fixed(seconds, 9)}\n    data: !!binary |`);
   for (const [, row] of rowsOf(bytes, BASE64_ROW)) out.line(`      ${row.toString('base64')}`);
 }
 

@@ -54,7 +54,8 @@ function cellTexts(topic: Topic, elapsed: number): string[] {
 
 function printTopics(out: Output, title: string, topics: readonly Topic[], elapsed: number): void {
   const names = topics.map(({ name, depth }) => ' '.repeat(Math.min(depth, MOST_INDENT)) + printable(name));
-  const width = names.reduce((most, { length }) => Math.max(most, length), NAME_HEADING.length) + 1;
+  const least = Math.max(NAME_HEADING.length, title.replace(/.*\//, '').length - 1);
+  const width = names.reduce((most, { length }) => Math.max(most, length), least) + 1;
   const line = (name: string, cells: readonly string[]): string =>
     left(name, width) + cells.map((cell) => ` ${left(cell, CELL_WIDTH)}`).join('');
   const heading = line(NAME_HEADING, HEADINGS);
