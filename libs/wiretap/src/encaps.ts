@@ -25,6 +25,7 @@ export const Encap = {
   sdlc: 36,
   chdlcWithDirection: 40,
   mtp2: 42,
+  user0: 45,
   rawIcmpNettl: 64,
   rawIcmpv6Nettl: 65,
   rawipNettl: 70,

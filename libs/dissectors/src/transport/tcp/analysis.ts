@@ -78,8 +78,7 @@ function classifyFlowControl(exchange: Exchange): number {
 }
 
 function isFastRetransmission(p: Packet, { segment, peer }: Exchange): boolean {
-  const isAskedFor =
-    peer.ack === segment.seq && (peer.duplicateAcks >= 2 || (segment.length === 0 && segment.has(Flag.fin)));
+  const isAskedFor = peer.ack === segment.seq && peer.duplicateAcks >= 2;
   return isAskedFor && p.time.nanosecondsSince(peer.ackTime) < FAST_RETRANSMISSION_NS;
 }
 
@@ -113,16 +112,16 @@ function noteAcknowledgment(p: Packet, { segment, sender, peer }: Exchange, anal
   }
   if (!segment.has(Flag.ack)) return;
   peer.flightIsKnown = true;
-  if (peer.ackable !== undefined && past(segment.ack, peer.ackable) > 0) {
+  if (peer.ackable !== undefined && segment.ack !== sender.ack && past(segment.ack, peer.ackable) > 0) {
     analysis.findings |= Finding.ackedUnseen;
-    peer.ackable = peer.next !== undefined && past(peer.next, segment.ack) > 0 ? peer.next : segment.ack;
+    peer.ackable = peer.next;
   }
 }
 
 function noteSent(p: Packet, { segment, sender, connection }: Exchange, findings: number): void {
   const { seq, next } = segment;
   if (next !== seq && sender.unacked.length < MOST_UNACKED) {
-    sender.unacked.push({ seq, next, frame: p.number, time: p.time });
+    sender.unacked.push({ seq, next, isControl: next !== segment.end, frame: p.number, time: p.time });
     connection.flow.charge(UNACKED_WEIGHT);
   }
   if (!(findings & Finding.zeroWindowProbe)) {
@@ -160,18 +159,19 @@ function releaseAcked({ segment, peer, connection }: Exchange, analysis: Analysi
 
 function spanOf(unacked: readonly Unacked[]): number {
   let { seq: first, next: last } = unacked[0];
-  for (const { seq, next } of unacked) {
+  let controls = 0;
+  for (const { seq, next, isControl } of unacked) {
+    if (isControl) controls++;
     if (past(seq, first) < 0) first = seq;
     if (past(next, last) > 0) last = next;
   }
-  return past(last, first);
+  return past(last, first) - controls;
 }
 
 function measureFlight(p: Packet, { segment, sender, peer }: Exchange, analysis: Analysis): void {
   if (segment.length === 0 || !sender.flightIsKnown || sender.unacked.length === 0) return;
   const bySequence = p.preference(prefs.bif_seq_based);
   analysis.bytesInFlight = bySequence ? past(sender.next ?? 0, peer.ack ?? sender.base ?? 0) : spanOf(sender.unacked);
-  if (segment.has(Flag.syn | Flag.fin)) analysis.bytesInFlight--;
   analysis.bytesSincePush = sender.pushed + segment.length;
   sender.pushed = segment.has(Flag.psh) ? 0 : analysis.bytesSincePush;
 }
@@ -189,7 +189,7 @@ export function analyse(p: Packet, exchange: Exchange, withFlight: boolean): Ana
       analysis.original = sender.unacked[0] ?? { frame: sender.nextFrame, time: sender.nextTime };
   }
   noteSent(p, exchange, analysis.findings);
-  releaseAcked(exchange, analysis);
+  if (segment.has(Flag.ack)) releaseAcked(exchange, analysis);
   if (withFlight) measureFlight(p, exchange, analysis);
   return analysis;
 }

@@ -14,6 +14,8 @@ const CONGESTION_FLAGS = Flag.ae | Flag.cwr | Flag.ece;
 export interface Unacked {
   seq: number;
   readonly next: number;
+  /** It has a SYN or a FIN, which takes a number but is no byte. */
+  readonly isControl: boolean;
   readonly frame: number;
   readonly time: Time;
 }
@@ -77,6 +79,7 @@ export class Connection {
     const kind = segment.flags & (Flag.syn | Flag.ack);
     const congestion = segment.flags & CONGESTION_FLAGS;
     let seen = (segment.has(Flag.fin) ? Seen.fin : 0) | (segment.has(Flag.rst) ? Seen.rst : 0);
+    if (segment.length > 0) seen |= Seen.data;
     if (kind === Flag.syn) {
       this.serverPort = p.dstPort;
       this.synTime = p.time;
@@ -86,11 +89,12 @@ export class Connection {
       this.serverPort = p.srcPort;
       this.hasAccurateEcn ||= this.offeredAccurateEcn && (congestion & ~Flag.ece) !== 0;
     } else if (kind === Flag.ack) {
-      seen |= segment.length > 0 ? Seen.data : Seen.ack;
+      if (segment.length === 0) seen |= Seen.ack;
       if (this.synTime && this.synTime.toSeconds() !== 0) this.initialRtt ??= p.time.minus(this.synTime);
     }
     // As in the reference, the first segment counts only if it is a SYN, and a SYN only if it is the first.
-    this.completeness |= this.isNew ? Number(kind === Flag.syn) * Seen.syn : seen;
+    if (!this.isNew) this.completeness |= seen;
+    else if (kind === Flag.syn) this.completeness = Seen.syn | seen;
     this.isNew = false;
   }
 }

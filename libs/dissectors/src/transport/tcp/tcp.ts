@@ -13,6 +13,7 @@ import { At, Flag, Segment } from './segment.ts';
 import { analysisFields, anyAnalysis, anyFlight, showAnalysis } from './show-analysis.ts';
 
 const ROUTING: PortRouting = { table: 'tcp.port', heuristics: 'tcp' };
+const AGAIN_OR_LATE = Finding.outOfOrder | Finding.retransmission | Finding.spuriousRetransmission;
 const anyState = interest(streamFields, connectionFields, ecnFields, analysisFields, optionFields);
 const anyTime = interest(streamFields.time_relative, streamFields.time_delta);
 
@@ -84,9 +85,7 @@ function ignore(): void {}
 
 function handOver(r: Reader, p: Packet, exchange: Exchange, findings: number, isIntact: boolean): void {
   const { segment } = exchange;
-  const skipped =
-    Finding.keepAlive |
-    (p.preference(prefs.no_subdissector_on_error) ? Finding.outOfOrder | Finding.retransmission : 0);
+  const skipped = Finding.keepAlive | (p.preference(prefs.no_subdissector_on_error) ? AGAIN_OR_LATE : 0);
   const receiver = findings & skipped ? ignore : deliver;
   if (!isIntact || !p.preference(prefs.desegment_tcp_streams)) {
     r.isFragment = true;
