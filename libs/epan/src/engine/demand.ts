@@ -40,7 +40,9 @@ export class Demand {
   event(name: string): Occurrences {
     const fields = this.registry.fieldsNamed(name).filter((field) => field.type === 'event');
     if (fields.length === 0) throw new TypeError(`no protocol has the event ${name}`);
-    return this.watched.get(name) ?? this.watch(name, fields);
+    // An event may share its name with a field.
+    const key = `event ${name}`;
+    return this.watched.get(key) ?? this.watch(name, fields, key);
   }
 
   /** Every item, with its label, length and children. */
@@ -70,9 +72,9 @@ export class Demand {
     return this.interests[id] === WANTED;
   }
 
-  private watch(name: string, fields: readonly Field[]): Occurrences {
+  private watch(name: string, fields: readonly Field[], key: string = name): Occurrences {
     const occurrences = new Occurrences(name, fields);
-    this.watched.set(name, occurrences);
+    this.watched.set(key, occurrences);
     this.items.watch(occurrences);
     const owners = this.registry.ownersOf(name);
     for (const owner of owners) this.owners.add(owner);
