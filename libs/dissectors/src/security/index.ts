@@ -1,3 +1,6 @@
+export { dtls } from './dtls/dtls.ts';
+export { http3 } from './quic/http3.ts';
+export { quic } from './quic/quic.ts';
 export { tls, tlsHandshake, tlsTimestamps } from './tls/tls.ts';
 export { pkcs1 } from './x509/algorithms.ts';
 export { publicKeyInfo, revocationList, x509af, x509afTypes } from './x509/certificate.ts';

@@ -50,8 +50,9 @@ const BY_PORT: ReadonlyMap<number, string> = new Map(
 const RDP_PORT = 3389;
 export const TLS_PORTS: readonly number[] = [...BY_PORT.keys()].filter((port) => port !== RDP_PORT);
 
-export function isTlsPort(port: number): boolean {
-  return BY_PORT.has(port);
+/** 0 if it has none for TLS. */
+export function usualPort(name: string): number {
+  return APPLICATIONS[name].ports?.[0] ?? 0;
 }
 
 /** The protocol that the session itself named, by ALPN or STARTTLS. */

@@ -1,5 +1,5 @@
 /** The extensions of hellos, certificates and tickets. */
-import { count, type Field, type Reader } from '@dorsal/epan';
+import { count, type Reader } from '@dorsal/epan';
 import { StatusType, showCertificateStatus, showDistinguishedNames, showSignatureSchemes } from './credentials.ts';
 import { datagramFields } from './fields.ts';
 import { EXTENSION_TYPES, Extension, GROUPS, Handshake } from './labels.ts';
@@ -201,9 +201,7 @@ function quicParameters(r: Reader, { session }: Context): void {
   else showQuicParameters(r);
 }
 
-function rest(r: Reader, field: Field): void {
-  if (r.length > 0) r.show(field, r.length);
-}
+const EMPTY: Show = () => {};
 
 const LAYOUTS: ReadonlyMap<number, Show> = new Map<number, Show>([
   [0, serverName],
@@ -222,6 +220,8 @@ const LAYOUTS: ReadonlyMap<number, Show> = new Map<number, Show>([
   [19, certificateType(1)],
   [20, certificateType(0)],
   [21, (r, { f }) => r.show(f.extensions_padding_data, r.length)],
+  [Extension.encryptThenMac, EMPTY],
+  [Extension.extendedMasterSecret, EMPTY],
   [27, (r, { f }) => showEach(vector(r, f, f.algorithms_length), f.algorithm)],
   [28, (r, { f }) => r.show(f.record_size_limit)],
   [34, delegatedCredentials],
@@ -235,6 +235,7 @@ const LAYOUTS: ReadonlyMap<number, Show> = new Map<number, Show>([
   [46, earlyData],
   [47, showDistinguishedNames],
   [48, oidFilters],
+  [49, EMPTY],
   [50, showSignatureSchemes],
   [51, keyShare],
   [53, connectionId],
@@ -263,7 +264,7 @@ export function showExtensions(r: Reader, c: Context, message: number): Reader {
     const body = vector(list, f, f['extension.len']);
     const show = LAYOUTS.get(type);
     if (show) show(body, c, message);
-    else rest(body, f['extension.data']);
+    else body.show(f['extension.data'], body.length);
     expectEnd(body, f);
     list.close();
   }

@@ -37,7 +37,8 @@ export function chosenVersion(body: Reader): number {
 }
 
 function showRandom(r: Reader, { f }: Context, hasTime: boolean): void {
-  r.open(f.random);
+  const item = r.open(f.random);
+  if (item?.bytes().equals(RETRY_RANDOM)) item.append(' (HelloRetryRequest magic)');
   if (hasTime) r.showAll(f.random_time, f.random_bytes);
   else r.skip(RANDOM_SIZE);
   r.close();

@@ -31,6 +31,10 @@ export const Version = {
   dtls10: 0xfeff,
 } as const;
 
+export function isDatagramVersion(version: number): boolean {
+  return version === Version.dtls10 || version === Version.dtls12 || version === Version.dtlsOpenSsl;
+}
+
 export const VERSIONS: Table = {
   [Version.ssl2]: 'SSL 2.0',
   [Version.dtlsOpenSsl]: 'DTLS 1.0 (OpenSSL pre 0.9.8f)',
@@ -65,6 +69,10 @@ export const Content = {
   heartbeat: 24,
   connectionId: 25,
 } as const;
+
+export function isContentType(type: number): boolean {
+  return type >= Content.changeCipherSpec && type <= Content.connectionId;
+}
 
 export const CONTENT_TYPES: Table = from(Content.changeCipherSpec, [
   'Change Cipher Spec',

@@ -1,18 +1,28 @@
 /** Hands decrypted application data on. */
-import { type Assembly, count, flowState, type Item, type Reader, showFragments } from '@dorsal/epan';
+import { type Assembly, count, flowState, type Item, type Packet, type Reader, showFragments } from '@dorsal/epan';
 import { streamData } from '../../transport/ports.ts';
 import { streamIndexOf } from '../../transport/tcp/connection.ts';
 import { keyringOf } from '../decryption/keyring.ts';
 import { prefs } from '../decryption/preferences.ts';
 import { MessageStream, type StreamReceiver } from '../decryption/stream.ts';
-import { APPLICATION_NAMES, namedApplication, portApplication } from './applications.ts';
+import { APPLICATION_NAMES, namedApplication, portApplication, usualPort } from './applications.ts';
 import { ownFields, segmentFields } from './own-fields.ts';
 import type { Context } from './session.ts';
 import { upgrades } from './starttls.ts';
 
-export const PAYLOAD_LINKS = { calls: [...APPLICATION_NAMES, 'data'], tables: ['tls.port'], guesses: ['tls'] };
+export const PAYLOAD_LINKS = {
+  calls: [...APPLICATION_NAMES, 'data'],
+  tables: ['tls.port', 'tls.alpn'],
+  guesses: ['tls'],
+};
 
 const streams = flowState((flow) => [new MessageStream(flow), new MessageStream(flow)]);
+
+/** A protocol may have a way in of its own for TLS, which its port leads to. */
+function callByName(r: Reader, p: Packet, name: string | undefined): boolean {
+  if (name === undefined || !APPLICATION_NAMES.includes(name)) return false;
+  return p.dispatch('tls.port', usualPort(name), r) || p.call(name, r);
+}
 
 class Payload implements StreamReceiver {
   readonly source = 'Reassembled TLS';
@@ -40,16 +50,15 @@ class Payload implements StreamReceiver {
 
   private offer(r: Reader): boolean {
     const { p, session } = this.c;
-    const call = (name: string | undefined): boolean =>
-      name !== undefined && APPLICATION_NAMES.includes(name) && p.call(name, r);
     return (
       p.dispatcher.offer(upgrades.of(p).inner, r, undefined) ||
-      call(namedApplication(p, session)) ||
-      call(keyringOf(p).applicationAt(p)) ||
+      p.dispatch('tls.alpn', session.alpn ?? '', r) ||
+      callByName(r, p, namedApplication(p, session)) ||
+      callByName(r, p, keyringOf(p).applicationAt(p)) ||
       p.dispatch('tls.port', p.srcPort, r) ||
       p.dispatch('tls.port', p.dstPort, r) ||
       p.guess('tls', r) ||
-      call(portApplication(p))
+      callByName(r, p, portApplication(p))
     );
   }
 

@@ -2,7 +2,7 @@
 import type { Assembly, Flow, Packet, Reader } from '@dorsal/epan';
 import type { SessionKeys } from '../decryption/session-keys.ts';
 import type { CommonFields } from './fields.ts';
-import { SHORT_VERSIONS, Version } from './labels.ts';
+import { isDatagramVersion, SHORT_VERSIONS, Version } from './labels.ts';
 
 const DRAFT_PREFIXES = [0x7f, 0xfb];
 const FINAL_DRAFT = 28;
@@ -51,8 +51,7 @@ export class TlsSession {
   /** Takes a version that the server chose or a record shows, if it is one of this transport's. */
   learnVersion(version: number): void {
     const draft = draftOf(version);
-    const isForDatagrams = version === Version.dtls10 || version === Version.dtls12 || version === Version.dtlsOpenSsl;
-    if (isForDatagrams !== this.isDatagram || !(draft || version in SHORT_VERSIONS)) return;
+    if (isDatagramVersion(version) !== this.isDatagram || !(draft || version in SHORT_VERSIONS)) return;
     this.version = draft ? Version.tls13 : version;
     this.draft = draft || FINAL_DRAFT;
   }

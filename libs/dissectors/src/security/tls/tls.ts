@@ -9,7 +9,7 @@ import { Part } from './credentials.ts';
 import { timestampFields } from './fields.ts';
 import { showHandshakes } from './handshake.ts';
 import { chosenVersion } from './hello.ts';
-import { Content, HANDSHAKE_TYPES, Handshake, Version } from './labels.ts';
+import { Content, HANDSHAKE_TYPES, Handshake, isContentType, Version } from './labels.ts';
 import { tlsFields as f, handshakeFragmentFields, ownFields, segmentFields } from './own-fields.ts';
 import { handOverPlaintext, PAYLOAD_LINKS } from './payload.ts';
 import { quicParameterFields } from './quic-parameters.ts';
@@ -22,10 +22,6 @@ const LONGEST_RECORD = 2 ** 14 + 2048;
 const CLOSE_NOTIFY = 0;
 
 const sessions = flowState((flow) => new TlsSession(flow));
-
-function isContentType(type: number): boolean {
-  return type >= Content.changeCipherSpec && type <= Content.connectionId;
-}
 
 function isRecordVersion(version: number): boolean {
   return (version >= Version.ssl3 && version <= Version.tls13) || version === Version.gmtls;
@@ -103,7 +99,7 @@ function showStray(r: Reader, c: Context): void {
   p.column?.set(versionName(c));
   if (session.version >= Version.tls10 && session.version <= Version.tls12) {
     const finding = ownFields.ignored_unknown_record;
-    r.expert(finding, r.note(finding.title, r.pos, r.available)?.generated());
+    r.expertNote(finding, finding.title, r.pos, r.available);
     p.info?.add(', ', finding.title);
   } else {
     p.info?.add(', ', 'Continuation Data');

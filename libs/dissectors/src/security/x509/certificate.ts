@@ -30,10 +30,15 @@ export const AlgorithmIdentifier = m.sequence({
 
 const RsaPublicKey = pkcs1.sequence({ modulus: BIG_INTEGER, publicExponent: asn1.INTEGER });
 
-const PublicKey = containing(BIT_STRING, (r, { p, siblings }) => {
-  const algorithm = siblings.algorithm as asn1.ValueOf<typeof AlgorithmIdentifier> | undefined;
-  if (algorithm?.algorithmId === RSA_ENCRYPTION) asn1.decode(r, p, RsaPublicKey);
-});
+const RsaBits = containing(asn1.WHOLE_BYTES, (r, { p }) => asn1.decode(r, p, RsaPublicKey));
+
+const PublicKey: asn1.Type = {
+  ...BIT_STRING,
+  decode(element, field, scope) {
+    const algorithm = scope.siblings.algorithm as asn1.ValueOf<typeof AlgorithmIdentifier> | undefined;
+    return (algorithm?.algorithmId === RSA_ENCRYPTION ? RsaBits : BIT_STRING).decode(element, field, scope);
+  },
+};
 
 /** The bytes of an extension, shown as the type that its `extnId` names. */
 export const ExtensionValue = containing(shownAs(undefined, asn1.OCTET_STRING), (r, { p, siblings }) =>

@@ -10,7 +10,7 @@ export const OID_TABLE = 'ber.oid';
 export function decodeByOid(r: Reader, p: Packet, oid: unknown): void {
   if (typeof oid === 'string' && p.dispatch(OID_TABLE, oid, r, undefined, true)) return;
   const finding = berFields['error.oid_not_implemented'];
-  r.expert(finding, r.note(finding.title, r.pos, r.available)?.generated());
+  r.expertNote(finding, finding.title, r.pos, r.available);
 }
 
 /** `ANY DEFINED BY component`. */

@@ -188,14 +188,20 @@ function generalizedTime(body: Reader): Time {
 export const UTC_TIME: Type<string> = primitive(Universal.utcTime, string, utcTimeText);
 export const GENERALIZED_TIME: Type<Time> = primitive(Universal.generalizedTime, absoluteTime, generalizedTime);
 
+function bitString(showsPadding: boolean): Type<Reader> {
+  return {
+    matches: (tag) => tag === Universal.bitString,
+    field: bytes,
+    decode({ body }, field) {
+      if (showsPadding && body.length > 0) body.showAt(berFields['bitstring.padding'], 0);
+      const bits = body.windowAt(1);
+      if (field && body.length > 0) bits.showAt(field, 0, bits.length);
+      return bits;
+    },
+  };
+}
+
 /** Its value is a window on the bytes, after the count of unused bits. */
-export const BIT_STRING: Type<Reader> = {
-  matches: (tag) => tag === Universal.bitString,
-  field: bytes,
-  decode({ body }, field) {
-    if (body.length > 0) body.show(berFields['bitstring.padding']);
-    const bits = body.take();
-    if (field) bits.showAt(field, 0, bits.length);
-    return bits;
-  },
-};
+export const BIT_STRING: Type<Reader> = bitString(true);
+/** A BIT STRING that holds an encoding, so that the count of unused bits is not shown. */
+export const WHOLE_BYTES: Type<Reader> = bitString(false);

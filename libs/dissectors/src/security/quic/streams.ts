@@ -1,0 +1,97 @@
+/** The frames that carry bytes for others: CRYPTO for TLS, and STREAM for the application. */
+import { type Assembly, type Packet, type Reader, showFragments } from '@dorsal/epan';
+import { streamData } from '../../transport/ports.ts';
+import type { StreamReceiver } from '../decryption/stream.ts';
+import type { HandshakeData } from '../tls/tls.ts';
+import type { Level, Link, Stream } from './connection.ts';
+import { cryptoFragmentFields, DIRECTIONS, frameFields as f, INITIATORS, streamFragmentFields } from './fields.ts';
+import { QuicVersion, readVarint } from './wire.ts';
+
+export const HANDSHAKE = 'tls13-handshake';
+/** Applications join this table with their ALPN names. */
+export const APPLICATIONS = 'quic.proto';
+
+export interface FrameContext {
+  readonly p: Packet;
+  readonly link: Link;
+  readonly level: Level;
+}
+
+/** What an application is given with the bytes of a stream. */
+export interface StreamContext {
+  readonly id: number;
+  readonly stream: Stream;
+}
+
+const StreamBit = { fin: 0x01, length: 0x02, offset: 0x04 } as const;
+
+export function cryptoFrame(r: Reader, { p, link, level }: FrameContext): void {
+  const offset = readVarint(r, f['crypto.offset']);
+  const data = r.take(readVarint(r, f['crypto.length']));
+  data.show(f['crypto.crypto_data'], data.length);
+  const { crypto } = link.space(level);
+  if (crypto.isRepeat(offset, data.length)) return void r.expertNote(f.retransmission);
+  const next = crypto.add(data, p, offset, 'Reassembled QUIC CRYPTO');
+  if (next?.pieces) showFragments(next.r, cryptoFragmentFields, next.pieces);
+  // Google's Q050 has a handshake of its own.
+  if (!next || next.r.length === 0 || link.connection.version === QuicVersion.googleQ050) return;
+  const handshake: HandshakeData = { session: link.connection.tls, direction: link.isServer ? 1 : 0 };
+  p.embed(HANDSHAKE, next.r, handshake);
+}
+
+class Application implements StreamReceiver {
+  readonly source = 'Reassembled QUIC';
+  private readonly p: Packet;
+  private readonly name: string;
+  private readonly context: StreamContext;
+
+  constructor(p: Packet, name: string, context: StreamContext) {
+    this.p = p;
+    this.name = name;
+    this.context = context;
+  }
+
+  deliver(r: Reader): void {
+    this.p.dispatch(APPLICATIONS, this.name, r, this.context);
+  }
+
+  onJoined(whole: Reader, { pieces }: Assembly): void {
+    showFragments(whole, streamFragmentFields, pieces);
+  }
+
+  onHeld(r: Reader, message: Assembly): void {
+    const { completedIn } = this.p.hindsight(message);
+    if (completedIn !== 0) r.add(streamFragmentFields.reassembled_in, completedIn);
+  }
+}
+
+function handOver(data: Reader, { p, link }: FrameContext, id: number, offset: number, isFinal: boolean): void {
+  const { connection } = link;
+  const stream = link.stream(id);
+  if (isFinal) stream.finalSize = offset + data.length;
+  if (stream.ordering.isRepeat(offset, data.length)) return void data.expertNote(f.retransmission);
+  const next = stream.ordering.add(data, p, offset, 'Reassembled QUIC')?.r;
+  if (!next) return;
+  if (next.length > 0 && p.wants(f.followed)) {
+    p.emit(f.followed, { ...streamData(p, connection.number, next.bytesAt(0, next.length)), substream: id });
+  }
+  // Drafts of a protocol add their number to its name: h3-29.
+  const name = connection.tls.alpn?.replace(/-.*/, '') ?? '';
+  const isLast = stream.ordering.delivered === stream.finalSize;
+  stream.messages.feed(next, p, new Application(p, name, { id, stream }), isLast);
+}
+
+export function streamFrame(r: Reader, c: FrameContext, type: number): void {
+  const frame = r.parent;
+  r.enter(r.last);
+  for (const bit of [f['stream.fin'], f['stream.len'], f['stream.off']]) r.showAt(bit, r.pos - 1);
+  r.close();
+  const id = readVarint(r, f['stream.stream_id']);
+  const offset = type & StreamBit.offset ? readVarint(r, f['stream.offset']) : 0;
+  const data = r.take(type & StreamBit.length ? readVarint(r, f['stream.length']) : r.remaining);
+  c.p.info?.append(`(${id})`);
+  frame?.append(` id=${id} fin=${type & StreamBit.fin} off=${offset} len=${data.length}`);
+  frame?.append(` dir=${DIRECTIONS[(id >> 1) & 1]} origin=${INITIATORS[id & 1]}`);
+  data.showAt(f.stream_data, 0, data.length);
+  handOver(data, c, id, offset, (type & StreamBit.fin) !== 0);
+}
