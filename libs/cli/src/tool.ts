@@ -62,22 +62,27 @@ async function parseAndRun<S>(tool: Tool<S>, args: readonly string[], out: Outpu
   }
 }
 
-function report(name: string, error: unknown): number {
+function report(name: string, error: unknown, print: (line: string) => void): number {
   if (error instanceof ClosedPipe) return ExitCode.ok;
   if (error instanceof UserError) {
-    printError(`${name}: ${error.message}`);
+    print(`${name}: ${error.message}`);
     return error.exitCode;
   }
-  printError(`${name}: ${errorCode(error) ? '' : 'internal error: '}${describeError(error)}`);
-  if (process.env.DORSAL_DEBUG && error instanceof Error) printError(error.stack ?? '');
+  print(`${name}: ${errorCode(error) ? '' : 'internal error: '}${describeError(error)}`);
+  if (process.env.DORSAL_DEBUG && error instanceof Error) print(error.stack ?? '');
   return ExitCode.failure;
 }
 
-/** Returns the exit code; a failure has been reported on standard error. */
-export function executeTool<S>(tool: Tool<S>, args: readonly string[], out: Output = new Output()): Promise<number> {
-  return parseAndRun(tool, args, out).catch((error: unknown) => report(tool.name, error));
+/** Returns the exit code; a failure has been reported through `print`. */
+export function executeTool<S>(
+  tool: Tool<S>,
+  args: readonly string[],
+  out: Output,
+  print: (line: string) => void,
+): Promise<number> {
+  return parseAndRun(tool, args, out).catch((error: unknown) => report(tool.name, error, print));
 }
 
 export function runTool<S>(tool: Tool<S>): void {
-  executeTool(tool, process.argv.slice(2)).then((code) => process.exit(code));
+  executeTool(tool, process.argv.slice(2), new Output(), printError).then((code) => process.exit(code));
 }

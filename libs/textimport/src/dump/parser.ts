@@ -60,8 +60,8 @@ export class DumpParser implements TextParser {
       }
       at = next;
     }
-    if (stray === NO_OFFSET || this.preamble.isTime(line.slice())) this.takeText(first);
-    else this.reportStray(stray);
+    if (stray !== NO_OFFSET && !this.preamble.isTime(line.slice())) this.reportStray(stray);
+    this.takeText(first);
   }
 
   /** Prose is full of numbers, so groups count only after a clear offset, or with nothing but their text after them. */
