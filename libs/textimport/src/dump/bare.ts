@@ -1,38 +1,16 @@
 /** Hex dumps without offsets, in which all the bytes are one packet. */
-import type { Context } from '../context.ts';
-import type { ImportOptions, TextParser } from '../types.ts';
-import { BYTE_DIGITS, Line } from './line.ts';
-import { Preamble } from './preamble.ts';
-import { Row } from './row.ts';
+import { BYTE_DIGITS } from './line.ts';
+import { LineParser } from './line-parser.ts';
 
-export class BareDumpParser implements TextParser {
-  private readonly line = new Line();
-  private readonly row = new Row(this.line);
-  private readonly preamble: Preamble;
-  private readonly context: Context;
-  private readonly hasAscii: boolean;
+export class BareDumpParser extends LineParser {
   /** The first row settles this, because among single bytes a longer word is an offset. */
   private style: 'unknown' | 'bytes' | 'groups' = 'unknown';
-
-  constructor({ hasAscii = false, hasDirection = false }: ImportOptions, context: Context) {
-    this.hasAscii = hasAscii;
-    this.context = context;
-    this.preamble = new Preamble(hasDirection, context.times);
-  }
-
-  push(block: string): void {
-    this.line.each(block, (first) => this.readLine(first));
-  }
-
-  finish(): void {
-    this.context.packets.end();
-  }
 
   explainNone(): string {
     return 'no line has bytes in hex, such as "0a 1b"';
   }
 
-  private readLine(first: number): void {
+  protected readLine(first: number): void {
     const { line, row, preamble } = this;
     const { packets } = this.context;
     const start = this.readGroups(first) ? first : this.readBytes(first);

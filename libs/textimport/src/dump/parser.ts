@@ -2,20 +2,14 @@
 import { LARGEST_SNAPSHOT } from '@dorsal/wiretap';
 import type { Context } from '../context.ts';
 import { quote } from '../text.ts';
-import type { ImportOptions, TextParser } from '../types.ts';
-import { Line, NO_OFFSET } from './line.ts';
-import { Preamble } from './preamble.ts';
-import { Row } from './row.ts';
+import type { ImportOptions } from '../types.ts';
+import { NO_OFFSET } from './line.ts';
+import { LineParser } from './line-parser.ts';
 
 const NO_BYTES = new Uint8Array(0);
 
-export class DumpParser implements TextParser {
-  private readonly line = new Line();
-  private readonly row = new Row(this.line);
-  private readonly preamble: Preamble;
-  private readonly context: Context;
+export class DumpParser extends LineParser {
   private readonly base: number;
-  private readonly hasAscii: boolean;
   private inPacket = false;
   /** Where the latest row starts in the packet. */
   private rowOffset = 0;
@@ -25,27 +19,16 @@ export class DumpParser implements TextParser {
   private repeated: Uint8Array = NO_BYTES;
   private hint: string | undefined;
 
-  constructor(base: number, { hasAscii = false, hasDirection = false }: ImportOptions, context: Context) {
+  constructor(base: number, options: ImportOptions, context: Context) {
+    super(options, context);
     this.base = base;
-    this.hasAscii = hasAscii;
-    this.context = context;
-    this.preamble = new Preamble(hasDirection, context.times);
-  }
-
-  push(block: string): void {
-    this.line.each(block, (first) => this.readLine(first));
-  }
-
-  finish(): void {
-    this.context.packets.end();
-    this.inPacket = false;
   }
 
   explainNone(): string {
     return this.hint ?? 'no line has the offset 0 and then bytes in hex, such as "0000 0a 1b"; -r reads other layouts';
   }
 
-  private readLine(first: number): void {
+  protected readLine(first: number): void {
     const { line } = this;
     let stray = NO_OFFSET;
     for (let at = first; at < line.end; ) {
@@ -133,7 +116,8 @@ export class DumpParser implements TextParser {
     if (!this.inPacket) return;
     const [got, expected] = [offset, packets.length].map((value) => value.toString(this.base));
     warn(`Line ${line.number} has the offset ${got} where ${expected} was due; the rest of the packet is ignored.`);
-    this.finish();
+    packets.end();
+    this.inPacket = false;
   }
 
   private beginPacket(textEnd: number): void {
