@@ -1,4 +1,4 @@
-import { ExitCode, Progress, printError, UsageError } from '@dorsal/cli';
+import { ExitCode, Progress, printError, stopHeapGrowth, UsageError } from '@dorsal/cli';
 import { hasGroup, type ImportListener, importText, openText } from '@dorsal/textimport';
 import {
   type CaptureWriter,
@@ -15,6 +15,7 @@ import { describeHeaders, resolveHeaders } from './headers.ts';
 import type { Settings } from './settings.ts';
 
 const NANOSECOND_DIGITS = 9;
+const LONG_INPUT = 1 << 24;
 
 const shown = (path: string, stream: string): string => (path === '-' ? `Standard ${stream}` : path);
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
@@ -54,7 +55,10 @@ function listenerFor({ log }: Settings, writer: CaptureWriter, progress: Progres
       progress.clear();
       log.write('warning', message);
     },
-    progress: () => progress.update(source.bytesRead),
+    progress() {
+      progress.update(source.bytesRead);
+      if (source.bytesRead > LONG_INPUT) stopHeapGrowth();
+    },
   };
 }
 

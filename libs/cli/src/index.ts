@@ -1,5 +1,6 @@
 export * from './assets.ts';
 export * from './errors.ts';
+export * from './heap.ts';
 export * from './io.ts';
 export * from './log.ts';
 export * from './options.ts';

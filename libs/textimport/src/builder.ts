@@ -87,10 +87,11 @@ export class PacketBuilder {
   }
 
   private release(start: number, count: number): void {
-    const { record } = this;
-    const payload = this.pending.subarray(start, start + count);
-    record.setBytes(this.headers ? this.headers.wrap(payload, this.direction === Direction.outbound) : payload);
-    record.length = record.capturedLength;
+    const { record, headers, pending } = this;
+    record.buffer = headers ? headers.frame : pending;
+    record.start = headers ? 0 : start;
+    record.length = headers ? headers.wrap(pending, start, count, this.direction === Direction.outbound) : count;
+    record.capturedLength = record.length;
     this.released += count;
     this.listener.packet(record);
     this.written++;

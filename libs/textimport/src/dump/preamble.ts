@@ -1,6 +1,7 @@
 import type { TimeReader } from '../time/reader.ts';
 import { Direction, type PacketFacts } from '../types.ts';
 
+const NO_FACTS: PacketFacts = {};
 const MOST_LINES = 64;
 const LONGEST_LINE = 2048;
 const DIRECTIONS: Readonly<Record<string, Direction | undefined>> = {
@@ -28,7 +29,7 @@ export class Preamble {
   /** Of a long preamble, the first lines and the last are kept. */
   add(text: string): void {
     if (!this.hasDirection && !this.times) return;
-    const line = text.slice(0, LONGEST_LINE).replace(/\s+/g, ' ').trim();
+    const line = text.slice(0, LONGEST_LINE).trim();
     if (line !== '') this.lines[Math.min(this.lines.length, MOST_LINES - 1)] = line;
   }
 
@@ -43,10 +44,13 @@ export class Preamble {
   /** What it says of the packet that starts on line `lineNumber`. */
   take(lineNumber: number): PacketFacts {
     const { lines, times } = this;
-    const whole = lines.join(' ');
+    const whole = lines.length === 1 ? lines[0] : lines.join(' ');
     this.clear();
+    if (!times && !this.hasDirection) return NO_FACTS;
     if (times && whole !== '') {
-      for (const reading of readings(whole, lines)) {
+      const plain = this.factsOf(whole);
+      if (plain.time) return plain;
+      for (const reading of otherReadings(whole, lines)) {
         const facts = this.factsOf(reading);
         if (facts.time) return facts;
       }
@@ -62,13 +66,12 @@ export class Preamble {
   }
 }
 
-/** Where a time may start, the likeliest first. */
-function* readings(whole: string, lines: readonly string[]): Generator<string> {
-  yield whole;
+/** Where else a time may start, the likeliest first. */
+function* otherReadings(whole: string, lines: readonly string[]): Generator<string> {
   yield withoutClutter(whole);
   for (const line of lines) {
     yield line;
-    yield line.replace(/^[> ]+/, '');
+    yield line.replace(/^[>\s]+/, '');
     yield withoutClutter(line);
   }
 }

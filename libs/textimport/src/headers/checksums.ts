@@ -1,13 +1,13 @@
-/** The Internet checksum, RFC 1071, of `bytes` and of words already added up. */
-export function internetChecksum(bytes: Uint8Array, initial: number = 0): number {
-  let sum = initial + sumWords(bytes);
+/** The Internet checksum, RFC 1071, from the sum of the words. */
+export function internetChecksum(total: number): number {
+  let sum = total;
   while (sum > 0xffff) sum = (sum % 0x10000) + Math.floor(sum / 0x10000);
   return sum ^ 0xffff;
 }
 
-export function sumWords(bytes: Uint8Array): number {
-  const even = bytes.length & ~1;
-  let sum = even < bytes.length ? bytes[even] << 8 : 0;
+export function sumWords(bytes: Uint8Array, length: number = bytes.length): number {
+  const even = length & ~1;
+  let sum = even < length ? bytes[even] << 8 : 0;
   for (let at = 0; at < even; at += 2) sum += (bytes[at] << 8) | bytes[at + 1];
   return sum;
 }
@@ -21,8 +21,8 @@ const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
 });
 
 /** RFC 9260, appendix A. */
-export function crc32c(bytes: Uint8Array): number {
+export function crc32c(bytes: Uint8Array, length: number = bytes.length): number {
   let crc = -1;
-  for (let at = 0; at < bytes.length; at++) crc = CRC_TABLE[(crc ^ bytes[at]) & 0xff] ^ (crc >>> 8);
+  for (let at = 0; at < length; at++) crc = CRC_TABLE[(crc ^ bytes[at]) & 0xff] ^ (crc >>> 8);
   return ~crc >>> 0;
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseIpv4, parseIpv6 } from './address.ts';
-import { crc32c, internetChecksum } from './checksums.ts';
+import { crc32c, internetChecksum, sumWords } from './checksums.ts';
 import { HeaderWriter } from './headers.ts';
 import { IP_PROTOCOLS } from './transport.ts';
 
@@ -10,6 +10,10 @@ const over = (kind, more = {}, version = 4) => ({
   ip: { version, protocol: IP_PROTOCOLS[kind] },
   transport: { kind, ports: [1, 2], ...more },
 });
+
+function wrap(writer, payload, isOutbound = false) {
+  return writer.frame.subarray(0, writer.wrap(Buffer.from(payload), 0, payload.length, isOutbound));
+}
 
 test.each([
   [{ dissector: 'dns' }, '000c0003646e7300000000010203'],
@@ -20,13 +24,13 @@ test.each([
     '4500003412340000ff84920c0a0101010a0202020001000200000000b8f90f340003001300000000000000000000000301020300',
   ],
 ])('%j', (headers, packet) => {
-  expect(hex(new HeaderWriter(headers, false).wrap(Uint8Array.of(1, 2, 3), false))).toBe(packet);
+  expect(hex(wrap(new HeaderWriter(headers, false), [1, 2, 3]))).toBe(packet);
 });
 
 test('TCP swaps its ends, and acknowledges the other direction', () => {
   const writer = new HeaderWriter(over('tcp'), true);
   const segment = (length, isOutbound) => {
-    const packet = writer.wrap(new Uint8Array(length), isOutbound);
+    const packet = wrap(writer, new Uint8Array(length), isOutbound);
     return [packet[13], packet.readUInt16BE(20), packet.readUInt32BE(24), packet.readUInt32BE(28)];
   };
   expect([segment(3, false), segment(2, true), segment(1, false)]).toEqual([
@@ -44,15 +48,15 @@ test.each([
 ])('the largest payload of %j fits the length fields', (headers, largest) => {
   const writer = new HeaderWriter(headers, false);
   expect(writer.largestPayload).toBe(largest);
-  expect(writer.wrap(new Uint8Array(largest), false).length).toBeGreaterThan(largest);
+  expect(wrap(writer, new Uint8Array(largest), false).length).toBeGreaterThan(largest);
 });
 
 test('checksums verify for any payload', () => {
   fc.assert(
     fc.property(fc.uint8Array(), fc.constantFrom('udp', 'tcp'), fc.boolean(), (payload, kind, isOutbound) => {
-      const packet = new HeaderWriter(over(kind), true).wrap(payload, isOutbound);
-      expect(internetChecksum(packet.subarray(0, 20))).toBe(0);
-      expect(internetChecksum(packet.subarray(12), IP_PROTOCOLS[kind] + packet.length - 20)).toBe(0);
+      const packet = wrap(new HeaderWriter(over(kind), true), payload, isOutbound);
+      expect(internetChecksum(sumWords(packet, 20))).toBe(0);
+      expect(internetChecksum(sumWords(packet.subarray(12)) + IP_PROTOCOLS[kind] + packet.length - 20)).toBe(0);
     }),
   );
 });

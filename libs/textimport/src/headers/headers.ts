@@ -26,32 +26,34 @@ function layersOf({ dissector, etherType, ip, transport }: DummyHeaders, hasDire
 export class HeaderWriter {
   /** The most data for which every length field is right. */
   readonly largestPayload: number;
-  private readonly innermostFirst: readonly Layer[];
-  private readonly size: number;
-  private readonly frame: Buffer = Buffer.allocUnsafeSlow(LARGEST_SNAPSHOT);
+  /** Holds the latest packet. */
+  readonly frame: Buffer = Buffer.allocUnsafeSlow(LARGEST_SNAPSHOT);
+  /** Each has its view of the frame, so that none is made for a packet. */
+  private readonly innermostFirst: { layer: Layer; start: number; view: Buffer }[] = [];
+  private readonly size: number = 0;
 
   constructor(headers: DummyHeaders, hasDirection: boolean) {
-    this.innermostFirst = layersOf(headers, hasDirection).reverse();
-    let [size, largest] = [0, LARGEST_SNAPSHOT];
-    for (const layer of this.innermostFirst) {
-      size += layer.size;
-      largest = Math.min(largest, (layer.largest ?? LARGEST_SNAPSHOT) - size);
+    let end = LARGEST_SNAPSHOT;
+    for (const layer of layersOf(headers, hasDirection)) {
+      const start = this.size;
+      this.innermostFirst.unshift({ layer, start, view: this.frame.subarray(start) });
+      end = Math.min(end, start + (layer.largest ?? LARGEST_SNAPSHOT));
+      this.size += layer.size;
     }
-    this.size = size;
+    const largest = end - this.size;
     this.largestPayload = headers.transport?.payloadProtocol === undefined ? largest : largest & ~3;
   }
 
-  /** The result is valid until the next call. */
-  wrap(payload: Uint8Array, isOutbound: boolean): Buffer {
-    const { frame } = this;
-    let [start, end] = [this.size, this.size + payload.length];
-    frame.fill(0, 0, start).set(payload, start);
-    for (const layer of this.innermostFirst) {
-      start -= layer.size;
-      layer.write(frame.subarray(start, end), isOutbound);
+  /** Puts `count` bytes from `data[from]` on into `frame`, behind the headers, and returns the packet's length. */
+  wrap(data: Buffer, from: number, count: number, isOutbound: boolean): number {
+    const { frame, size } = this;
+    for (let at = 0; at < size; at++) frame[at] = 0;
+    let end = size + data.copy(frame, size, from, from + count);
+    for (const { layer, start, view } of this.innermostFirst) {
+      layer.write(view, end - start, isOutbound);
       const paddedEnd = layer.padded ? start + layer.padded(end - start) : end;
       while (end < paddedEnd) frame[end++] = 0;
     }
-    return frame.subarray(0, end);
+    return end;
   }
 }

@@ -5,8 +5,8 @@ export interface Layer {
   readonly largest?: number;
   /** How long the packet becomes, from this header on, if it needs padding. */
   padded?(length: number): number;
-  /** Fills in the zeroed header at the start of `packet`, whose rest is complete. */
-  write(packet: Buffer, isOutbound: boolean): void;
+  /** Fills in the zeroed header at the start of `packet`. What follows it is complete, up to `length`. */
+  write(packet: Buffer, length: number, isOutbound: boolean): void;
 }
 
 export type Pair<T> = readonly [source: T, destination: T];

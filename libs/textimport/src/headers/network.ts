@@ -1,5 +1,5 @@
 /** The dummy headers below the transport. */
-import { internetChecksum } from './checksums.ts';
+import { internetChecksum, sumWords } from './checksums.ts';
 import { directed, type Layer, type Pair } from './layer.ts';
 
 export interface IpHeader {
@@ -31,7 +31,7 @@ export function ethernet(type: number): Layer {
   return {
     size: 14,
     padded: (length) => Math.max(length, SHORTEST_FRAME),
-    write(frame, isOutbound) {
+    write(frame, _length, isOutbound) {
       const [source, destination] = directed(STATIONS, isOutbound);
       frame.set(destination, 0);
       frame.set(source, 6);
@@ -44,16 +44,16 @@ export function ipv4(addresses: Pair<Uint8Array>, protocol: number): Layer {
   return {
     size: IPV4.size,
     largest: 0xffff,
-    write(packet, isOutbound) {
+    write(packet, length, isOutbound) {
       const [source, destination] = directed(addresses, isOutbound);
       packet[0] = IPV4.versionAndLength;
-      packet.writeUInt16BE(packet.length, 2);
+      packet.writeUInt16BE(length, 2);
       packet.writeUInt16BE(IPV4.identification, 4);
       packet[8] = IPV4.timeToLive;
       packet[9] = protocol;
       packet.set(source, 12);
       packet.set(destination, 16);
-      packet.writeUInt16BE(internetChecksum(packet.subarray(0, IPV4.size)), 10);
+      packet.writeUInt16BE(internetChecksum(sumWords(packet, IPV4.size)), 10);
     },
   };
 }
@@ -62,10 +62,10 @@ export function ipv6(addresses: Pair<Uint8Array>, protocol: number): Layer {
   return {
     size: IPV6.size,
     largest: IPV6.size + 0xffff,
-    write(packet, isOutbound) {
+    write(packet, length, isOutbound) {
       const [source, destination] = directed(addresses, isOutbound);
       packet[0] = IPV6.version;
-      packet.writeUInt16BE(packet.length - IPV6.size, 4);
+      packet.writeUInt16BE(length - IPV6.size, 4);
       packet[6] = protocol;
       packet[7] = IPV6.hopLimit;
       packet.set(source, 8);

@@ -22,18 +22,18 @@ function writePorts(packet: Buffer, ports: Pair<number>, isOutbound: boolean): v
   packet.writeUInt16BE(destination, 2);
 }
 
-function checksum(packet: Buffer, [source, destination]: Pair<Uint8Array>, protocol: number): number {
-  return internetChecksum(packet, sumWords(source) + sumWords(destination) + protocol + packet.length);
+function checksum(packet: Buffer, length: number, [source, destination]: Pair<Uint8Array>, protocol: number): number {
+  return internetChecksum(sumWords(packet, length) + sumWords(source) + sumWords(destination) + protocol + length);
 }
 
 function udp(ports: Pair<number>, addresses: Pair<Uint8Array>): Layer {
   return {
     size: 8,
-    write(packet, isOutbound) {
+    write(packet, length, isOutbound) {
       writePorts(packet, ports, isOutbound);
-      packet.writeUInt16BE(packet.length, 4);
+      packet.writeUInt16BE(length, 4);
       // Zero would mean that there is no checksum.
-      packet.writeUInt16BE(checksum(packet, addresses, IP_PROTOCOLS.udp) || 0xffff, 6);
+      packet.writeUInt16BE(checksum(packet, length, addresses, IP_PROTOCOLS.udp) || 0xffff, 6);
     },
   };
 }
@@ -42,7 +42,7 @@ function tcp(ports: Pair<number>, addresses: Pair<Uint8Array>, acknowledges: boo
   const sent = new Uint32Array(2);
   return {
     size: TCP.size,
-    write(packet, isOutbound) {
+    write(packet, length, isOutbound) {
       const side = Number(isOutbound);
       writePorts(packet, ports, isOutbound);
       packet.writeUInt32BE(sent[side], 4);
@@ -50,8 +50,8 @@ function tcp(ports: Pair<number>, addresses: Pair<Uint8Array>, acknowledges: boo
       packet[12] = TCP.dataOffset;
       packet[13] = acknowledges ? TCP.ack : 0;
       packet.writeUInt16BE(TCP.window, 14);
-      packet.writeUInt16BE(checksum(packet, addresses, IP_PROTOCOLS.tcp), 16);
-      sent[side] += packet.length - TCP.size;
+      packet.writeUInt16BE(checksum(packet, length, addresses, IP_PROTOCOLS.tcp), 16);
+      sent[side] += length - TCP.size;
     },
   };
 }
@@ -59,10 +59,10 @@ function tcp(ports: Pair<number>, addresses: Pair<Uint8Array>, acknowledges: boo
 function sctp(ports: Pair<number>, tag: number): Layer {
   return {
     size: 12,
-    write(packet, isOutbound) {
+    write(packet, length, isOutbound) {
       writePorts(packet, ports, isOutbound);
       packet.writeUInt32BE(tag, 4);
-      packet.writeUInt32LE(crc32c(packet), 8);
+      packet.writeUInt32LE(crc32c(packet, length), 8);
     },
   };
 }
@@ -72,9 +72,9 @@ function dataChunk(payloadProtocol: number): Layer {
   return {
     size: DATA_CHUNK.size,
     padded: (length) => (length + 3) & ~3,
-    write(chunk) {
+    write(chunk, length) {
       chunk[1] = DATA_CHUNK.unfragmented;
-      chunk.writeUInt16BE(chunk.length, 2);
+      chunk.writeUInt16BE(length, 2);
       chunk.writeUInt32BE(count >>> 0, 4);
       chunk.writeUInt16BE(count & 0xffff, 10);
       chunk.writeUInt32BE(payloadProtocol, 12);

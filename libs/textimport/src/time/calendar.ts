@@ -25,12 +25,18 @@ export interface TimeFields {
 
 /** POSIX puts two-digit years from this one on in the 1900s. */
 const PIVOT_YEAR = 69;
+const NANOSECOND_DIGITS = 9;
+const ZERO = 0x30;
 const [SUNDAY, MONDAY] = [0, 1];
 /** Capture files count nanoseconds since 1970 in 64 bits. */
 const LAST_SECOND = 18_446_744_072;
 
 export function nanosecondsOf(fraction: string): number {
-  return Number(fraction.slice(0, 9).padEnd(9, '0'));
+  let nanoseconds = 0;
+  for (let at = 0; at < NANOSECOND_DIGITS; at++) {
+    nanoseconds = nanoseconds * 10 + (at < fraction.length ? fraction.charCodeAt(at) - ZERO : 0);
+  }
+  return nanoseconds;
 }
 
 /** `Z`, or `+hh`, `+hhmm` or `+hh:mm` with either sign. */

@@ -18,8 +18,10 @@ function conversion(pattern: string, key?: keyof TimeFields, parse?: (text: stri
   return {
     pattern: new RegExp(pattern, 'iy'),
     store(fields, text) {
-      if (key) fields[key] = parse?.(text.trimStart());
-      return !key || !Number.isNaN(fields[key]);
+      if (!key) return true;
+      const value = parse?.(text.trimStart());
+      fields[key] = value;
+      return !Number.isNaN(value);
     },
   };
 }
