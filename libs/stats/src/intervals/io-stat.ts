@@ -9,7 +9,6 @@ import { type Amount, Series, type Unit } from './series.ts';
 import { SECOND, spansOf, type Timeline, timelineOf } from './timeline.ts';
 
 const INTERVAL = /^(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
-const MOST_DECIMALS = 6;
 /** A string, or any one character. */
 const PIECE = /"(?:[^"\\]|\\.)*"|./gs;
 
@@ -26,10 +25,10 @@ function splitColumns(text: string): string[] {
   return columns;
 }
 
-/** Those that the interval needs, or that it was written with if more. */
+/** Those that the interval needs. A whole number written with a point, `1.0`, asks for all. */
 function decimalsOf(text: string, microseconds: number): number {
-  const needed = `${(microseconds % SECOND) + SECOND}`.slice(1).replace(/0+$/, '').length;
-  return Math.min(Math.max(needed, /\.(\d*)$/.exec(text)?.[1].length ?? 0), MOST_DECIMALS);
+  const all = `${(microseconds % SECOND) + SECOND}`.slice(1);
+  return all.replace(/0+$/, '').length || (text.includes('.') ? all.length : 0);
 }
 
 function timeOf(microseconds: number): Time {

@@ -29,9 +29,9 @@ function amountText(amount: Amount, unit: Unit): string {
   return `${typeof amount === 'bigint' ? amount : Math.trunc(amount)}`;
 }
 
-function columnOf({ heading, unit, valueAt }: Measure, timeline: Timeline): Column {
+function columnOf({ heading, unit, peak = 0, valueAt }: Measure, timeline: Timeline): Column {
   const textAt = ({ index, start, end }: Span): string => amountText(valueAt(index, end - start), unit);
-  let width = heading.length;
+  let width = Math.max(heading.length, amountText(peak, unit).length);
   for (const span of spansOf(timeline, timeline.duration)) width = Math.max(width, textAt(span).length);
   return { width, heading, textAt };
 }
@@ -46,7 +46,8 @@ function relativeColumn(timeline: Timeline): TimeColumn {
   const textAt = ({ start, end, isLast }: Span): string => {
     const from = secondsText(start, timeline);
     if (decimals > 0) return `| ${from} <> ${secondsText(end, timeline)} |`;
-    return `| ${right(from, 2)} <> ${left(isLast ? 'Dur' : end / SECOND, Math.max(digits + 1, 3))}|`;
+    const to = isLast ? left('Dur', digits) : secondsText(end, timeline);
+    return `| ${right(from, 2)} <> ${digits < 3 ? left(to, 3) : `${to} `}|`;
   };
   return { heading: 'Interval', width: Math.max(12, 2 * digits + (decimals > 0 ? 2 * decimals + 10 : 8)), textAt };
 }
@@ -86,19 +87,14 @@ function wrapped(text: string, width: number): string[] {
 function printLegend(out: Output, timeline: Timeline, series: readonly Series[], width: number): void {
   const { exactDuration, duration, interval, decimals, digits } = timeline;
   const line = (text: string, overhang: number = 0): void => out.line(`${left(`| ${text}`, width - 1 + overhang)}|`);
-  const timeLine = (label: string, microseconds: number): void => {
-    const text = secondsText(microseconds, timeline);
-    line(`${label}: ${text} secs`, text.indexOf('.') - digits);
-  };
+  // Seconds with more digits than the box allows for push its edge out.
+  const timeLine = (label: string, text: string): void =>
+    line(`${label}: ${text} secs`, text.split('.')[0].length - digits);
+  const unrounded = `${right(Math.floor(exactDuration / SECOND), digits)}.${right(exactDuration % SECOND, 6)}`;
   line('IO Statistics');
   line('');
-  if (decimals > 0) {
-    timeLine('Duration', duration);
-    timeLine('Interval', interval);
-  } else {
-    line(`Duration: ${Math.floor(exactDuration / SECOND)}.${right(exactDuration % SECOND, 6)} secs`);
-    line(`Interval: ${interval / SECOND} secs`);
-  }
+  timeLine('Duration', decimals > 0 ? secondsText(duration, timeline) : unrounded);
+  timeLine('Interval', secondsText(interval, timeline));
   line('');
   for (const [index, { text }] of series.entries()) {
     const label = `${index === 0 ? 'Col' : '   '}${right(index + 1, 2)}: `;

@@ -20,6 +20,8 @@ export type Unit = 'whole' | 'fraction' | 'nanoseconds';
 export interface Measure {
   readonly heading: string;
   readonly unit: Unit;
+  /** The greatest that an average or a minimum was while it was gathered. Wireshark leaves room for it. */
+  readonly peak?: Amount;
   /** The value in an interval, which lasted this many microseconds. */
   valueAt(interval: number, microseconds: number): Amount;
 }
@@ -75,6 +77,7 @@ export class Series {
   /** By interval: how many more requests than in the one before were outstanding for all of it. */
   private readonly loadSteps = new Map<number, number>();
   private newest = 0;
+  private peak: Amount = 0;
 
   /** `width` is an interval's length in microseconds. */
   constructor(host: Host, text: string, width: number) {
@@ -107,6 +110,8 @@ export class Series {
       if (calculation === 'LOAD') this.spread(Math.floor(Number(amount) / 1000));
       else bin.amount = combine(calculation, bin.amount, amount);
     }
+    const running = calculation === 'AVG' ? average(bin) : calculation === 'MIN' ? (bin.amount ?? 0) : 0;
+    if (running > this.peak) this.peak = running;
   }
 
   /** A plain filter has two, frames and bytes; a calculation has one. */
@@ -114,6 +119,7 @@ export class Series {
     const measure = (heading: string, unit: Unit, of: (bin: Readonly<Bin>) => Amount): Measure => ({
       heading,
       unit,
+      peak: this.peak,
       valueAt: (interval) => of(this.bins.get(interval) ?? EMPTY),
     });
     const { calculation } = this;

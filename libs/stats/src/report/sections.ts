@@ -36,7 +36,9 @@ function addressFilter(address: Address): string {
 }
 
 function hierarchySection(host: Host): Section {
-  const tap = new Hierarchy(host);
+  const tap = new Hierarchy(host, '', (top) =>
+    top.filter(({ field }) => field.type === 'protocol' && field.name !== 'frame'),
+  );
   return {
     title: 'Protocol hierarchy',
     headings: ['Protocol', 'Packets', 'Bytes'],

@@ -1,6 +1,6 @@
 /** `-z io,phs`: the frames and bytes of each stack of protocols. */
 import type { Output } from '@dorsal/cli';
-import type { Packet } from '@dorsal/epan';
+import type { Item, Packet } from '@dorsal/epan';
 import { depthFirst, mapped } from '../shared/collections.ts';
 import { left } from '../shared/text.ts';
 import type { Host, Statistic, Table, Tap } from '../statistic.ts';
@@ -35,20 +35,21 @@ export class Stack {
 export class Hierarchy implements Tap {
   readonly filter: string;
   private readonly ground = new Stack('');
-  private readonly listsFrame: () => boolean;
+  private readonly layersOf: (top: Item[]) => Item[];
 
-  constructor(host: Host, filter: string = '', listsFrame: () => boolean = () => false) {
+  /** `layersOf` picks and orders the layers among the items at the top of a packet's tree. */
+  constructor(host: Host, filter: string, layersOf: (top: Item[]) => Item[]) {
     this.filter = filter;
-    this.listsFrame = listsFrame;
+    this.layersOf = layersOf;
     host.session.demand.tree();
   }
 
   packet(p: Packet): void {
-    const listsFrame = this.listsFrame();
+    const top: Item[] = [];
+    for (let item = p.tree.root.firstChild; item; item = item.next) top.push(item);
     let stack = this.ground;
-    for (let item = p.tree.root.firstChild; item; item = item.next) {
-      const { name } = item.field;
-      if (name === 'frame' && !listsFrame) continue;
+    for (const { field } of this.layersOf(top)) {
+      const { name } = field;
       stack = stack.above.find((each) => each.name === name) ?? new Stack(name, stack);
       stack.frames++;
       stack.bytes += p.record.length;
@@ -81,13 +82,30 @@ export class Hierarchy implements Tap {
   }
 }
 
+/** Moves each list of segments behind the protocols that were reassembled from them. */
+function withSegmentsLast(top: readonly Item[]): Item[] {
+  const ordered: Item[] = [];
+  let waiting: Item[] = [];
+  for (const item of top) {
+    if (item.source === top[0].source) {
+      ordered.push(...waiting);
+      waiting = [];
+    }
+    if (item.field.name.endsWith('.segments')) waiting.unshift(item);
+    else ordered.push(item);
+  }
+  return [...ordered, ...waiting];
+}
+
 export const hierarchy: Statistic = {
   name: 'io,phs',
   start(host, filter) {
-    // Wireshark lists `frame` only if something else in the run looks at it.
     const { demand, registry, packet } = host.session;
+    if (packet.tree.full) return new Hierarchy(host, filter, (top) => top);
+    // Unless it prints the tree, Wireshark lists segments last, and `frame` only if the run looks at it.
     const frame = registry.slots.get('frame');
-    const treeIsShown = packet.tree.full;
-    return new Hierarchy(host, filter, () => treeIsShown || (frame !== undefined && demand.owners.has(frame)));
+    return new Hierarchy(host, filter, (top) =>
+      withSegmentsLast(top).filter(({ field }) => field.name !== 'frame' || (frame && demand.owners.has(frame))),
+    );
   },
 };
