@@ -124,6 +124,7 @@ export const bodyFields = fields('http', {
 });
 
 export const streamFields = fields('http', {
+  stray_text: event<undefined>('Text that is no part of a known message'),
   proxy_connect_host: string('Proxy-Connect-Hostname', { generated }),
   proxy_connect_port: u16('Proxy-Connect-Port', { generated }),
   leading_crlf: expert('error', 'malformed', 'Leading CRLF previous message in the stream may have extra CRLF'),

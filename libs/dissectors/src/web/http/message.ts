@@ -90,6 +90,7 @@ function showStray(r: Reader, p: Packet, conversation: Conversation, dialect: Di
     p.column?.set(dialect.column);
     p.info?.set('Continuation');
   } else if (!head?.bodyStart) {
+    if (head) p.emit(f.stray_text, undefined);
     return;
   }
   openRoot(r, p, dialect);
