@@ -56,9 +56,9 @@ function printHex(out: Output, chunk: Chunk): void {
   for (const [at, row] of rowsOf(chunk.bytes, HEX_ROW)) {
     const halves = [row.subarray(0, HEX_ROW / 2), row.subarray(HEX_ROW / 2)].filter(({ length }) => length > 0);
     const digits = halves.map((half) => Array.from(half, (byte) => HEX_PAIRS[byte]).join(' ')).join('  ');
-    const text = halves
-      .map((half) => asciiText(half).replace(/[\r\n]/g, '.'))
-      .join(' ')
+    const text = asciiText(row)
+      .replace(/[\r\n]/g, '.')
+      .replace(/^.{8}/, '$& ')
       .replace(/ $/, '');
     out.line(
       `${indentOf(chunk)}${hexDigits(chunk.offset + at, 8).toUpperCase()}  ${digits.padEnd(HEX_ROW * 3)}  ${text}`,

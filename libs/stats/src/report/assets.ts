@@ -17,7 +17,7 @@ section, dl div { background: var(--card); border: 1px solid var(--rule); border
 section { margin-top: 14px; }
 dl { display: flex; flex-wrap: wrap; gap: 14px; margin: 0; }
 dl div { flex: 1 1 auto; }
-dd { margin: 0; font-size: 18px; font-weight: 600; }
+dd { margin: 0; font-size: 16px; font-weight: 600; }
 dt, figcaption, .note { color: var(--soft); font-size: 13px; }
 .note { margin: 8px 0 0; }
 figure { margin: 0; }
@@ -35,7 +35,9 @@ th button:focus-visible { outline: 2px solid var(--accent); }
 th[aria-sort=ascending] button::after { content: " \\25B2"; }
 th[aria-sort=descending] button::after { content: " \\25BC"; }
 td { white-space: pre; }
-td.long, td:last-child { white-space: pre-wrap; overflow-wrap: anywhere; min-width: 18ch; }
+td.long { white-space: pre-wrap; overflow-wrap: anywhere; min-width: 16ch; }
+td:last-child { width: 30%; min-width: 22ch; max-width: 0; overflow: hidden; text-overflow: ellipsis; }
+td:last-child:focus-within { white-space: pre-wrap; overflow-wrap: anywhere; }
 .number { text-align: right; }
 code { color: var(--accent); font: 12px ui-monospace, monospace; user-select: all; }
 `;

@@ -21,7 +21,9 @@ export function html(parts: TemplateStringsArray, ...contents: Content[]): Marku
   return new Markup(parts.reduce((source, part, index) => source + sourceOf(contents[index - 1]) + part));
 }
 
-/** `1,234,567`. */
+/** `1,234,567`, or `0.250`. */
 export function grouped(value: number): string {
-  return `${value}`.replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));
+  return (Number.isInteger(value) ? `${value}` : value.toFixed(3)).replace(/^\d+/, (whole) =>
+    whole.replace(/\B(?=(\d{3})+$)/g, ','),
+  );
 }

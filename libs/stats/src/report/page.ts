@@ -11,7 +11,7 @@ import type { Row, Section } from './sections.ts';
 
 const MOST_ROWS = 500;
 /** Text longer than this may wrap. */
-const SHORT_TEXT = 48;
+const SHORT_TEXT = 24;
 const MOST_INDENT = 16;
 const MINUTE = 60;
 
@@ -55,7 +55,7 @@ function table(headings: readonly string[], rows: readonly Row[]): Markup {
   );
   const body = rows.map(
     ({ cells, filter, depth = 0 }) =>
-      html`<tr>${cells.map((value) => cell(value, depth))}<td><code>${filter}</code></td></tr>\n`,
+      html`<tr>${cells.map((value) => cell(value, depth))}<td><code tabindex="0">${filter}</code></td></tr>\n`,
   );
   return html`<div class="rows"><table><thead><tr>${head}<th>Display filter</th></tr></thead>\n<tbody>${body}</tbody></table></div>`;
 }

@@ -71,7 +71,7 @@ function conversationSection(host: Host, title: string, kinds: readonly Carrier[
         cells: [
           ...[tap.carrier.title, tap.endText(each.src, each.srcPort), tap.endText(each.dst, each.dstPort)],
           ...[each.frames, each.bytes, each.sentBytes, each.receivedBytes],
-          Number(each.end.minus(each.start).toSeconds().toFixed(3)),
+          each.end.minus(each.start).toSeconds(),
         ],
         filter: conversationFilter(tap.carrier, each),
       }));

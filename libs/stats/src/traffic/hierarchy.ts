@@ -82,30 +82,17 @@ export class Hierarchy implements Tap {
   }
 }
 
-/** Moves each list of segments behind the protocols that were reassembled from them. */
-function withSegmentsLast(top: readonly Item[]): Item[] {
-  const ordered: Item[] = [];
-  let waiting: Item[] = [];
-  for (const item of top) {
-    if (item.source === top[0].source) {
-      ordered.push(...waiting);
-      waiting = [];
-    }
-    if (item.field.name.endsWith('.segments')) waiting.unshift(item);
-    else ordered.push(item);
-  }
-  return [...ordered, ...waiting];
-}
-
 export const hierarchy: Statistic = {
   name: 'io,phs',
   start(host, filter) {
     const { demand, registry, packet } = host.session;
     if (packet.tree.full) return new Hierarchy(host, filter, (top) => top);
-    // Unless it prints the tree, Wireshark lists segments last, and `frame` only if the run looks at it.
+    // Unless it prints the tree, Wireshark lists layers as they were added, and `frame` only if the run looks at it.
     const frame = registry.slots.get('frame');
     return new Hierarchy(host, filter, (top) =>
-      withSegmentsLast(top).filter(({ field }) => field.name !== 'frame' || (frame && demand.owners.has(frame))),
+      top
+        .sort((one, other) => one.order - other.order)
+        .filter(({ field }) => field.name !== 'frame' || (frame && demand.owners.has(frame))),
     );
   },
 };

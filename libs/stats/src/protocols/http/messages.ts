@@ -1,4 +1,4 @@
-import { watchMessages } from '../../shared/watch.ts';
+import { watchEvent, watchMessages } from '../../shared/watch.ts';
 import type { Host } from '../../statistic.ts';
 
 const FIELDS = {
@@ -15,24 +15,23 @@ const FIELDS = {
 
 type Part = keyof typeof FIELDS;
 
-/** Returns a function that lists some parts of each HTTP or SSDP message of the current packet. */
-export function watchHttp<Wanted extends Part>(
-  host: Host,
-  ...parts: readonly Wanted[]
-): () => Record<Wanted, string | undefined>[] {
-  const messages = watchMessages(
-    host,
-    ['http', 'ssdp'],
-    parts.map((part) => FIELDS[part]),
-  );
-  return () =>
-    messages().map(
-      (message) =>
-        Object.fromEntries(parts.map((part) => [part, message.text(FIELDS[part])])) as Record<
-          Wanted,
-          string | undefined
-        >,
+type Parts<Wanted extends Part> = Partial<Record<Wanted, string>>;
+
+/**
+ * Returns a function that lists some parts of each HTTP or SSDP message of the current packet. As in Wireshark, stray
+ * text on an HTTP port is a message with no parts.
+ */
+export function watchHttp<Wanted extends Part>(host: Host, ...parts: readonly Wanted[]): () => Parts<Wanted>[] {
+  const names = parts.map((part) => FIELDS[part]);
+  const messages = watchMessages(host, ['http', 'ssdp'], names);
+  const strays = watchEvent(host, 'http.stray_text');
+  return () => {
+    const list = messages().map(
+      (message) => Object.fromEntries(parts.map((part) => [part, message.text(FIELDS[part])])) as Parts<Wanted>,
     );
+    strays(() => list.push({}));
+    return list;
+  };
 }
 
 /** A mandatory request (RFC 2774) counts under its plain method. */

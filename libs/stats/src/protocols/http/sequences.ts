@@ -33,7 +33,8 @@ export const httpSequences: Statistic = topicTree('http_seq', 'HTTP/Request Sequ
   };
   const messages = watchHttp(host, 'fullUri', 'referer', 'location', 'requestedUri');
   return countEach(messages, ({ fullUri, referer, location, requestedUri }) => {
-    if (requestedUri !== undefined && location !== undefined) link(requestedUri, resolve(requestedUri, location));
+    const base = requestedUri ?? fullUri;
+    if (base !== undefined && location !== undefined) link(base, resolve(base, location));
     if (referer !== undefined) link(referer, fullUri);
   });
 });
