@@ -1,5 +1,6 @@
-import { type Field, fields, printable, protocol, type Reader, stringz, untilNul } from '@dorsal/epan';
+import { type Field, fields, printable, protocol, type Reader, stringz } from '@dorsal/epan';
 import { announceMediaType, type Media } from '../../shared/media/media-type.ts';
+import { percentDecoded } from '../percent.ts';
 
 const EQUALS = 0x3d;
 const AMPERSAND = 0x26;
@@ -9,20 +10,11 @@ const f = fields('urlencoded-form', {
   value: stringz('Value'),
 });
 
-/** Undefined if an escape is not two hex digits. */
-function percentDecoded(text: string): string | undefined {
-  if (/%(?![\da-f]{2})/i.test(text)) return undefined;
-  const bytes = text.replace(/\+|%(..)/g, (_, digits) =>
-    digits ? String.fromCharCode(Number.parseInt(digits, 16)) : ' ',
-  );
-  return untilNul(Buffer.from(bytes, 'latin1').toString());
-}
-
 /** Reads up to a delimiter or the end, and moves past both. */
 function readPart(r: Reader, field: Field<string>, delimiter: number): string | undefined {
   const found = r.indexOf(delimiter);
   const length = found < 0 ? r.available : found - r.pos;
-  const text = percentDecoded(r.textAt(Math.min(r.pos, r.captured), length, 'latin1'));
+  const text = percentDecoded(r.textAt(Math.min(r.pos, r.captured), length, 'latin1').replaceAll('+', ' '));
   if (text !== undefined) r.add(field, text, r.pos, length);
   r.skip(length + 1);
   return text;

@@ -130,7 +130,7 @@ export const json = protocol({
   name: 'json',
   title: TITLE,
   fields: f,
-  joins: { media_type: TYPES, grpc_message_type: ['application/grpc+json'], 'tcp.port': [], 'udp.port': [] },
+  joins: { media_type: TYPES, 'tcp.port': [], 'udp.port': [] },
   heuristics: {
     'db-lsp': { name: 'json_db_lsp', test: isAtDocument },
     udp: { name: 'json_udp', test: isAtDocument, disabled: true },

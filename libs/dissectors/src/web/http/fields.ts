@@ -84,7 +84,6 @@ export const headerDetailFields = fields('http', {
   content_length: u64('Content length', { generated }),
   cookie_pair: string('Cookie pair'),
   authbasic: string('Credentials'),
-  http2_settings_uri: bytes('HTTP2 Settings URI'),
   bad_header_name: expert('warning', 'protocol', 'Illegal characters found in header name'),
   te_unknown: expert('warning', 'undecoded', 'Unknown transfer coding name in Transfer-Encoding header'),
   te_and_length: expert(

@@ -8,6 +8,7 @@ const NOTED = [
   'content-length',
   'content-type',
   'host',
+  'http2-settings',
   'proxy-authenticate',
   'proxy-authorization',
   'sec-websocket-extensions',

@@ -41,10 +41,7 @@ function checkTransferEncoding(r: Reader, _: Packet, earlier: ReadonlySet<Field>
 }
 
 function showSettings(r: Reader, p: Packet): void {
-  const settings = p.addSource('Base64 decoded', Buffer.from(r.text(), 'base64url'));
-  settings.open(f.http2_settings_uri);
-  p.embed('http2-settings', settings);
-  settings.close();
+  p.embed('http2-settings', p.addSource('Base64uri decoded', Buffer.from(r.text(), 'base64url')));
 }
 
 const DETAILS: ReadonlyMap<Field, Detail> = new Map<Field, Detail>([

@@ -51,7 +51,8 @@ function bodyLength(r: Reader, start: StartLine | undefined, head: Head): number
 
 function showHead(r: Reader, p: Packet, start: StartLine | undefined, head: Head): void {
   if (start) showStartLine(r, p, start);
-  const carriesWanted = head.hasAuthentication && TOKEN_PROTOCOLS.some((name) => p.reaches(name));
+  const carriesWanted =
+    head.has('http2-settings') || (head.hasAuthentication && TOKEN_PROTOCOLS.some((name) => p.reaches(name)));
   if (carriesWanted || p.wantsAny(anyHeaderField)) showHeaders(r, p, head, start?.kind);
   const { blank } = head;
   if (blank) r.note('', blank.start, blank.next - blank.start)?.setLabel(lineText(r, blank));
