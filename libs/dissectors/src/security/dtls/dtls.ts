@@ -36,9 +36,7 @@ function looksLikeDtls(r: Reader): boolean {
 function settleVersion(record: Reader, body: Reader, { session }: Context): void {
   const message = record.u8At(0) === Content.handshake && body.captured > 0 ? body.u8At(0) : undefined;
   const isTelling = message === undefined || (message !== Handshake.clientHello && message in HANDSHAKE_TYPES);
-  if (message === Handshake.serverHello && body.captured >= 14 && body.u24At(6) === 0)
-    session.learnVersion(body.u16At(12));
-  else if (isTelling) session.learnVersion(record.u16At(At.version));
+  if (isTelling && session.version === Version.unknown) session.learnVersion(record.u16At(At.version));
 }
 
 function decrypt(record: Reader, body: Reader, c: Context): Reader | undefined {
@@ -89,10 +87,10 @@ function showRecord(r: Reader, c: Context): void {
   if (idLength > 0) record.show(ownFields['record.connection_id'], idLength);
   const body = record.take(record.read(f['record.length']));
   settleVersion(record, body, c);
-  p.column?.set(versionName(c));
   const plain = decrypt(record, body, c);
   showContent(type, body, plain, c, epoch > 0 && !plain);
   record.close();
+  p.column?.set(versionName(c));
   if (plain && type === Content.applicationData) handOver(plain, p);
 }
 

@@ -1,7 +1,7 @@
 /** The handshake messages of DTLS, which are numbered and may come in fragments. */
 import { Assembly, BoundedMap, flowState, type Reader, showFragments } from '@dorsal/epan';
 import { versionName } from '../tls/contents.ts';
-import { HANDSHAKE_TYPES } from '../tls/labels.ts';
+import { HANDSHAKE_TYPES, Handshake } from '../tls/labels.ts';
 import { showMessageBody } from '../tls/messages.ts';
 import type { Context } from '../tls/session.ts';
 import { fragmentFields, ownFields } from './fields.ts';
@@ -56,6 +56,7 @@ function showMessage(r: Reader, c: Context, isFirst: boolean): void {
   );
   item?.append(`: ${name}`);
   const body = message ? p.addSource('Reassembled DTLS', message.join()) : fragment;
+  if ((isWhole || message) && type === Handshake.serverHello) c.session.learnVersion(body.u16At(0));
   if (isWhole || message) showMessageBody(type, wholeHeader(r, c), body, c);
   r.close();
   if (message) showFragments(body, fragmentFields, message.pieces);

@@ -42,7 +42,7 @@ export interface Space {
 export class End {
   /** The first ID that it chose for packets to itself. */
   id: Buffer = NO_ID;
-  spaces: Partial<Record<Level, Space>> = {};
+  readonly spaces: Partial<Record<Level, Space>> = {};
   readonly streams: BoundedMap<number, Stream>;
 
   constructor(flow: Flow) {
@@ -172,7 +172,8 @@ export class Connections {
       if (dcid.length > 0) this.byInitialId.set(keyOf(dcid), connection);
       this.setId(link, scid);
       connection.server.id = NO_ID;
-      for (const end of [connection.client, connection.server]) end.spaces = {};
+      for (const { spaces } of [connection.client, connection.server])
+        if (spaces.Initial) spaces.Initial.keys = undefined;
     }
     return link;
   }

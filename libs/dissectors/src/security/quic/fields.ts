@@ -1,4 +1,19 @@
-import { bytes, event, expert, fields, flag, frameNumber, none, ranges, string, u8, u32, u64 } from '@dorsal/epan';
+import {
+  bool,
+  bytes,
+  event,
+  expert,
+  fields,
+  flag,
+  frameNumber,
+  hex,
+  none,
+  ranges,
+  string,
+  u8,
+  u32,
+  u64,
+} from '@dorsal/epan';
 import type { StreamData } from '../../transport/ports.ts';
 import { ALERTS, words } from '../tls/labels.ts';
 import { QUIC_VERSIONS } from './wire.ts';
@@ -101,7 +116,10 @@ export const DIRECTIONS = ['Bidirectional', 'Unidirectional'];
 
 export const frameFields = fields('quic', {
   frame: none('Frame'),
-  frame_type: u64('Frame Type', { base: 'hex', labels: FRAME_TYPES }),
+  frame_type: u64('Frame Type', {
+    labels: FRAME_TYPES,
+    format: (type) => `${FRAME_TYPES(Number(type)) ?? 'Unknown'} (${hex(type, 16)})`,
+  }),
   'ft.unknown': expert('note', 'undecoded', 'Unknown Frame Type'),
   padding_length: u32('Padding Length', { generated }),
   'ack.largest_acknowledged': u64('Largest Acknowledged'),
@@ -164,10 +182,11 @@ export const frameFields = fields('quic', {
   'af.request_max_ack_delay': u64('Request Max Ack Delay'),
   'af.last_byte': u8('Last Byte', {
     base: 'hex',
+    summary: 'set',
     bits: {
       'af.reserved': u8('Reserved', { mask: 0xfc }),
-      'af.ignore_order': flag('Ignore Order', 0x02),
       'af.ignore_ce': flag('Ignore CE', 0x01),
+      'af.ignore_order': flag('Ignore Order', 0x02),
     },
   }),
   ts: u64('Time Stamp'),
@@ -178,6 +197,7 @@ export const cryptoFragmentFields = fields('quic.crypto', {
   list: none('Reassembled QUIC CRYPTO Data Fragments', { name: 'quic.crypto.fragments' }),
   piece: frameNumber('QUIC CRYPTO Data Fragment', { name: 'quic.crypto.fragment' }),
   count: u32('Fragment count', { name: 'quic.crypto.fragment.count' }),
+  overlap: bool('Fragment overlap', { name: 'quic.fragment.overlap' }),
 });
 
 const needsAllLayers = true;

@@ -5,6 +5,7 @@ import { suiteOf, TLS13_SUITES } from '../decryption/suite.ts';
 import type { Level, Link, LongHeader } from './connection.ts';
 import { f, PACKET_TYPES } from './fields.ts';
 import { showFrames } from './frames.ts';
+import { hasGoogleFrames, showGoogleFrames } from './google-frames.ts';
 import { draftOf, isRetryIntact, isVersion2, type OpenHeader, PacketKeys } from './protection.ts';
 import { isGreaseVersion, QuicVersion, readVarint, showVersion, takeVarint } from './wire.ts';
 
@@ -47,7 +48,7 @@ function candidateKeys(link: Link, level: Level, version: number): PacketKeys[] 
     return space.keys ? [space.keys] : NO_SECRETS;
   }
   if (level === 'Handshake' && tls.suite === 0) return 'Unable to retrieve cipher information';
-  if (level === '1-RTT' && tls.suite === 0) return 'Missing TLS handshake or unsupported ciphers';
+  if (level === '1-RTT' && tls.suite === 0) return 'Missing TLS handshake, unsupported ciphers or padding';
   const secret = tls.keys?.trafficSecret(link.isServer, STAGES[level]);
   if (!secret) return NO_SECRETS;
   const suites = (level === '0-RTT' ? TLS13_SUITES : [tls.suite]).flatMap((id) => suiteOf(id) ?? []);
@@ -92,7 +93,8 @@ function showPayload(
   payload: Buffer | undefined,
   item: Reader['last'],
 ): void {
-  if (payload) showFrames(p.addSource('Decrypted QUIC', payload), { p, link, level });
+  const show = hasGoogleFrames(link.connection.version) ? showGoogleFrames : showFrames;
+  if (payload) show(p.addSource('Decrypted QUIC', payload), { p, link, level });
   else r.expert(f.decryption_failed, item, 'Decryption failed: Decryption (checktag) failed: Checksum error');
 }
 
@@ -189,5 +191,5 @@ export function showShortPacket(r: Reader, p: Packet, link: Link | undefined): v
   }
   r.close();
   showClosed(r, typeof opened === 'string' && !link?.connection.hasReportedNoKeys ? noContext(opened) : undefined);
-  if (link) link.connection.hasReportedNoKeys = true;
+  if (link && link.connection.tls.suite !== 0) link.connection.hasReportedNoKeys = true;
 }

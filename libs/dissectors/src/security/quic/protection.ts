@@ -4,6 +4,8 @@ import { TrafficCipher } from '../decryption/record-cipher.ts';
 import { CHACHA, type Suite } from '../decryption/suite.ts';
 import { isGreaseVersion, QuicVersion } from './wire.ts';
 
+/** Clients that force a negotiation mostly protect their packets as this draft did. */
+const GREASE_DRAFT = 29;
 const V1 = 34;
 const V2_DRAFT = 99;
 const V2 = 100;
@@ -24,7 +26,7 @@ const DRAFTS: ReadonlyMap<number, number> = new Map([
 /** The draft that a version follows, counting on past the last for version 2; 0 if it is unknown. */
 export function draftOf(version: number): number {
   if (version >>> 8 === QuicVersion.draft >>> 8) return version & 0xff;
-  return isGreaseVersion(version) ? V1 : (DRAFTS.get(version) ?? 0);
+  return isGreaseVersion(version) ? GREASE_DRAFT : (DRAFTS.get(version) ?? 0);
 }
 
 export const isVersion2 = (version: number): boolean => draftOf(version) >= V2_DRAFT;

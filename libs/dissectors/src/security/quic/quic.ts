@@ -3,6 +3,7 @@ import { KEY_PREFERENCES } from '../decryption/preferences.ts';
 import { keyFields } from '../decryption/session-keys.ts';
 import { connections, type Link, LONGEST_ID, type LongHeader } from './connection.ts';
 import { cryptoFragmentFields, f, frameFields, streamFragmentFields } from './fields.ts';
+import { googleFrameFields } from './google-frames.ts';
 import {
   measureLong,
   readLongHeader,
@@ -81,7 +82,7 @@ export const quic = protocol({
   title: 'QUIC IETF',
   short: 'QUIC',
   ownRoot: true,
-  fields: [f, frameFields, cryptoFragmentFields, streamFragmentFields, keyFields],
+  fields: [f, frameFields, googleFrameFields, cryptoFragmentFields, streamFragmentFields, keyFields],
   joins: { 'udp.port': [] },
   heuristics: { udp: { name: 'quic', test: looksLikeQuic, sticky: true } },
   calls: [HANDSHAKE],

@@ -5,7 +5,7 @@ import type { StreamReceiver } from '../decryption/stream.ts';
 import type { HandshakeData } from '../tls/tls.ts';
 import type { Level, Link, Stream } from './connection.ts';
 import { cryptoFragmentFields, DIRECTIONS, frameFields as f, INITIATORS, streamFragmentFields } from './fields.ts';
-import { QuicVersion, readVarint } from './wire.ts';
+import { readVarint } from './wire.ts';
 
 export const HANDSHAKE = 'tls13-handshake';
 /** Applications join this table with their ALPN names. */
@@ -25,16 +25,19 @@ export interface StreamContext {
 
 const StreamBit = { fin: 0x01, length: 0x02, offset: 0x04 } as const;
 
-export function cryptoFrame(r: Reader, { p, link, level }: FrameContext): void {
+export function cryptoFrame(r: Reader, c: FrameContext): void {
   const offset = readVarint(r, f['crypto.offset']);
   const data = r.take(readVarint(r, f['crypto.length']));
   data.show(f['crypto.crypto_data'], data.length);
+  handOverCrypto(data, c, offset);
+}
+
+export function handOverCrypto(data: Reader, { p, link, level }: FrameContext, offset: number): void {
   const { crypto } = link.space(level);
-  if (crypto.isRepeat(offset, data.length)) return void r.expertNote(f.retransmission);
+  if (crypto.isRepeat(offset, data.length)) return void data.expertNote(f.retransmission);
   const next = crypto.add(data, p, offset, 'Reassembled QUIC CRYPTO');
   if (next?.pieces) showFragments(next.r, cryptoFragmentFields, next.pieces);
-  // Google's Q050 has a handshake of its own.
-  if (!next || next.r.length === 0 || link.connection.version === QuicVersion.googleQ050) return;
+  if (!next || next.r.length === 0) return;
   const handshake: HandshakeData = { session: link.connection.tls, direction: link.isServer ? 1 : 0 };
   p.embed(HANDSHAKE, next.r, handshake);
 }

@@ -158,7 +158,8 @@ function preSharedKey(r: Reader, c: Context, message: number): void {
   r.close();
 }
 
-function earlyData(r: Reader, { f }: Context, message: number): void {
+function earlyData(r: Reader, { f, session }: Context, message: number): void {
+  if (message === Handshake.clientHello) session.hasEarlyData = true;
   if (message === Handshake.newSessionTicket) r.show(f['early_data.max_early_data_size']);
 }
 

@@ -88,8 +88,11 @@ class HandshakeRecord {
     if (header.length >= HEADER) message.total = HEADER + header.readUIntBE(1, 3);
     const length = Math.min(r.remaining, (message.total ?? Infinity) - held);
     message.add(p.number, held, r.bytesAt(r.pos, length));
+    const record = r.parent;
+    const isAlone = this.isFirst && !message.isComplete;
     const item = this.open(r, HANDSHAKE_TYPES[header[0]] ?? ENCRYPTED, length);
     item?.append(message.isComplete ? ' (last fragment)' : ' (fragment)');
+    if (isAlone) record?.append(' (fragment)');
     const { completedIn } = p.hindsight(message);
     if (completedIn !== 0 && !message.isComplete) r.add(ownFields['handshake.reassembled_in'], completedIn);
     r.skip(length).close();

@@ -4,7 +4,7 @@ import { nodeCrypto } from '../decryption/primitives.ts';
 import { startKeys } from '../decryption/session-keys.ts';
 import { listExtensions, showExtensions } from './extensions.ts';
 import { datagramFields } from './fields.ts';
-import { Extension, Handshake, isGrease } from './labels.ts';
+import { Extension, Handshake, isGrease, Version } from './labels.ts';
 import { type Context, draftOf } from './session.ts';
 import { optionalOpaque, showCounted, vector } from './vectors.ts';
 
@@ -18,7 +18,7 @@ const RETRY_RANDOM = Buffer.from('cf21ad74e59a6111be1d8c021e65b891c2a211167abb8c
 const COMPATIBLE_DRAFT = 22;
 const FIRST_DRAFT_WITH_RETRY_SUITE = 19;
 
-function isOldDraft(version: number): boolean {
+export function isOldDraft(version: number): boolean {
   return draftOf(version) !== 0 && draftOf(version) < COMPATIBLE_DRAFT;
 }
 
@@ -36,11 +36,11 @@ export function chosenVersion(body: Reader): number {
   return chosen?.captured === 2 ? chosen.u16At(0) : legacy;
 }
 
-function showRandom(r: Reader, { f }: Context, hasTime: boolean): void {
+function showRandom(r: Reader, { f, session }: Context): void {
   const item = r.open(f.random);
-  if (item?.bytes().equals(RETRY_RANDOM)) item.append(' (HelloRetryRequest magic)');
-  if (hasTime) r.showAll(f.random_time, f.random_bytes);
-  else r.skip(RANDOM_SIZE);
+  if (!session.isDatagram && item?.bytes().equals(RETRY_RANDOM)) item.append(' (HelloRetryRequest magic)');
+  if (session.isTls13) r.skip(RANDOM_SIZE);
+  else r.showAll(f.random_time, f.random_bytes);
   r.close();
 }
 
@@ -82,7 +82,7 @@ export function clientHello(r: Reader, c: Context): void {
   const { f, session } = c;
   session.serverDirection = c.direction ^ 1;
   const version = r.read(f.version);
-  showRandom(r, c, !session.isTls13);
+  showRandom(r, c);
   optionalOpaque(r, f, f.session_id_length, f.session_id);
   if (session.isDatagram) showCookie(r, c);
   const suites = vector(r, f, f.cipher_suites_length);
@@ -90,6 +90,8 @@ export function clientHello(r: Reader, c: Context): void {
   showCounted(vector(r, f, f.comp_methods_length), f.comp_methods, f.comp_method, 'Compression Methods', 'method');
   const extensions = r.remaining > 0 ? showExtensions(r, c, Handshake.clientHello) : undefined;
   showFingerprint(r, c, f.ja3_full, f.ja3, () => [version, numbersIn(suites, 0, 2), ...extensionParts(extensions)]);
+  // Early data follows at once, and only TLS 1.3 has it.
+  if (session.hasEarlyData) session.learnVersion(Version.tls13);
   startKeys(c)?.onClientHello(r.bytesAt(RANDOM_AT, RANDOM_SIZE), new Map(extensions && listExtensions(extensions)));
 }
 
@@ -99,7 +101,7 @@ export function serverHello(r: Reader, c: Context): void {
   session.serverDirection = c.direction;
   session.isResumed = true;
   const version = r.read(f.version);
-  showRandom(r, c, !session.isTls13);
+  showRandom(r, c);
   const id = isOldDraft(version) ? undefined : optionalOpaque(r, f, f.session_id_length, f.session_id);
   session.suite = r.read(f.ciphersuite);
   if (id) r.show(f.comp_method);

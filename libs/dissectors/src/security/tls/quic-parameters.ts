@@ -14,7 +14,6 @@ const TIME_STAMP_MODES = {
 
 const f = fields('tls.quic.parameter', {
   len: u16('Parameters Length', { name: 'tls.quic.len' }),
-  parameter: none('Parameter', { name: 'tls.quic.parameter' }),
   type: u64('Type', { format: (type): string => `${nameOf(type) ?? 'Unknown'} (${hex(type, 2)})` }),
   length: u64('Length'),
   'lengt.old': u16('Length'),
@@ -143,7 +142,7 @@ const PARAMETERS: ReadonlyMap<number, readonly [name: string, show?: Show]> = ne
 ]);
 
 function showParameter(r: Reader, hasFixedSizes: boolean): void {
-  const item = r.open(f.parameter);
+  const item = r.group('Parameter');
   const size = hasFixedSizes ? 2 : varintSize(r);
   const type = hasFixedSizes ? r.bigAt(r.pos, size) : bigVarintAt(r);
   r.add(f.type, type, r.pos, size);

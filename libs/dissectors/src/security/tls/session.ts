@@ -33,6 +33,7 @@ export class TlsSession {
   draft = FINAL_DRAFT;
   suite = 0;
   isResumed = false;
+  hasEarlyData = false;
   serverDirection: number | undefined = undefined;
   /** What ALPN settled on. */
   alpn: string | undefined = undefined;

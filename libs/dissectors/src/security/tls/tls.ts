@@ -8,7 +8,7 @@ import { showAlert, showApplicationData, showChangeCipherSpec, showHeartbeat, ve
 import { Part } from './credentials.ts';
 import { timestampFields } from './fields.ts';
 import { showHandshakes } from './handshake.ts';
-import { chosenVersion } from './hello.ts';
+import { chosenVersion, isOldDraft } from './hello.ts';
 import { Content, HANDSHAKE_TYPES, Handshake, isContentType, Version } from './labels.ts';
 import { tlsFields as f, handshakeFragmentFields, ownFields, segmentFields } from './own-fields.ts';
 import { handOverPlaintext, PAYLOAD_LINKS } from './payload.ts';
@@ -36,9 +36,8 @@ function settleVersion(body: Reader, { session }: Context, type: number, version
   if (session.version !== Version.unknown) return session.version;
   const message = type === Content.handshake && body.captured > 0 ? body.u8At(0) : undefined;
   if (message === Handshake.clientHello || (message !== undefined && !(message in HANDSHAKE_TYPES))) return version;
-  session.learnVersion(
-    message === Handshake.serverHello && body.captured > 6 ? chosenVersion(body.windowAt(4)) : version,
-  );
+  const chosen = message === Handshake.serverHello && body.captured > 6 ? chosenVersion(body.windowAt(4)) : version;
+  session.learnVersion(isOldDraft(chosen) ? version : chosen);
   return session.version || version;
 }
 
