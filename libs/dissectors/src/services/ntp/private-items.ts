@@ -1,6 +1,6 @@
 /** The items of ntpdc's everyday queries. */
 import { bytes, type Field, fields, flag, i8, i32, i64, ipv4, ipv6, SET, u8, u16, u32, u64 } from '@dorsal/epan';
-import { f as header } from './header.ts';
+import { f as header, MODES } from './header.ts';
 
 /** Flags from the lowest bit up, by their keys and titles. */
 function flagByte(prefix: string, titles: Record<string, string>): Field<number> {
@@ -14,7 +14,7 @@ const f = fields('ntp.priv.mode7', {
   address: ipv4('Address'),
   mask: ipv4('Mask'),
   port: u16('Port'),
-  hmode: u8('HMode'),
+  hmode: u8('HMode', { labels: MODES }),
   pmode: u8('Peer mode'),
   leap: u8('Leap'),
   'peer.flags': flagByte('peer.flags', {

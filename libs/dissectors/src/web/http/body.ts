@@ -57,6 +57,12 @@ function handOver(r: Reader, p: Packet, media: Media | undefined): boolean {
   return false;
 }
 
+/** The field's value is text, and so ends at the first NUL. */
+function showFileData(r: Reader): void {
+  const nul = r.bytesAt(0, r.captured).indexOf(0);
+  r.add(f.file_data, r.textAt(0, nul < 0 ? r.captured : nul), 0, r.captured)?.setValueLabel(`${r.captured} bytes`);
+}
+
 function showContent(coded: Reader, p: Packet, head: Head, conversation: Conversation): boolean {
   const coding = head.value('content-encoding')?.trim() ?? 'identity';
   const r = coding.toLowerCase() === 'identity' ? coded : decode(coded, p, coding);
@@ -65,7 +71,7 @@ function showContent(coded: Reader, p: Packet, head: Head, conversation: Convers
   r.stream = undefined;
   if (p.wants(exchangeFields.object)) emitObject(r, p, conversation, media);
   emitStreamData(r, p, r.captured);
-  r.showAt(f.file_data, 0, r.captured)?.setValueLabel(`${r.captured} bytes`);
+  if (p.wants(f.file_data)) showFileData(r);
   return r.captured > 0 && handOver(r, p, media);
 }
 
@@ -79,7 +85,8 @@ export function showBody(r: Reader, p: Packet, head: Head, conversation: Convers
     const pieces = showChunks(r);
     if (isWanted && showContent(joinChunks(p, pieces), p, head, conversation)) p.root?.setLength(start);
   } else {
-    const body = r.take(length);
+    const body = r.windowAt(start, length);
+    r.skip(body.captured);
     if (isWanted && showContent(body, p, head, conversation)) p.root?.setLength(start);
   }
 }

@@ -97,6 +97,17 @@ describe('HTTP', () => {
     expect(continued.info).toBe('Continuation');
   });
 
+  it('marks a body that the snapshot length cut', () => {
+    const frame = tcpFlow(80).server(response('text/plain', 'abcdef'));
+    const [row] = extract(
+      [recordOf(frame.subarray(0, -2), 0, 1, frame.length)],
+      ['http.file_data', '_ws.short'],
+      {},
+      false,
+    );
+    expect(row).toEqual(['http.file_data=abcd×1', '_ws.short=×1']);
+  });
+
   it('finds the same bodies wherever the stream is cut', () => {
     const stream = join(
       response('text/plain', 'first'),

@@ -84,16 +84,20 @@ function openRoot(r: Reader, p: Packet, dialect: Dialect): void {
   }
 }
 
+function announce(p: Packet, { column }: Dialect, info: string): void {
+  p.column?.set(column);
+  p.info?.set(info);
+}
+
+function announceContinuation(p: Packet, { isHttp }: Conversation, dialect: Dialect): void {
+  if (isHttp) announce(p, dialect, 'Continuation');
+}
+
 /** Bytes that start no message: the rest of one that began before the capture, or after a gap. */
 function showStray(r: Reader, p: Packet, conversation: Conversation, dialect: Dialect): void {
   const head = startsWithText(r) ? new Head(r, 0).asShown() : undefined;
-  if (conversation.isHttp) {
-    p.column?.set(dialect.column);
-    p.info?.set('Continuation');
-  } else if (!head?.bodyStart) {
-    if (head) p.emit(f.stray_text, undefined);
-    return;
-  }
+  if (!conversation.isHttp && !head?.bodyStart) return;
+  announceContinuation(p, conversation, dialect);
   openRoot(r, p, dialect);
   if (head) {
     showHead(r, p, undefined, head);
@@ -109,8 +113,8 @@ function showStray(r: Reader, p: Packet, conversation: Conversation, dialect: Di
 function showMessage(r: Reader, p: Packet, start: StartLine, conversation: Conversation, dialect: Dialect): void {
   const { line } = start;
   const sent = new Head(r, line.next);
-  p.column?.set(dialect.column);
-  p.info?.set(`${printable(r.textAt(line.start, line.length, 'utf8'))} `);
+  if (!line.ended && r.captured < r.length) announceContinuation(p, conversation, dialect);
+  else if (p.info) announce(p, dialect, `${printable(r.textAt(line.start, line.length, 'utf8'))} `);
   if (awaitsMore(r, p, start, sent, conversation)) return;
   const head = sent.asShown();
   openRoot(r.seek(line.start), p, dialect);
