@@ -15,7 +15,7 @@ export class Report implements Tap {
   constructor(host: Host, path: string) {
     this.source = host.source;
     this.sections = startSections(host);
-    this.file = new ResultFile(path);
+    this.file = new ResultFile(path, host.source);
   }
 
   packet(p: Packet): void {

@@ -1,12 +1,14 @@
 import { closeSync, openSync } from 'node:fs';
 import { describeError, UserError, writeAll } from '@dorsal/cli';
+import { protectInputs } from '@dorsal/wiretap';
 
 /** A file that is opened before the first packet, so that a bad path costs no run. */
 export class ResultFile {
   private readonly path: string;
   private readonly fd: number;
 
-  constructor(path: string, mode?: number) {
+  constructor(path: string, capture: string, mode?: number) {
+    protectInputs(path, [capture]);
     this.path = path;
     this.fd = this.attempt(() => openSync(path, 'w', mode));
   }

@@ -1,0 +1,75 @@
+import { ZERO_TIME } from '@dorsal/epan';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { httpRequest, httpResponse, measure, rowsOf, tcpFlow, udpFlow } from '../testing/measure.ts';
+import { Sequencer } from './sequencer.ts';
+
+const udp = udpFlow(7000);
+const datagrams = [udp.client('hello\t\r\n'), udp.server([0xc8, 0x89]), udpFlow(7001).client('other')];
+const body = (mode: string) => measure(datagrams, `follow,udp,${mode}`).split('\n').slice(6, -2);
+
+test('prints each mode', () => {
+  expect(body('ascii,0')).toEqual(['8', 'hello.\r', '', '\t2', '..']);
+  expect(body('raw,0')).toEqual(['68656c6c6f090d0a', '\tc889']);
+  expect(body('ebcdic,0,2')).toEqual(['\t2', 'Hi']);
+  expect(body('hex,0,2-9')).toEqual([`\t00000000  c8 89${' '.repeat(45)}..`]);
+  expect(measure(datagrams, 'follow,udp,yaml,0')).toContain(
+    '    peer: 1\n    timestamp: 1700000000.009999990\n    data: !!binary |\n      yIk=\n',
+  );
+});
+
+test('finds a stream by its ends, in either order', () => {
+  expect(body('ascii,192.0.2.2:7001,192.0.2.1:50000')).toEqual(['5', 'other']);
+});
+
+test('marks a gap once the peer acknowledges past it, or the capture ends', () => {
+  const tcp = tcpFlow(9999);
+  const [one, , three, reply, , six] = [
+    tcp.client('one'),
+    tcp.client('lost'),
+    tcp.client('three'),
+    tcp.server('ok'),
+    tcp.client('xy'),
+    tcp.client('six'),
+  ];
+  const chunks = rowsOf([one, three, reply, six], 'follow,tcp,ascii,0');
+  expect(chunks.map(({ data, missing }) => missing || data)).toEqual(['one', 4, 'three', 'ok', 2, 'six']);
+});
+
+test('gives HTTP heads and bodies apart', () => {
+  const web = tcpFlow(80);
+  const chunks = rowsOf([web.client(httpRequest('/')), web.server(httpResponse('body'))], 'follow,http,ascii,0');
+  expect(chunks.map(({ peer }) => peer)).toEqual([0, 1, 1]);
+  expect(chunks[2].data).toBe('body');
+});
+
+test('any order, repetition and overlap of segments gives the bytes once, across the wrap of the numbers', () => {
+  const stream = Buffer.from(Array.from({ length: 60 }, (_, index) => index));
+  const cover = [0, 10, 20, 30, 40, 50].map((start) => [start, 10]);
+  const segments = fc
+    .array(fc.tuple(fc.nat(59), fc.nat(25)))
+    .chain((extra) => fc.shuffledSubarray([...cover, ...extra], { minLength: cover.length + extra.length }));
+  const property = fc.property(segments, fc.constantFrom(0, 2 ** 31 - 30, 2 ** 32 - 30), (list, base) => {
+    const delivered: Buffer[] = [];
+    const sequencer = new Sequencer(({ bytes }) => delivered.push(bytes));
+    for (const [start, length] of [[0, 0], ...list]) {
+      const bytes = stream.subarray(start, start + length);
+      sequencer.add({ frame: 1, time: ZERO_TIME, seq: (base + start) >>> 0, length: bytes.length, bytes });
+    }
+    expect(Buffer.concat(delivered)).toEqual(stream);
+  });
+  fc.assert(property);
+});
+
+test.each([
+  '',
+  'text,0',
+  'ascii',
+  'ascii,x',
+  'ascii,0,5-2',
+  'ascii,0,0',
+  'ascii,10.0.0.1:70000,10.0.0.2:1',
+  'ascii,10.0.0.1:1,[::1]:1',
+])('refuses follow,tcp,%s', (args) => {
+  expect(() => measure([], `follow,tcp,${args}`)).toThrow(/^follow: /);
+});

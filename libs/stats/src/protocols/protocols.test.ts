@@ -1,0 +1,80 @@
+import { expect, test } from 'vitest';
+import {
+  BACK,
+  be,
+  countsOf,
+  dnsMessage,
+  httpRequest,
+  httpResponse,
+  icmpFrame,
+  join,
+  measure,
+  prefixed,
+  rowsOf,
+  tcpFlow,
+  udpFlow,
+  udpFrame,
+} from '../testing/measure.ts';
+
+const web = tcpFlow(80);
+const browsing = [
+  web.client(httpRequest('/a')),
+  web.server(httpResponse('', '302 Found', 'Location: b\r\n')),
+  web.client(httpRequest('/b'), httpRequest('/c', 'Referer: http://example.test/b\r\n')),
+  web.server(httpResponse('hi'), httpResponse('', '477 Odd')),
+];
+
+test('HTTP messages are counted one by one, though they share a packet', () => {
+  expect(countsOf(browsing, 'http,tree')).toMatchObject({
+    'Total HTTP Packets': 6,
+    'Total HTTP Packets > HTTP Response Packets > 4xx: Client Error > 477 Unknown (477)': 1,
+  });
+  expect(countsOf(browsing, 'http_req,tree')).toMatchObject({ 'HTTP Requests by HTTP Host > example.test > /c': 1 });
+  expect(countsOf(browsing, 'http_srv,tree')).toMatchObject({ 'HTTP Responses by Server Address > 192.0.2.2 > KO': 1 });
+  expect(rowsOf(browsing, 'http,stat').map(({ name, packets }) => `${name} ${packets}`)).toEqual([
+    'Found 1',
+    'Client Error - Others 1',
+    'OK 1',
+    'GET 3',
+  ]);
+});
+
+test('request sequences follow redirections and referers', () => {
+  const chain = ['a', 'b', 'c'].map((path) => `http://example.test/${path}`).join(' > ');
+  expect(countsOf(browsing, 'http_seq,tree')).toMatchObject({ [`HTTP Request Sequences > ${chain}`]: 1 });
+});
+
+test('a control character in a name does not reach the terminal', () => {
+  expect(measure([tcpFlow(80).client(httpRequest('/', '', 'a\x1b[2Jb'))], 'http_req,tree')).toContain('a\\033[2Jb');
+});
+
+test('DNS responses are timed, repeated or unsolicited', () => {
+  const dns = udpFlow(53);
+  const answer = (id: number) => dns.server(dnsMessage(id, 'www.example.test', [192, 0, 2, 7]));
+  const frames = [dns.client(dnsMessage(1, 'www.example.test')), answer(1), answer(1), answer(2)];
+  expect(countsOf(frames, 'dns,tree')).toMatchObject({
+    'Total Packets > Query Type > A (Host Address)': 4,
+    'Query Stats > Label Stats > 3rd Level': 1,
+    'Service Stats > request-response time (msec)': 1,
+    'Service Stats > no. of retransmissions': 1,
+    'Service Stats > no. of unsolicited responses': 1,
+  });
+});
+
+test('each DNS message of a TCP segment has its own size', () => {
+  const segment = tcpFlow(53).client(prefixed(2, dnsMessage(1, 'a')), prefixed(2, dnsMessage(2, 'b.test')));
+  expect(rowsOf([segment], 'dns,tree').find(({ name }) => name === 'Qname Len')).toMatchObject({ min: 1, max: 6 });
+});
+
+test('pings give their loss and times', () => {
+  const ping = (sequence: number) => icmpFrame(8, be(4, sequence));
+  const pong = (sequence: number) => icmpFrame(0, be(4, sequence), BACK);
+  expect(rowsOf([ping(1), ping(2), ping(3), pong(3), pong(1), ping(4)], 'icmp,srt')).toMatchObject([
+    { requests: 4, replies: 2, loss_percent: 50, min_ms: 10, max_ms: 40, median_ms: 25, min_frame: 4, max_frame: 5 },
+  ]);
+});
+
+test('DHCP messages are counted by type', () => {
+  const request = udpFrame(68, 67, join([1, 1, 6], Buffer.alloc(233), be(4, 0x63825363), [53, 1, 3, 255]));
+  expect(measure([request], 'dhcp,stat')).toContain('\nRequest                   |1 |\n');
+});
