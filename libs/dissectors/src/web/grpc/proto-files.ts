@@ -1,4 +1,5 @@
 /** Finds the user's `.proto` files, and links what they declare into a schema. */
+import { decodeText, describeError } from '@dorsal/cli';
 import type { TableRows } from '@dorsal/epan';
 import { type FieldDeclaration, type ProtoFile, parseProto, qualify } from './proto-syntax.ts';
 import type { FieldSchema, MessageSchema, Schema } from './schema.ts';
@@ -22,7 +23,7 @@ function readFiles(searchPaths: TableRows, warn: Warn): ProtoFile[] {
     try {
       return read();
     } catch (error) {
-      warn(`Protobuf: "${path}" could not be read: ${(error as Error).message}.`);
+      warn(`Protobuf: "${path}" could not be read: ${describeError(error)}.`);
       return [];
     }
   };
@@ -38,7 +39,7 @@ function readFiles(searchPaths: TableRows, warn: Warn): ProtoFile[] {
   );
   const files: ProtoFile[] = [];
   for (const path of paths) {
-    const parsed = attempt(path, () => [parseProto(fs.readFileSync(path, 'utf8'))]);
+    const parsed = attempt(path, () => [parseProto(decodeText(fs.readFileSync(path)))]);
     files.push(...parsed);
     for (const name of parsed.flatMap(({ imports }) => imports)) {
       const found = searchPaths.map(([folder]) => resolve(folder, name)).find((each) => fs.existsSync(each));

@@ -12,7 +12,7 @@ function showBasic(r: Reader, p: Packet): void {
   // A challenge has parameters where credentials have a token.
   if (/^\w+=[^=]/.test(text)) return;
   const credentials = p.addSource('Basic Credentials', Buffer.from(text, 'base64'));
-  credentials.add(f.authbasic, untilNul(credentials.textAt(0, credentials.length, 'utf8')), 0, credentials.length);
+  r.add(f.authbasic, untilNul(credentials.textAt(0, credentials.length, 'utf8')), r.pos);
 }
 
 function showDigest(r: Reader): void {
@@ -38,7 +38,8 @@ const SCHEMES: readonly [prefix: string, show: (r: Reader, p: Packet) => void][]
   ['Kerberos ', showTicket],
 ];
 
-/** `r` is a window on the header's value. */
+/** `r` is at the header's value. */
 export function showAuthorization(r: Reader, p: Packet): void {
-  for (const [prefix, show] of SCHEMES) if (r.startsWith(prefix, 0)) show(r.skip(prefix.length), p);
+  const [prefix = '', show] = SCHEMES.find(([each]) => r.startsWith(each)) ?? [];
+  show?.(r.skip(prefix.length), p);
 }

@@ -53,7 +53,8 @@ function showChunk(r: Reader): Buffer {
     r.show(f.chunk_data, size);
     if (r.available >= BOUNDARY) r.show(f.chunk_boundary, BOUNDARY);
   }
-  r.close();
+  const item = r.close();
+  if (size === 0) item?.setLength(Math.min(line.next + BOUNDARY, r.captured) - line.start);
   return data;
 }
 

@@ -6,8 +6,8 @@ import { type Head, parseLength } from './head.ts';
 import type { Kind } from './start-line.ts';
 import { COLON, lineText, skipBlanks, Words } from './text.ts';
 
-/** Shows what a header's value holds. `value` is a window on it. */
-type Detail = (value: Reader, p: Packet, earlier: ReadonlySet<Field>) => void;
+/** Shows what a header's value holds. `r` is a window on the header, at its value. */
+type Detail = (r: Reader, p: Packet, earlier: ReadonlySet<Field>) => void;
 
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const TRANSFER_CODINGS = /^((chunked|compress|deflate|gzip|identity|x-compress|x-gzip)[\s,]*)*$/i;
@@ -31,7 +31,7 @@ function showCookies(r: Reader): void {
 function showContentLength(r: Reader, _: Packet, earlier: ReadonlySet<Field>): void {
   const length = parseLength(r.text());
   if (length === undefined) return;
-  r.add(f.content_length, BigInt(length), 0, r.length);
+  r.add(f.content_length, BigInt(length), 0, r.parent?.length);
   if (earlier.has(h.transfer_encoding)) r.expert(f.te_and_length);
 }
 
@@ -84,7 +84,7 @@ export function showHeaders(r: Reader, p: Packet, head: Head, kind: Kind | undef
           .hide();
       }
       r.enter(item);
-      DETAILS.get(field)?.(r.windowAt(from, end - from), p, earlier);
+      DETAILS.get(field)?.(r.windowAt(start, line.length).seek(from - start), p, earlier);
       r.close();
       earlier.add(field);
     } else {
