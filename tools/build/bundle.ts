@@ -1,6 +1,8 @@
-import { join } from 'node:path';
-import { type BuildOptions, build } from 'esbuild';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { type BuildOptions, build, transform } from 'esbuild';
 import { builtData } from './built-data.ts';
+import { joinChunks } from './chunks.ts';
 import { lazyCatalog } from './lazy-catalog.ts';
 import { root } from './paths.ts';
 import { standaloneYargs } from './standalone-yargs.ts';
@@ -12,7 +14,6 @@ const plainOptions: BuildOptions = {
   platform: 'node',
   format: 'cjs',
   target: 'node20.19',
-  // A bundle that is run from a code cache has no module loader, so `import()` becomes `require()`.
   supported: { 'dynamic-import': false },
   define: { IS_BUNDLE: 'true', 'import.meta.dirname': '__dirname' },
   minifyWhitespace: true,
@@ -22,10 +23,23 @@ const plainOptions: BuildOptions = {
 
 export const bundleOptions: BuildOptions = {
   ...plainOptions,
-  plugins: [lazyCatalog(plainOptions), builtData(plainOptions), standaloneYargs],
+  plugins: [builtData(plainOptions), standaloneYargs],
 };
 
 /** One CommonJS file for a tool. A module reached only by `import()` is not evaluated until then. */
 export async function bundleTool(tool: string, outfile: string): Promise<void> {
-  await build({ ...bundleOptions, entryPoints: [`apps/${tool}/src/main.ts`], outfile });
+  const { outputFiles } = await build({
+    ...bundleOptions,
+    entryPoints: { main: `apps/${tool}/src/main.ts` },
+    plugins: [lazyCatalog(plainOptions), ...(bundleOptions.plugins ?? [])],
+    format: 'esm',
+    splitting: true,
+    supported: { 'import-meta': false },
+    minifyWhitespace: false,
+    outdir: dirname(outfile),
+    write: false,
+  });
+  const { target, minifyWhitespace } = plainOptions;
+  mkdirSync(dirname(outfile), { recursive: true });
+  writeFileSync(outfile, (await transform(joinChunks(outputFiles, 'main.js'), { target, minifyWhitespace })).code);
 }

@@ -1,7 +1,8 @@
-/** Swaps the catalog for stored facts and `require` calls, so that a protocol is evaluated only when it is used. */
+/** Swaps the catalog for stored facts and imports, so that a protocol is evaluated only when it is used. */
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { BuildOptions, Plugin } from 'esbuild';
+import { LOAD_NOW } from './chunks.ts';
 import { evaluate } from './evaluate.ts';
 import { root } from './paths.ts';
 
@@ -29,7 +30,7 @@ async function lazySource(options: BuildOptions): Promise<string> {
   const modules = new Map(exportedModules(join(folder, 'all.ts')));
   const entries = (await describeProtocols(options)).map(
     ([name, facts]) =>
-      `{ facts: ${JSON.stringify(facts)}, load: () => require(${JSON.stringify(modules.get(name))}).${name} }`,
+      `{ facts: ${JSON.stringify(facts)}, load: () => ${LOAD_NOW}(import(${JSON.stringify(modules.get(name))})).${name} }`,
   );
   return `export const catalog = [${entries.join(',\n')}];`;
 }

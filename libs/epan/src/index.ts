@@ -7,6 +7,8 @@ export * from './engine/plan.ts';
 export * from './engine/protocol.ts';
 export * from './engine/registry.ts';
 export * from './engine/session.ts';
+export * from './engine/slot.ts';
+export * from './engine/tables.ts';
 export * from './fields/builtin.ts';
 export * from './fields/define.ts';
 export * from './fields/field.ts';

@@ -30,7 +30,7 @@ export function isPayloadWanted(p: Packet, { table, heuristics }: PortRouting): 
 
 function tryPort(r: Reader, p: Packet, table: DispatchTable, port: number, data: unknown): boolean {
   p.matchedKey = port;
-  return port !== 0 && p.dispatcher.offer(table.entries.get(port), r, data);
+  return port !== 0 && p.dispatcher.offer(table.entries.find(port), r, data);
 }
 
 /**

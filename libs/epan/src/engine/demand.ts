@@ -2,7 +2,8 @@ import { builtin } from '../fields/builtin.ts';
 import type { Field, Interest } from '../fields/field.ts';
 import { MOST_IDS } from '../ids.ts';
 import { Occurrences, type Tree } from '../tree/tree.ts';
-import { currentName, type Registry, type Slot } from './registry.ts';
+import { currentName, type Registry } from './registry.ts';
+import type { Slot } from './slot.ts';
 
 const UNKNOWN = 0;
 const WANTED = 1;

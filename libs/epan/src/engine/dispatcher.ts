@@ -2,10 +2,12 @@ import { builtin } from '../fields/builtin.ts';
 import { Limit } from '../limits.ts';
 import { Fault, MALFORMED } from '../tree/faults.ts';
 import type { Item } from '../tree/item.ts';
-import type { Reader } from '../tree/reader.ts';
+import { Reader } from '../tree/reader.ts';
 import type { Packet } from './packet.ts';
-import type { Layer, Links, Protocol } from './protocol.ts';
-import type { DispatchTable, HeuristicList, HeuristicSlot, Registry, Slot } from './registry.ts';
+import type { Layer, Links } from './protocol.ts';
+import type { Registry } from './registry.ts';
+import type { Runner, Slot } from './slot.ts';
+import type { DispatchTable, HeuristicList, HeuristicSlot } from './tables.ts';
 
 /** Runs protocols, and stops their faults at their own layer. Dissectors reach it through the packet. */
 export class Dispatcher {
@@ -51,8 +53,13 @@ export class Dispatcher {
   }
 
   heuristics(name: string): HeuristicList {
-    this.requireLink('guesses', name);
-    return this.registry.heuristicList(name);
+    let list = this.current?.guesses.get(name);
+    if (list === undefined) {
+      this.requireLink('guesses', name);
+      list = this.registry.heuristicList(name);
+      this.current?.guesses.set(name, list);
+    }
+    return list;
   }
 
   /** An undeclared link would make the plan wrong, and answers depend on what was asked. */
@@ -66,9 +73,9 @@ export class Dispatcher {
   offer(slot: Slot | undefined, r: Reader, data: unknown, nested: boolean = false): boolean {
     if (slot === undefined || !slot.enabled) return false;
     this.packet.callee = undefined;
-    if (!slot.live && !slot.facts.picky) return true;
+    if (!slot.live && !slot.picky) return true;
     const window = freshWindow(r);
-    if (slot.facts.picky && !this.accepts(slot.protocol, window, data)) return false;
+    if (slot.picky && !this.accepts(slot.runner, window, data)) return false;
     if (slot.live) this.run(slot, window, data, nested);
     return true;
   }
@@ -88,13 +95,12 @@ export class Dispatcher {
   }
 
   /** Lists a protocol in `frame.protocols`. */
-  addLayer({ layers, protocol }: Slot): Layer {
+  addLayer({ layers, runner }: Slot): Layer {
     if (layers.packet !== this.serial) {
       layers.packet = this.serial;
       layers.count = 0;
     }
-    const { isQuoted } = this.packet;
-    const layer = { name: protocol.field.name, short: protocol.short, number: ++layers.count, isQuoted };
+    const layer = runner.layer(++layers.count, this.packet.isQuoted);
     if (this.packet.listsLayers) this.packet.layers.push(layer);
     return layer;
   }
@@ -108,18 +114,22 @@ export class Dispatcher {
     if (packet.listsLayers) packet.layers.splice(packet.layers.lastIndexOf(layer), 1);
   }
 
-  openRoot(protocol: Protocol, r: Reader, length: number | undefined): Item | undefined {
+  openRoot(protocol: Runner, r: Reader, length: number | undefined): Item | undefined {
     const { packet: p } = this;
     if (p.info && protocol.column !== undefined) {
       p.column?.set(protocol.column);
       p.info.clear();
     }
     this.roots++;
+    if (r.tree.wanted[protocol.field.id] === 0) {
+      r.tree.push(undefined, false);
+      return undefined;
+    }
     p.root = r.open(protocol.field, length);
     return p.root;
   }
 
-  private accepts(protocol: Protocol, r: Reader, data: unknown): boolean {
+  private accepts(protocol: Runner, r: Reader, data: unknown): boolean {
     try {
       return protocol.accepts?.(r, this.packet, data) ?? true;
     } catch (thrown) {
@@ -148,7 +158,7 @@ export class Dispatcher {
     const { tree } = r;
     const { parent, depth, layer } = tree;
     const { root, flow } = p;
-    const { protocol } = slot;
+    const protocol = slot.runner;
     this.nesting++;
     this.current = slot;
     if (!protocol.unlisted) tree.layer = this.addLayer(slot);
@@ -198,10 +208,25 @@ export class Dispatcher {
   }
 }
 
+function clamp(value: number, most: number): number {
+  return Math.max(0, Math.min(value, most));
+}
+
 /** The callee gets its own cursor, so the caller's position never depends on whether it ran. */
 function freshWindow(r: Reader): Reader {
-  const window = r.windowAt(r.pos);
-  window.little = false;
+  const { pos, length, onWire, captured } = r;
+  if (!(pos >= 0)) throw MALFORMED;
+  const rest = length > pos ? length - pos : 0;
+  const window = new Reader(
+    r.tree,
+    r.source,
+    r.base + pos,
+    rest,
+    clamp(onWire - pos, rest),
+    clamp(captured - pos, rest),
+  );
+  window.isFragment = r.isFragment;
+  if (pos <= length) window.stream = r.stream;
   return window;
 }
 

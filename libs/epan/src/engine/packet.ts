@@ -102,7 +102,7 @@ export class Packet {
   openRoot(r: Reader, length?: number): Item | undefined {
     const slot = this.dispatcher.current;
     if (!slot) throw new TypeError('no protocol is running');
-    return this.dispatcher.openRoot(slot.protocol, r, length);
+    return this.dispatcher.openRoot(slot.runner, r, length);
   }
 
   /** In the second pass of `-2`, what `hindsight` leaves unanswered never will be. */
@@ -191,7 +191,7 @@ export class Packet {
 
   /** Hands the rest of `r` to the protocol that has `key` in a table. Returns whether one took it. */
   dispatch(table: string, key: TableKey, r: Reader, data?: unknown, nested: boolean = false): boolean {
-    const slot = this.dispatcher.table(table).entries.get(key);
+    const slot = this.dispatcher.table(table).entries.find(key);
     const { matchedKey } = this;
     this.matchedKey = key;
     const taken = this.dispatcher.offer(slot, r, data, nested);
@@ -201,7 +201,7 @@ export class Packet {
 
   /** Whether an enabled protocol has `key` in a table. */
   canDispatch(table: string, key: TableKey): boolean {
-    return this.dispatcher.table(table).entries.get(key)?.enabled ?? false;
+    return this.dispatcher.table(table).entries.find(key)?.enabled ?? false;
   }
 
   /** Hands the rest of `r` to the first protocol of a list of heuristics that recognises it. */

@@ -1,6 +1,7 @@
 /** Decides which protocols a run can skip: those from which nothing wanted can be reached. */
 import type { Links } from './protocol.ts';
-import type { Registry, Slot } from './registry.ts';
+import type { Registry } from './registry.ts';
+import type { Slot } from './slot.ts';
 
 export interface Wishes {
   readonly everything: boolean;

@@ -1,75 +1,9 @@
 import { builtin } from '../fields/builtin.ts';
-import { type Field, listFields } from '../fields/field.ts';
+import type { Field } from '../fields/field.ts';
 import type { Preference } from '../preferences.ts';
-import { type Catalog, type CatalogEntry, type ProtocolFacts, prefixOf } from './catalog.ts';
-import type { Heuristic, Protocol, TableKey } from './protocol.ts';
-
-/** Counts a protocol's layers in a packet; its variants share one. */
-export interface LayerCount {
-  packet: number;
-  count: number;
-}
-
-/** A protocol within one session. */
-export class Slot {
-  readonly facts: ProtocolFacts;
-  readonly layers: LayerCount;
-  enabled = true;
-  /** Something wanted can be reached from it. */
-  live = true;
-  /** Its declared links, resolved as they are first used. Null: a protocol that the session lacks. */
-  readonly callees = new Map<string, Slot | null>();
-  readonly tables = new Map<string, DispatchTable>();
-  private readonly entry: CatalogEntry;
-  private loaded: Protocol | undefined = undefined;
-  private named: Map<string, Field[]> | undefined = undefined;
-
-  constructor(entry: CatalogEntry, layers: LayerCount) {
-    this.entry = entry;
-    this.facts = entry.facts;
-    this.layers = layers;
-  }
-
-  get protocol(): Protocol {
-    this.loaded ??= this.entry.load();
-    return this.loaded;
-  }
-
-  /** Its own field first. */
-  allFields(): Field[] {
-    return [this.protocol.field, ...listFields(this.protocol.fields)];
-  }
-
-  fieldsNamed(name: string): readonly Field[] {
-    if (!this.named) {
-      this.named = new Map();
-      for (const field of this.allFields()) this.named.set(field.name, [...(this.named.get(field.name) ?? []), field]);
-    }
-    return this.named.get(name) ?? [];
-  }
-}
-
-export class DispatchTable {
-  readonly entries = new Map<TableKey, Slot>();
-  /** The keys that the user assigned, which go before the others. */
-  readonly chosen = new Set<TableKey>();
-  /** Every protocol that may be reached through it, with or without a key. */
-  readonly members = new Set<Slot>();
-  /** Some member is live. */
-  live = true;
-}
-
-export interface HeuristicSlot {
-  readonly name: string;
-  readonly slot: Slot;
-  enabled: boolean;
-  loaded: Heuristic | undefined;
-}
-
-export class HeuristicList {
-  readonly entries: HeuristicSlot[] = [];
-  live = true;
-}
+import { type Catalog, type CatalogEntry, prefixOf } from './catalog.ts';
+import { type LayerCount, Slot } from './slot.ts';
+import { DispatchTable, HeuristicList } from './tables.ts';
 
 const OLD_PREFIXES: ReadonlyMap<string, string> = new Map([
   ['ssl', 'tls'],

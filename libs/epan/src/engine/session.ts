@@ -11,7 +11,8 @@ import { Demand } from './demand.ts';
 import { Packet } from './packet.ts';
 import { plan } from './plan.ts';
 import type { Protocol, TableKey } from './protocol.ts';
-import { Registry, type Slot } from './registry.ts';
+import { Registry } from './registry.ts';
+import type { Slot } from './slot.ts';
 
 export const DEFAULT_MEMORY_BUDGET: number = 1 << 30;
 

@@ -99,6 +99,32 @@ export interface FieldOptions<T = never> {
 export type FieldTable = Readonly<Record<string, Field>>;
 
 const NO_BITS: readonly Field[] = [];
+const NO_OPTIONS: Record<keyof FieldOptions, undefined> = {
+  name: undefined,
+  size: undefined,
+  little: undefined,
+  mask: undefined,
+  width: undefined,
+  base: undefined,
+  labels: undefined,
+  unknown: undefined,
+  flagLabels: undefined,
+  unit: undefined,
+  format: undefined,
+  label: undefined,
+  bits: undefined,
+  summary: undefined,
+  port: undefined,
+  encoding: undefined,
+  separator: undefined,
+  utc: undefined,
+  nullable: undefined,
+  generated: undefined,
+  protocolLike: undefined,
+  hidden: undefined,
+  needsAllLayers: undefined,
+  expert: undefined,
+};
 
 /** The definition of a field whose values are `T`. Definitions are shared by sessions and hold no state. */
 export class Field<T = unknown> {
@@ -118,12 +144,15 @@ export class Field<T = unknown> {
   parents: readonly Field[] = NO_BITS;
   name = '';
   readonly title: string;
+  /** Every option is present, so that all have one shape and are quick to read. */
   readonly options: FieldOptions<unknown>;
+  readonly isInteger: boolean;
 
   constructor(type: FieldType, title: string, size: number, options: FieldOptions<T> = {}) {
     this.type = type;
     this.title = title;
-    this.options = options;
+    this.options = { ...NO_OPTIONS, ...options };
+    this.isInteger = type === 'uint' || type === 'int' || type === 'boolean' || type === 'framenum' || type === 'char';
     this.size = options.size ?? size;
     this.simple = (type === 'uint' || type === 'boolean' || type === 'framenum' || type === 'char') && this.size <= 4;
     this.mask = options.mask !== undefined && this.size <= 4 ? Number(options.mask) | 0 : 0;

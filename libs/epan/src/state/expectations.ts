@@ -1,6 +1,6 @@
 import type { Address } from '../address.ts';
 import type { Packet } from '../engine/packet.ts';
-import type { Slot } from '../engine/registry.ts';
+import type { Slot } from '../engine/slot.ts';
 import { Limit } from '../limits.ts';
 import type { Transport } from '../names.ts';
 

@@ -1,5 +1,5 @@
 import type { Address } from '../address.ts';
-import type { Slot } from '../engine/registry.ts';
+import type { Slot } from '../engine/slot.ts';
 
 /** Estimates, in bytes, of what a flow and each piece of state on it hold. */
 const FLOW_WEIGHT = 320;

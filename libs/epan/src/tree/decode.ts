@@ -5,13 +5,10 @@ import { Time } from '../time.ts';
 import type { Cursor } from './cursor.ts';
 import { MALFORMED } from './faults.ts';
 
-export function isInteger({ type }: Field): boolean {
-  return type === 'uint' || type === 'int' || type === 'boolean' || type === 'framenum' || type === 'char';
-}
-
 /** How many bits a field's value has. */
 export function valueBits(field: Field, size: number = field.size): number {
   const { mask } = field.options;
+  if (field.mask !== 0) return 32 - Math.clz32(field.mask) - field.shift;
   return mask ? mask.toString(2).length - field.shift : size * 8;
 }
 

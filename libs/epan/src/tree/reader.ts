@@ -1,7 +1,7 @@
 import { builtin } from '../fields/builtin.ts';
 import type { Field, Value } from '../fields/field.ts';
 import { Cursor } from './cursor.ts';
-import { decodeAt, fromUnit, isInteger, naturalLength, unitAt } from './decode.ts';
+import { decodeAt, fromUnit, naturalLength, unitAt } from './decode.ts';
 import { MALFORMED } from './faults.ts';
 import type { Item } from './item.ts';
 import type { Source } from './source.ts';
@@ -100,7 +100,7 @@ export class Reader extends Cursor {
   }
 
   private readOther(field: Field, offset: number, length: number): Value {
-    if (isInteger(field)) {
+    if (field.isInteger) {
       const raw = unitAt(this, field, offset, length);
       this.addUnit(field, raw, offset, length);
       return fromUnit(field, raw, length);
@@ -120,9 +120,9 @@ export class Reader extends Cursor {
 
   showAt(field: Field, offset: number, length: number = naturalLength(this, field, offset)): Item | undefined {
     const start = this.check(offset, length);
-    if (length > 8 && isInteger(field)) throw MALFORMED;
+    if (length > 8 && field.isInteger) throw MALFORMED;
     if (this.tree.wanted[field.id] === 0) return this.checkString(field, undefined, start, length);
-    if (isInteger(field)) return this.addUnit(field, unitAt(this, field, offset, length), offset, length);
+    if (field.isInteger) return this.addUnit(field, unitAt(this, field, offset, length), offset, length);
     const value = field.type === 'bytes' ? undefined : decodeAt(this, field, offset, length);
     return this.checkString(field, this.tree.add(field, value, this.source, start, length), start, length);
   }
@@ -159,19 +159,24 @@ export class Reader extends Cursor {
 
   /** Adds a field whose value was worked out; it stands for `length` bytes at `offset`. */
   add<T>(field: Field<T>, value: NoInfer<T>, offset: number = 0, length: number = 0): Item | undefined {
+    if (this.tree.wanted[field.id] === 0) return undefined;
     return this.tree.add(field, value as Value, this.source, this.base + offset, length);
   }
 
   /** Adds an integer field, and its bits, from a unit that has not been masked yet. */
   addUnit(field: Field, raw: number | bigint, offset: number = 0, length: number = 0): Item | undefined {
+    return this.tree.wanted[field.id] === 0 ? undefined : this.recordUnit(field, raw, offset, length);
+  }
+
+  private recordUnit(field: Field, raw: number | bigint, offset: number, length: number): Item | undefined {
     const { tree } = this;
-    if (tree.wanted[field.id] === 0) return undefined;
     const value = fromUnit(field, raw, length || field.size);
     const item = tree.record(field, value, this.source, this.base + offset, length);
     item.raw = raw;
+    if (field.bits.length === 0) return tree.full ? item : undefined;
     const { parent } = tree;
     tree.parent = item;
-    for (const bit of field.bits) this.addUnit(bit, raw, offset, length);
+    for (let i = 0; i < field.bits.length; i++) this.addUnit(field.bits[i], raw, offset, length);
     tree.parent = parent;
     if (!tree.full) return undefined;
     tree.last = item;

@@ -1,0 +1,107 @@
+import { type Field, listFields } from '../fields/field.ts';
+import type { CatalogEntry, ProtocolFacts } from './catalog.ts';
+import type { Layer, Protocol } from './protocol.ts';
+import type { DispatchTable, HeuristicList } from './tables.ts';
+
+/** Counts a protocol's layers in a packet; its variants share one. */
+export interface LayerCount {
+  packet: number;
+  count: number;
+}
+
+/** What the dispatcher reads for each packet. Definitions differ in shape, which makes reading from them slow. */
+export class Runner {
+  readonly field: Field;
+  readonly short: string;
+  readonly column: string | undefined;
+  readonly unlisted: boolean;
+  readonly ownRoot: boolean;
+  readonly accepts: Protocol['accepts'];
+  readonly dissect: Protocol['dissect'];
+  private readonly layers: Layer[] = [];
+
+  constructor(protocol: Protocol) {
+    this.field = protocol.field;
+    this.short = protocol.short;
+    this.column = protocol.column;
+    this.unlisted = protocol.unlisted === true;
+    this.ownRoot = protocol.ownRoot === true;
+    this.accepts = protocol.accepts;
+    this.dissect = protocol.dissect;
+  }
+
+  layer(number: number, isQuoted: boolean): Layer {
+    const index = (number - 1) * 2 + (isQuoted ? 1 : 0);
+    const { layers } = this;
+    while (layers.length <= index) {
+      const { length } = layers;
+      layers.push({ name: this.field.name, short: this.short, number: (length >> 1) + 1, isQuoted: length % 2 === 1 });
+    }
+    return layers[index];
+  }
+}
+
+/** A protocol's few declared links. Names are interned, so a scan compares pointers and beats a hash table. */
+export class LinkCache<T> {
+  private readonly names: string[] = [];
+  private readonly targets: T[] = [];
+
+  get(name: string): T | undefined {
+    const { names } = this;
+    for (let i = 0; i < names.length; i++) if (names[i] === name) return this.targets[i];
+    return undefined;
+  }
+
+  set(name: string, target: T): void {
+    this.names.push(name);
+    this.targets.push(target);
+  }
+}
+
+/** A protocol within one session. */
+export class Slot {
+  readonly facts: ProtocolFacts;
+  readonly layers: LayerCount;
+  enabled = true;
+  /** Something wanted can be reached from it. */
+  live = true;
+  /** Its declared links, resolved as they are first used. Null: a protocol that the session lacks. */
+  readonly callees = new LinkCache<Slot | null>();
+  readonly tables = new LinkCache<DispatchTable>();
+  readonly guesses = new LinkCache<HeuristicList>();
+  readonly picky: boolean;
+  private prepared: Runner | undefined = undefined;
+  private readonly entry: CatalogEntry;
+  private loaded: Protocol | undefined = undefined;
+  private named: Map<string, Field[]> | undefined = undefined;
+
+  constructor(entry: CatalogEntry, layers: LayerCount) {
+    this.entry = entry;
+    this.facts = entry.facts;
+    this.layers = layers;
+    this.picky = entry.facts.picky === true;
+  }
+
+  get runner(): Runner {
+    this.prepared ??= new Runner(this.protocol);
+    return this.prepared;
+  }
+
+  get protocol(): Protocol {
+    this.loaded ??= this.entry.load();
+    return this.loaded;
+  }
+
+  /** Its own field first. */
+  allFields(): Field[] {
+    return [this.protocol.field, ...listFields(this.protocol.fields)];
+  }
+
+  fieldsNamed(name: string): readonly Field[] {
+    if (!this.named) {
+      this.named = new Map();
+      for (const field of this.allFields()) this.named.set(field.name, [...(this.named.get(field.name) ?? []), field]);
+    }
+    return this.named.get(name) ?? [];
+  }
+}

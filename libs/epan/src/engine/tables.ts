@@ -1,0 +1,55 @@
+import type { Heuristic, TableKey } from './protocol.ts';
+import type { Slot } from './slot.ts';
+
+const SMALL_KEYS = 0xffff;
+
+/** Most keys are ports or types, and looking those up by index is several times faster than hashing them. */
+class Entries extends Map<TableKey, Slot> {
+  /** By small key: its place in `slots`. Built on first use. */
+  private places: Uint16Array | undefined = undefined;
+  private readonly slots: (Slot | undefined)[] = [];
+
+  find(key: TableKey): Slot | undefined {
+    if (typeof key !== 'number' || (key & SMALL_KEYS) !== key) return this.get(key);
+    return this.slots[(this.places ?? this.index())[key]];
+  }
+
+  override set(key: TableKey, slot: Slot): this {
+    this.places = undefined;
+    return super.set(key, slot);
+  }
+
+  override delete(key: TableKey): boolean {
+    this.places = undefined;
+    return super.delete(key);
+  }
+
+  private index(): Uint16Array {
+    this.places = new Uint16Array(SMALL_KEYS + 1);
+    this.slots.splice(0, Infinity, undefined, ...new Set(this.values()));
+    for (const [key, slot] of this) if (typeof key === 'number') this.places[key] = this.slots.indexOf(slot);
+    return this.places;
+  }
+}
+
+export class DispatchTable {
+  readonly entries = new Entries();
+  /** The keys that the user assigned, which go before the others. */
+  readonly chosen = new Set<TableKey>();
+  /** Every protocol that may be reached through it, with or without a key. */
+  readonly members = new Set<Slot>();
+  /** Some member is live. */
+  live = true;
+}
+
+export interface HeuristicSlot {
+  readonly name: string;
+  readonly slot: Slot;
+  enabled: boolean;
+  loaded: Heuristic | undefined;
+}
+
+export class HeuristicList {
+  readonly entries: HeuristicSlot[] = [];
+  live = true;
+}
