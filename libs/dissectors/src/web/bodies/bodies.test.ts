@@ -78,6 +78,11 @@ describe('XML', () => {
     expect(fields).toMatchObject({ 'xml.xmlpi.xml.version': '1.0', 'xml.doctype': 'a', 'xml.comment': '<!-- c -->' });
   });
 
+  it('is found in a body that is served as HTML', () => {
+    const { fields } = dissectBody('text/html', '<?xml version="1.0" encoding="UTF-8"?><html/>');
+    expect(fields['xml.tag']).toBe('<html/>');
+  });
+
   it('reads UTF-16', () => {
     expect(dissectBody('text/xml', Buffer.from('\ufeff<a>é</a>', 'utf16le')).fields['xml.cdata']).toBe('é');
   });
