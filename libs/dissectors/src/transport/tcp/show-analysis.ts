@@ -49,7 +49,7 @@ export const analysisFields = fields('tcp.analysis', {
 const f = analysisFields;
 
 export const anyAnalysis = interest(f);
-export const anyFlight = interest(f.root, f.bytes_in_flight, f.push_bytes_sent);
+export const anyFlight = interest(f.root, f.initial_rtt, f.bytes_in_flight, f.push_bytes_sent);
 
 /** In the order that they are shown: each finding's tag in the Info column, and its expert fields. */
 const FINDINGS: readonly (readonly [finding: number, tag: string, ...experts: Field[]])[] = [
