@@ -16,6 +16,8 @@ export class KeyLog {
   /** The file's size when it was last read, and where its last whole line ended. */
   private size = 0;
   private consumed = 0;
+  /** The name of the newest secret, whose line may have been half written. */
+  private newest = '';
 
   /** `path` may be empty, for a log that is only added to. */
   constructor(path: string, warn: (message: string) => void) {
@@ -25,14 +27,15 @@ export class KeyLog {
 
   add(text: string): void {
     for (const [, label, bySession, key, secret] of text.matchAll(LINE)) {
-      this.secrets.set(`${bySession ? SESSION_ID : label} ${key.toLowerCase()}`, secret);
+      this.newest = `${bySession ? SESSION_ID : label} ${key.toLowerCase()}`;
+      this.secrets.set(this.newest, secret);
     }
   }
 
   /** `key` is in hex. A secret that is missing is looked for in what has been written to the file since. */
   find(label: string, key: string): Buffer | undefined {
     const name = `${label} ${key}`;
-    if (!this.secrets.has(name) && this.path !== '') this.refresh();
+    if (this.path !== '' && (name === this.newest || !this.secrets.has(name))) this.refresh();
     const secret = this.secrets.get(name);
     return secret === undefined ? undefined : Buffer.from(secret, 'hex');
   }

@@ -46,7 +46,7 @@ function aboutStream(idField: Field<bigint>, codeField: Field<bigint> | undefine
     const id = readVarint(r, idField);
     const code = codeField && readVarint(r, codeField);
     p.info?.append(`(${id})`);
-    r.parent?.append(code === undefined ? ` id=${id}` : ` id=${id} code=${codeText(code)}`);
+    r.parent?.append(code === undefined ? ` id=${id}` : ` id=${id} Error code: ${codeText(code)}`);
     rest(r);
   };
 }

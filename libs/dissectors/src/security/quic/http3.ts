@@ -42,7 +42,6 @@ const SETTING_NAMES: Readonly<Record<number, string>> = {
   1: 'Max Table Capacity',
   6: 'Max Field Section Size',
   7: 'Blocked Streams',
-  8: 'Extended CONNECT',
 };
 
 const f = fields('http3', {
@@ -78,7 +77,7 @@ function showSetting(r: Reader): void {
   const code = bigVarintAt(r);
   const id = readVarint(r, f['settings.id']);
   if (isReserved(code)) r.last?.setLabel(`Type: GREASE (${hex(code)})`);
-  item?.append(` - ${isReserved(code) ? 'GREASE' : (SETTING_NAMES[id] ?? `Unknown (${hex(code)})`)}`);
+  item?.append(` - ${isReserved(code) ? 'GREASE' : (SETTING_NAMES[id] ?? 'Unknown')}`);
   const start = r.pos;
   const value = readVarint(r, f['settings.value']);
   if (SETTINGS[id]) {
@@ -123,11 +122,12 @@ function waitsForType(r: Reader): boolean {
   return (end > r.length || (varintAt(r, 0) === StreamType.push && varintEnd(r, end) > r.length)) && r.waitFor();
 }
 
-function showStreamType(r: Reader): number {
+function showStreamType(r: Reader, id: number): number {
   const code = bigVarintAt(r);
   const type = readVarint(r, f.stream_type);
   if (isReserved(code)) r.last?.setLabel(`Stream Type: Reserved (${hex(code)})`);
-  else if (type > StreamType.decoder) r.expert(f.unknown_stream_type, r.last, `Unknown stream type ${hex(code)}`);
+  else if (type > StreamType.decoder)
+    r.expertNote(f.unknown_stream_type, `Unknown stream type ${hex(code)} on Stream ID ${hex(id)}`);
   if (type === StreamType.push) readVarint(r, f.push_id);
   return type;
 }
@@ -145,7 +145,7 @@ export const http3 = protocol<StreamContext>({
     if (startsStream ? waitsForType(r) : hasFrames() && waitsForFrame(r)) return;
     p.column?.set('HTTP3');
     p.openRoot(r, r.captured);
-    if (startsStream) stream.type = showStreamType(r);
+    if (startsStream) stream.type = showStreamType(r, id);
     while (hasFrames() && r.remaining > 0 && !waitsForFrame(r)) showFrame(r, p);
   },
 });

@@ -89,10 +89,15 @@ class HandshakeRecord {
     const length = Math.min(r.remaining, (message.total ?? Infinity) - held);
     message.add(p.number, held, r.bytesAt(r.pos, length));
     const record = r.parent;
-    const isAlone = this.isFirst && !message.isComplete;
-    const item = this.open(r, HANDSHAKE_TYPES[header[0]] ?? ENCRYPTED, length);
+    const name = HANDSHAKE_TYPES[header[0]] ?? ENCRYPTED;
+    const isAlone = this.isFirst && held === 0;
+    this.isFirst = isAlone;
+    const item = this.open(r, name, length);
     item?.append(message.isComplete ? ' (last fragment)' : ' (fragment)');
-    if (isAlone) record?.append(' (fragment)');
+    if (isAlone) {
+      record?.append(' (fragment)');
+      p.info?.add(', ', `[${name} Fragment]`);
+    }
     const { completedIn } = p.hindsight(message);
     if (completedIn !== 0 && !message.isComplete) r.add(ownFields['handshake.reassembled_in'], completedIn);
     r.skip(length).close();

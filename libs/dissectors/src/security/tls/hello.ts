@@ -18,7 +18,7 @@ const RETRY_RANDOM = Buffer.from('cf21ad74e59a6111be1d8c021e65b891c2a211167abb8c
 const COMPATIBLE_DRAFT = 22;
 const FIRST_DRAFT_WITH_RETRY_SUITE = 19;
 
-export function isOldDraft(version: number): boolean {
+function isOldDraft(version: number): boolean {
   return draftOf(version) !== 0 && draftOf(version) < COMPATIBLE_DRAFT;
 }
 

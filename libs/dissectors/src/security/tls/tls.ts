@@ -8,7 +8,6 @@ import { showAlert, showApplicationData, showChangeCipherSpec, showHeartbeat, ve
 import { Part } from './credentials.ts';
 import { timestampFields } from './fields.ts';
 import { showHandshakes } from './handshake.ts';
-import { chosenVersion, isOldDraft } from './hello.ts';
 import { Content, HANDSHAKE_TYPES, Handshake, isContentType, Version } from './labels.ts';
 import { tlsFields as f, handshakeFragmentFields, ownFields, segmentFields } from './own-fields.ts';
 import { handOverPlaintext, PAYLOAD_LINKS } from './payload.ts';
@@ -36,8 +35,7 @@ function settleVersion(body: Reader, { session }: Context, type: number, version
   if (session.version !== Version.unknown) return session.version;
   const message = type === Content.handshake && body.captured > 0 ? body.u8At(0) : undefined;
   if (message === Handshake.clientHello || (message !== undefined && !(message in HANDSHAKE_TYPES))) return version;
-  const chosen = message === Handshake.serverHello && body.captured > 6 ? chosenVersion(body.windowAt(4)) : version;
-  session.learnVersion(isOldDraft(chosen) ? version : chosen);
+  session.learnVersion(version);
   return session.version || version;
 }
 
@@ -70,8 +68,9 @@ function showRecord(record: Reader, c: Context): void {
   const body = record.windowAt(HEADER);
   record.open(f.record, record.length);
   showHeader(record, c);
+  const earlier = session.version;
   const version = settleVersion(body, c, outerType, record.u16At(1));
-  p.column?.set(versionName(c, version));
+  if (earlier === Version.unknown) p.column?.set(versionName(c, version));
   const decrypted = decrypt(record, c, outerType);
   const plain = decrypted && p.addSource('Decrypted TLS', decrypted.bytes);
   const type = decrypted?.type ?? outerType;
@@ -86,7 +85,7 @@ function showRecord(record: Reader, c: Context): void {
     showApplicationData(body, c, applicationOf(c));
   }
   record.close();
-  if (session.version !== version && session.version !== Version.unknown) p.column?.set(versionName(c));
+  if (session.version !== earlier) p.column?.set(versionName(c));
   if (plain && type === Content.applicationData) handOverPlaintext(plain, c);
   else if (plain && type === Content.alert && decrypted.bytes[1] === CLOSE_NOTIFY)
     handOverPlaintext(plain.windowAt(0, 0), c, true);
@@ -159,7 +158,7 @@ export const tls = protocol({
   accepts: (r) => r.captured <= 4 || isContentType(r.u8At(0)) || !r.bytesAt(0, 4).every(isPrintable),
   dissect(r: Reader, p: Packet): void {
     const c: Context = { p, f, session: sessions.of(p), direction: p.direction };
-    p.column?.set(versionName(c, c.session.version || -1));
+    p.column?.set(versionName(c));
     p.info?.clear();
     p.openRoot(r, r.captured);
     while (r.remaining > 0) if (!showNext(r, c)) return;

@@ -7,11 +7,13 @@ const x509if = asn1.asn1Module('x509if');
 const x509sat = asn1.asn1Module('x509sat');
 const f = fields('x509if', { oid: oid('Object Id', asn1.OID_FORMAT) });
 
-/** The text that an attribute's value came to: its innermost line's. */
-function valueText(attribute: Item | undefined): string {
-  let item = attribute?.lastChild;
+/** The text that an attribute's value came to: its innermost line's, or its bytes if its type is unknown. */
+function valueText(attribute: Item, value: asn1.Element | undefined): string {
+  let item = attribute.lastChild;
   while (item?.lastChild) item = item.lastChild;
-  return typeof item?.value === 'string' ? printable(item.value) : '';
+  return printable(
+    typeof item?.value === 'string' ? item.value : (value?.body.textAt(0, value.body.captured, 'utf8') ?? ''),
+  );
 }
 
 /** What the attributes beneath an item say, each of them already labelled `(type=value)`. */
@@ -28,7 +30,7 @@ export function nameText(sequence: Item | undefined): string {
 
 const AttributeTypeAndValue = after(
   x509if.sequence({ type: shownAs(f.oid, asn1.OBJECT_IDENTIFIER), value: definedBy('type') }),
-  ({ type = '' }, { item }) => item?.append(` (${oidName(type)}=${valueText(item)})`),
+  ({ type = '', value }, { item }) => item?.append(` (${oidName(type)}=${valueText(item, value)})`),
 );
 
 export const RelativeDistinguishedName = after(
@@ -37,7 +39,7 @@ export const RelativeDistinguishedName = after(
 );
 
 /** Without a line of its own, as a caller shows it. */
-export const BareRdnSequence = x509if.sequenceOf('RDNSequence item', RelativeDistinguishedName);
+const BareRdnSequence = x509if.sequenceOf('RDNSequence item', RelativeDistinguishedName);
 export const RdnSequence = after(
   BareRdnSequence,
   (_, { item }) => item?.firstChild && item.append(` (${nameText(item)})`),
@@ -58,7 +60,7 @@ const printableString = x509sat.named('PrintableString', asn1.PRINTABLE_STRING);
 const ia5String = x509sat.named('IA5String', asn1.IA5_STRING);
 const countryName = x509sat.named('CountryName', asn1.PRINTABLE_STRING);
 
-const TEXT_ATTRIBUTES = [3, 4, 7, 8, 9, 10, 11, 12, 13, 15, 17, 18, 41, 42, 43, 44, 65, 97];
+const TEXT_ATTRIBUTES = [3, 4, 7, 8, 9, 10, 11, 12, 13, 15, 17, 18, 41, 42, 43, 44, 65];
 
 const ATTRIBUTES = {
   ...Object.fromEntries(TEXT_ATTRIBUTES.map((arc) => [`2.5.4.${arc}`, directoryString])),

@@ -1,6 +1,6 @@
 /** Values whose type an object identifier tells. Protocols offer theirs by joining the table `ber.oid`. */
 import { type Packet, type Protocol, type ProtocolDefinition, protocol, type Reader, variant } from '@dorsal/epan';
-import { berFields, wholeOf } from './ber.ts';
+import { berFields, type Element, wholeOf } from './ber.ts';
 import { custom, decode, type Type } from './type.ts';
 
 /** A protocol whose schemas use `definedBy` or `decodeByOid` lists this in its `tables`. */
@@ -14,8 +14,11 @@ export function decodeByOid(r: Reader, p: Packet, oid: unknown): void {
 }
 
 /** `ANY DEFINED BY component`. */
-export function definedBy(component: string): Type<void> {
-  return custom((element, { p, siblings }) => decodeByOid(wholeOf(element), p, siblings[component]));
+export function definedBy(component: string): Type<Element> {
+  return custom((element, { p, siblings }) => {
+    decodeByOid(wholeOf(element), p, siblings[component]);
+    return element;
+  });
 }
 
 type Identity = Pick<ProtocolDefinition, 'name' | 'title' | 'fields'>;
