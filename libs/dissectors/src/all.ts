@@ -6,4 +6,5 @@ export * from './network/index.ts';
 export * from './security/index.ts';
 export * from './services/index.ts';
 export * from './transport/index.ts';
+export * from './tunnels/index.ts';
 export * from './web/index.ts';

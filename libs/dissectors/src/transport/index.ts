@@ -1,2 +1,3 @@
+export { sctp } from './sctp/sctp.ts';
 export { tcp } from './tcp/tcp.ts';
 export { udp } from './udp.ts';

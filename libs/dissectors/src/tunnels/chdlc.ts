@@ -1,0 +1,82 @@
+import { Address, fields, hex, ipv4, protocol, u8, u16, u32 } from '@dorsal/epan';
+
+const SLARP = 0x8035;
+const KEEPALIVE = 2;
+const SLARP_TYPES = ['Request', 'Reply', 'Line keepalive'];
+
+const PROTOCOLS = {
+  2048: 'IP',
+  8192: 'Cisco Discovery Protocol',
+  16962: 'Spanning Tree BPDU',
+  25944: 'Transparent Ethernet bridging',
+  [SLARP]: 'SLARP',
+  32824: 'DEC LanBridge',
+  32923: 'Appletalk',
+  33011: 'AARP',
+  33079: 'Netware IPX/SPX',
+  34525: 'IPv6',
+  34887: 'MPLS unicast',
+  34888: 'MPLS multicast',
+  65278: 'OSI',
+};
+
+export const CHDLC_ADDRESSES: Readonly<Record<number, string>> = { 15: 'Unicast', 143: 'Multicast' };
+
+const f = fields('chdlc', {
+  address: u8('Address', { base: 'hex', labels: CHDLC_ADDRESSES }),
+  control: u8('Control', { base: 'hex' }),
+  protocol: u16('Protocol', { base: 'hex', labels: PROTOCOLS }),
+});
+
+/** Cisco's framing for serial lines, RFC 1547 section 4.3.1. */
+export const chdlc = protocol({
+  name: 'chdlc',
+  title: 'Cisco HDLC',
+  column: 'CHDLC',
+  fields: f,
+  joins: { wtap_encap: [28, 40] },
+  tables: ['chdlc.protocol'],
+  calls: ['data'],
+  dissect(r, p) {
+    p.setLinkAddresses(Address.named('N/A'), Address.named('N/A'));
+    p.root?.setLength(4);
+    r.showAll(f.address, f.control);
+    const type = r.read(f.protocol);
+    if (p.dispatch('chdlc.protocol', type, r)) return;
+    p.column?.set(hex(type, 4));
+    p.call('data', r);
+  },
+});
+
+const s = fields('slarp', {
+  ptype: u32('Packet type', { labels: SLARP_TYPES }),
+  address: ipv4('Address'),
+  netmask: ipv4('Netmask'),
+  mysequence: u32('Outgoing sequence number'),
+  yoursequence: u32('Returned sequence number'),
+  reliability: u16('Reliability', { base: 'hex' }),
+});
+
+/** The address requests and keepalives of Cisco HDLC. */
+export const slarp = protocol({
+  name: 'slarp',
+  title: 'Cisco SLARP',
+  column: 'SLARP',
+  fields: s,
+  joins: { 'chdlc.protocol': [SLARP] },
+  calls: ['data'],
+  dissect(r, p) {
+    const type = r.read(s.ptype);
+    if (type < KEEPALIVE) {
+      const [address, mask] = [r.read(s.address), r.read(s.netmask)];
+      p.info?.set(`${SLARP_TYPES[type]}, from ${p.names.short(address)}, mask ${mask}`);
+    } else if (type === KEEPALIVE) {
+      const [mine, yours] = [r.read(s.mysequence), r.read(s.yoursequence)];
+      p.info?.set(`${SLARP_TYPES[type]}, outgoing sequence ${mine}, returned sequence ${yours}`);
+      r.show(s.reliability);
+    } else {
+      p.info?.set(`Unknown packet type ${hex(type, 8)}`);
+      p.call('data', r);
+    }
+  },
+});

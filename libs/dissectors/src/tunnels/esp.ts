@@ -1,0 +1,91 @@
+import {
+  BoundedMap,
+  expert,
+  fields,
+  frameNumber,
+  hex,
+  Limit,
+  none,
+  type Packet,
+  pref,
+  preferences,
+  protocol,
+  type Reader,
+  sessionState,
+  u32,
+} from '@dorsal/epan';
+
+const KEEPALIVE = 0xff;
+
+const f = fields('esp', {
+  spi: u32('ESP SPI', { base: 'hex_dec' }),
+  sequence: u32('ESP Sequence'),
+});
+
+const analysis = fields('esp.sequence-analysis', {
+  'expected-sn': u32('Expected SN', { generated: true }),
+  'previous-frame': frameNumber('Previous Frame'),
+  'wrong-sequence-number': expert('warning', 'sequence', 'Wrong Sequence Number'),
+});
+
+const options = preferences('esp', { do_esp_sequence_analysis: pref.toggle('Check sequence numbers', true) });
+
+const latest = sessionState(() => new BoundedMap<number, { sequence: number; frame: number }>(Limit.transactions));
+
+function checkSequence(r: Reader, p: Packet, spi: number, sequence: number): void {
+  const previous = latest.of(p).get(spi);
+  latest.of(p).set(spi, { sequence, frame: p.number });
+  if (!previous || sequence === previous.sequence + 1) return;
+  const gap = sequence - previous.sequence - 1;
+  const problem = gap === -1 ? `${sequence} repeated` : gap > 0 ? `${gap} missing` : `${-gap} less than expected`;
+  const item = r.add(analysis['expected-sn'], previous.sequence + 1);
+  if (gap > 0) item?.append(` (${gap} SNs missing)`);
+  r.expert(
+    analysis['wrong-sequence-number'],
+    item,
+    `Wrong Sequence Number for SPI ${hex(spi, 8).slice(2)} - ${problem}`,
+  );
+  r.add(analysis['previous-frame'], previous.frame);
+}
+
+/** IPsec's Encapsulating Security Payload, RFC 4303. */
+export const esp = protocol({
+  name: 'esp',
+  title: 'Encapsulating Security Payload',
+  column: 'ESP',
+  fields: [f, analysis],
+  preferences: options,
+  joins: { 'ip.proto': [50] },
+  dissect(r, p) {
+    const [spi, sequence] = [r.read(f.spi), r.read(f.sequence)];
+    p.info?.set(`ESP (SPI=${hex(spi, 8)})`);
+    if (p.preference(options.do_esp_sequence_analysis) && !p.isQuoted) checkSequence(r, p, spi, sequence);
+  },
+});
+
+const u = fields('udpencap', {
+  nat_keepalive: none('NAT-keepalive packet', { size: 1 }),
+  non_esp_marker: none('Non-ESP Marker', { size: 4 }),
+});
+
+/** ESP and IKE on one UDP port, RFC 3948. */
+export const udpencap = protocol({
+  name: 'udpencap',
+  title: 'UDP Encapsulation of IPsec Packets',
+  column: 'UDPENCAP',
+  fields: u,
+  joins: { 'udp.port': [4500] },
+  calls: ['esp', 'isakmp'],
+  dissect(r, p) {
+    if (r.length === 1 && r.u8At() === KEEPALIVE) {
+      p.info?.set('NAT-keepalive');
+      r.show(u.nat_keepalive);
+    } else if (r.u32At() === 0) {
+      p.info?.set('ISAKMP');
+      r.show(u.non_esp_marker);
+      p.call('isakmp', r);
+    } else {
+      p.call('esp', r);
+    }
+  },
+});

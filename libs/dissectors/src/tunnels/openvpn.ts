@@ -1,0 +1,147 @@
+import {
+  Assembly,
+  absoluteTime,
+  bytes,
+  eachMessage,
+  type Framing,
+  fields,
+  flowState,
+  frameNumber,
+  hex,
+  none,
+  type Packet,
+  pref,
+  preferences,
+  protocol,
+  type Reader,
+  StreamRequest,
+  showFragments,
+  u8,
+  u16,
+  u24,
+  u32,
+  u64,
+} from '@dorsal/epan';
+
+const Opcode = { control: 4, ack: 5, data: 6, dataV2: 9, resetV3: 10, controlWithKey: 11 } as const;
+const OPCODES: Readonly<Record<number, string>> = {
+  1: 'P_CONTROL_HARD_RESET_CLIENT_V1',
+  2: 'P_CONTROL_HARD_RESET_SERVER_V1',
+  3: 'P_CONTROL_SOFT_RESET_V1',
+  4: 'P_CONTROL_V1',
+  5: 'P_ACK_V1',
+  6: 'P_DATA_V1',
+  7: 'P_CONTROL_HARD_RESET_CLIENT_V2',
+  8: 'P_CONTROL_HARD_RESET_SERVER_V2',
+  9: 'P_DATA_V2',
+  10: 'P_CONTROL_HARD_RESET_CLIENT_V3',
+  11: 'P_CONTROL_WKC_V1',
+};
+/** Older versions cut the control channel into pieces of this size; a shorter one ends a flight. */
+const FRAGMENT_LENGTH = 100;
+const TCP_FRAMING: Framing = { header: 2, length: (r) => r.u16At(0) + 2 };
+
+const f = fields('openvpn', {
+  plen: u16('Packet Length'),
+  type: u8('Type', {
+    base: 'hex',
+    format: (type) => `${hex(type, 2)} [opcode/key_id]`,
+    bits: { opcode: u8('Opcode', { base: 'hex', mask: 0xf8, labels: OPCODES }), keyid: u8('Key ID', { mask: 7 }) },
+  }),
+  peerid: u24('Peer ID'),
+  sessionid: u64('Session ID'),
+  hmac: bytes('HMAC'),
+  pid: u32('Replay-Packet-ID'),
+  net_time: absoluteTime('Net Time'),
+  mpidarraylength: u8('Message Packet-ID Array Length'),
+  mpidarrayelement: u32('Message Packet-ID Array Element'),
+  rsessionid: u64('Remote Session ID'),
+  mpid: u32('Message Packet-ID'),
+  data: bytes('Data'),
+  fragment_bytes: bytes('Fragment bytes'),
+});
+
+const fragments = fields('openvpn', {
+  list: none('Message fragments', { name: 'openvpn.fragments' }),
+  piece: frameNumber('Message fragment', { name: 'openvpn.fragment' }),
+  count: u32('Message fragment count', { name: 'openvpn.fragment.count' }),
+  length: u32('Reassembled message length', { name: 'openvpn.reassembled.length' }),
+});
+
+const options = preferences('openvpn', {
+  tls_auth_hmac_size: pref.integer('Bytes in the HMAC of tls-auth', 20),
+  long_format: pref.toggle('The packet ID of tls-auth has a time', true),
+});
+
+const flights = flowState((flow) => [new Assembly(flow), new Assembly(flow)]);
+
+/** Without tls-auth these bytes are a count and a packet ID, which are mostly zero. */
+function hasHmac(r: Reader): boolean {
+  return r.bytesAt(r.pos, 4).filter((byte) => byte === 0).length <= 1;
+}
+
+function showControlHeader(r: Reader, p: Packet, opcode: number): void {
+  r.show(f.sessionid);
+  if (hasHmac(r)) {
+    r.show(f.hmac, p.preference(options.tls_auth_hmac_size));
+    if (r.remaining >= 8) r.show(f.pid);
+    if (r.remaining >= 4 && p.preference(options.long_format)) r.show(f.net_time);
+  }
+  if (opcode === Opcode.resetV3 || r.remaining === 0) return;
+  const acknowledged = r.read(f.mpidarraylength);
+  if (acknowledged > 0) {
+    r.group('Packet-ID Array');
+    for (let index = 0; index < acknowledged; index++) r.show(f.mpidarrayelement);
+    r.close();
+    if (r.remaining >= 8) r.show(f.rsessionid);
+  }
+  if (opcode !== Opcode.ack && r.remaining >= 4) r.show(f.mpid);
+}
+
+function showRest(r: Reader, label: string, field: typeof f.data): void {
+  r.group('', r.remaining)?.setLabel(`${label} (${r.remaining} bytes)`);
+  r.show(field, r.remaining);
+  r.close();
+}
+
+/** The TLS records that this piece of the control channel completes. */
+function gather(r: Reader, p: Packet): Reader | undefined {
+  const flight = flights.of(p)[p.direction];
+  const isLast = r.remaining !== FRAGMENT_LENGTH;
+  if (isLast && flight.pieces.length === 0) return r;
+  const isKept = flight.add(p.number, flight.contiguous, r.bytesAt(r.pos, r.remaining));
+  showRest(r, 'Message fragment', f.fragment_bytes);
+  if (!isLast && isKept) return undefined;
+  const whole = p.addSource('Reassembled Message', flight.join());
+  showFragments(whole, fragments, flight.pieces);
+  flight.release();
+  return whole;
+}
+
+function dissectMessage(r: Reader, p: Packet): void {
+  p.openRoot(r, r.length);
+  if (p.transport === 'tcp') r.show(f.plen);
+  const opcode = r.read(f.type) >> 3;
+  p.info?.set(`MessageType: ${OPCODES[opcode] ?? 'Unknown Messagetype'}`);
+  if (opcode === Opcode.dataV2) r.show(f.peerid);
+  else if (opcode !== Opcode.data) showControlHeader(r, p, opcode);
+  if (r.remaining > 0 && opcode !== Opcode.control && opcode !== Opcode.controlWithKey) showRest(r, 'Data', f.data);
+  const records = r.remaining > 0 && gather(r, p);
+  if (!records) return;
+  // A record that goes on in the next message is unfinished, not malformed.
+  if (p.transport === 'tcp') records.stream = new StreamRequest();
+  p.call('tls', records);
+}
+
+/** OpenVPN, from its protocol description. */
+export const openvpn = protocol({
+  name: 'openvpn',
+  title: 'OpenVPN Protocol',
+  column: 'OpenVPN',
+  fields: [f, fragments],
+  preferences: options,
+  joins: { 'udp.port': [1194], 'tcp.port': [1194] },
+  calls: ['tls'],
+  ownRoot: true,
+  dissect: (r, p) => (p.transport === 'tcp' ? eachMessage(r, p, TCP_FRAMING, dissectMessage) : dissectMessage(r, p)),
+});
