@@ -1,6 +1,6 @@
 import type { FileDescription } from './formats/format.ts';
 import { findInt64, findOption, InterfaceOption } from './options.ts';
-import type { CaptureRecord, Interface } from './record.ts';
+import type { CaptureRecord, Interface, InterfaceStatistics } from './record.ts';
 import type { CaptureWriter } from './writer.ts';
 
 export interface CopyOptions {
@@ -59,6 +59,13 @@ export class Copier {
     }
     record.encap = this.options.encap ?? record.encap;
     this.writer.write(record, this.lastPlace);
+  }
+
+  /** Does nothing for an interface of another source. */
+  writeStatistics({ link, seconds, nanoseconds, options }: InterfaceStatistics): void {
+    this.catchUp();
+    const place = this.places.get(link);
+    if (place !== undefined) this.writer.blocks.addStatistics?.(place, seconds, nanoseconds, options);
   }
 
   private placeOf(link: Interface, id: number): number | undefined {

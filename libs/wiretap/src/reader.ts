@@ -10,6 +10,7 @@ import { type BlockOption, CaptureRecord, type Interface, NO_OPTIONS, type Secre
 
 export interface OpenOptions extends FileOptions {
   onName?: FileDescription['onName'];
+  onStatistics?: FileDescription['onStatistics'];
   /** How much is read at a time. */
   blockSize?: number;
 }
@@ -24,6 +25,7 @@ export class CaptureReader implements FileDescription {
   readonly interfaces: Interface[] = [];
   readonly secrets: Secrets[] = [];
   readonly onName: FileDescription['onName'];
+  readonly onStatistics: FileDescription['onStatistics'];
   readonly compression: Compression | undefined;
   readonly path: string;
   private readonly record = new CaptureRecord();
@@ -31,10 +33,11 @@ export class CaptureReader implements FileDescription {
   private readonly input: InputBuffer;
   private readonly readRecord: ReadRecord;
 
-  constructor(source: StoredSource, path: string, { onName, blockSize }: OpenOptions = {}) {
+  constructor(source: StoredSource, path: string, { onName, onStatistics, blockSize }: OpenOptions = {}) {
     this.source = source;
     this.path = path;
     this.onName = onName;
+    this.onStatistics = onStatistics;
     try {
       ({ input: this.input, compression: this.compression } = openInput(source, path, blockSize));
       this.readRecord = this.probe();

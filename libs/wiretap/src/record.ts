@@ -32,6 +32,14 @@ export interface Interface {
   statisticsCount?: number;
 }
 
+/** What a capturer had counted on an interface by some time. */
+export interface InterfaceStatistics {
+  readonly link: Interface;
+  readonly seconds: number;
+  readonly nanoseconds: number;
+  readonly options: readonly BlockOption[];
+}
+
 /** Keys for decryption, by the type of their pcapng block. */
 export interface Secrets {
   readonly type: number;

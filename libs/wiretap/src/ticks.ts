@@ -30,7 +30,7 @@ export class Clock {
     this.precision = [9, 6, 3, 2, 1].find((digits) => this.perSecond >= 10 ** digits) ?? 0;
   }
 
-  decode(high: number, low: number, record: CaptureRecord): void {
+  decode(high: number, low: number, record: Pick<CaptureRecord, 'seconds' | 'nanoseconds'>): void {
     const { perSecond, scale } = this;
     if (scale === undefined) {
       const ticks = (BigInt(high) << 32n) | BigInt(low);

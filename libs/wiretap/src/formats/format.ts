@@ -1,6 +1,6 @@
 import type { InputBuffer } from '../io/input.ts';
 import type { OutputBuffer } from '../io/output.ts';
-import type { BlockOption, CaptureRecord, Interface, Secrets } from '../record.ts';
+import type { BlockOption, CaptureRecord, Interface, InterfaceStatistics, Secrets } from '../record.ts';
 
 /** What is known of a file so far. A format's reader fills it in, and adds to it as it goes. */
 export interface FileDescription {
@@ -17,6 +17,8 @@ export interface FileDescription {
   readonly secrets: Secrets[];
   /** Told of each name that the file gives an IPv4 or IPv6 address. */
   onName?(address: Uint8Array, name: string): void;
+  /** Told of the counts that the file gives for an interface. */
+  onStatistics?(statistics: InterfaceStatistics): void;
 }
 
 /** Fills in the next record; false at the end. */

@@ -1,4 +1,4 @@
-import { InterfaceOption, PacketOption } from '../../options.ts';
+import { InterfaceOption, PacketOption, StatisticsOption } from '../../options.ts';
 
 export const Block = {
   section: 0x0a0d0d0a,
@@ -28,6 +28,7 @@ export const LOCAL_OPTIONS: readonly number[] = [19372, 19373];
 /** By block, the options that are numbers and so have a byte order. */
 export const NUMERIC_OPTIONS: Readonly<Record<number, readonly number[]>> = {
   [Block.interface]: [InterfaceOption.speed, InterfaceOption.offset],
+  [Block.statistics]: [StatisticsOption.received, StatisticsOption.dropped],
   [Block.packet]: [PacketOption.flags, PacketOption.dropCount, PacketOption.packetId, PacketOption.queue],
 };
 

@@ -215,11 +215,23 @@ class PcapngReader {
     else if (type === Block.interface) this.readInterface();
     else if (type === Block.names) this.readNames();
     else if (type === Block.secrets) this.readSecrets();
-    else if (type === Block.statistics) {
-      // Counted by its number in the section, as capinfos counts packets.
-      const description: Interface | undefined = this.file.interfaces[this.u32(this.at + 8)];
-      if (description) description.statisticsCount = (description.statisticsCount ?? 0) + 1;
-    }
+    else if (type === Block.statistics) this.readStatistics();
+  }
+
+  private readStatistics(): void {
+    const id = this.u32(this.at + 8);
+    // Counted by its number in the section, as capinfos counts packets.
+    const description: Interface | undefined = this.file.interfaces[id];
+    if (description) description.statisticsCount = (description.statisticsCount ?? 0) + 1;
+    if (!this.file.onStatistics || id >= this.links.length) return;
+    const { description: link, clock } = this.links[id];
+    const time = { seconds: 0, nanoseconds: 0 };
+    clock.decode(this.u32(this.at + 12), this.u32(this.at + 16), time);
+    const options = this.readOptions(this.at + 20, Block.statistics);
+    const inOurByteOrder = options.filter(
+      ({ code }) => this.little || NUMERIC_OPTIONS[Block.statistics].includes(code),
+    );
+    this.file.onStatistics({ link, ...time, options: inOurByteOrder });
   }
 
   private readSection(): void {
