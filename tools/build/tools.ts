@@ -16,7 +16,7 @@ self=$0
 [ -L "$self" ] && self=$(readlink -f "$self")
 case $self in */*) ;; *) self=./$self ;; esac
 lib=\${self%/*}/../lib
-exec "$lib/node" "$lib/${tool}.cjs" "$@"
+exec "$lib/node" --disable-sigusr1 "$lib/${tool}.cjs" "$@"
 `;
 }
 

@@ -1,0 +1,12 @@
+export * from './capture.ts';
+export * from './child.ts';
+export * from './errors.ts';
+export * from './interfaces.ts';
+export * from './options.ts';
+export * from './output/output.ts';
+export * from './output/series.ts';
+export * from './settings.ts';
+export * from './signals.ts';
+export { programLines } from './sources/filter.ts';
+export * from './sources/handle.ts';
+export * from './system.ts';
