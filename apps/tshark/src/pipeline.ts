@@ -24,6 +24,8 @@ export class Pipeline {
   readonly session: Session;
   readonly stages: Stages;
   sink: PacketSink | undefined = undefined;
+  /** How many packets have passed the display filter. */
+  passed = 0;
   private sinceReset = 0;
   private readonly settings: Settings;
   private readonly out: Output;
@@ -33,6 +35,11 @@ export class Pipeline {
     this.stages = stages;
     this.settings = settings;
     this.out = out;
+  }
+
+  /** Whether a condition of `-a` has been met. */
+  get isDone(): boolean {
+    return this.passed === this.settings.capture.stopPackets || this.sink?.isDone === true;
   }
 
   begin(): void {
@@ -58,6 +65,7 @@ export class Pipeline {
     const passes = filter === undefined || filter.matches();
     if (passes || isNeeded) this.sink?.write(p);
     if (!passes) return;
+    this.passed++;
     printer?.print(p);
     this.session.markDisplayed();
     if (this.settings.flushesEachPacket) this.flush();

@@ -1,17 +1,19 @@
+import { checkFileRules } from '@dorsal/capture';
 import { UsageError, UserError } from '@dorsal/cli';
 import type { Configuration } from '@dorsal/config';
 import type { Filter } from '@dorsal/dfilter';
 import { Address } from '@dorsal/epan';
 import { type CaptureReader, type CaptureRecord, openCapture, protectInputs } from '@dorsal/wiretap';
 import type { Pipeline } from './pipeline.ts';
+import { SeriesSink } from './series.ts';
 import type { Settings } from './settings.ts';
 import { openSink } from './writing.ts';
 
-/** Visits up to `limit` records. A fault in the file is returned, so that all before it is still finished properly. */
+/** Visits up to `limit` records, until `visit` returns false. A fault is returned, so that what came before is finished. */
 function visitRecords(
   reader: CaptureReader,
   limit: number,
-  visit: (record: CaptureRecord) => void,
+  visit: (record: CaptureRecord) => unknown,
 ): UserError | undefined {
   for (let left = limit; left > 0; left--) {
     let record: CaptureRecord | undefined;
@@ -21,8 +23,7 @@ function visitRecords(
       if (error instanceof UserError) return error;
       throw error;
     }
-    if (!record) break;
-    visit(record);
+    if (!record || visit(record) === false) break;
   }
   return undefined;
 }
@@ -64,9 +65,25 @@ function readTwice(
     const p = pipeline.dissect(record, second, number);
     if (kept[index++]) pipeline.deliver(p, needed.has(number++));
     else session.forgetPacket();
+    return !pipeline.isDone;
   });
   second.close();
   return fault;
+}
+
+export function nameLearner({ names }: Configuration): (bytes: Uint8Array, name: string) => void {
+  return (bytes, name) => names.learn(bytes.length === 4 ? Address.ipv4At(bytes) : Address.ipv6At(bytes), name);
+}
+
+function checkCaptureOptions({ capture, output }: Settings): void {
+  const all = [capture.defaults, ...capture.interfaces];
+  if (all.some(({ filter }) => filter !== undefined) || capture.exclusion) {
+    throw new UsageError('Only read filters, not capture filters, can be specified when reading a capture file.');
+  }
+  if (capture.stopSeconds !== undefined || all.some(({ linkType }) => linkType !== undefined)) {
+    throw new UsageError('"-a duration" and -y are for a live capture, and a file is being read.');
+  }
+  checkFileRules(capture.files, output);
 }
 
 export function readFile(
@@ -80,18 +97,27 @@ export function readFile(
   const open = (): CaptureReader =>
     openCapture(path, {
       onWait: () => pipeline.flush(),
-      onName: (bytes, name) =>
-        configuration.names.learn(bytes.length === 4 ? Address.ipv4At(bytes) : Address.ipv6At(bytes), name),
+      onName: nameLearner(configuration),
     });
+  checkCaptureOptions(settings);
   if (output !== undefined) protectInputs(output, [path]);
   const reader = open();
   if (twoPass && (path === '-' || reader.size === 0))
     throw new UserError('-2 reads the input twice, so that cannot be a pipe or standard input.');
-  if (output !== undefined) pipeline.sink = openSink(output, reader, settings, configuration);
+  if (output !== undefined) {
+    const { isSeries, bytes } = settings.capture.files;
+    pipeline.sink =
+      isSeries || bytes
+        ? new SeriesSink(output, reader, settings, configuration)
+        : openSink(output, reader, settings, configuration);
+  }
   pipeline.begin();
   const fault = twoPass
     ? readTwice(open, reader, pipeline, packetLimit, readFilter)
-    : visitRecords(reader, packetLimit, (record) => pipeline.deliver(pipeline.dissect(record, reader)));
+    : visitRecords(reader, packetLimit, (record) => {
+        pipeline.deliver(pipeline.dissect(record, reader));
+        return !pipeline.isDone;
+      });
   reader.close();
   pipeline.end();
   if (fault) throw fault;

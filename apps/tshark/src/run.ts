@@ -1,3 +1,4 @@
+import { askDumpcap } from '@dorsal/capture';
 import { ExitCode, type Output, UsageError } from '@dorsal/cli';
 import { openConfiguration } from '@dorsal/config';
 import { compileFilter, type Filter } from '@dorsal/dfilter';
@@ -12,6 +13,7 @@ import { checkWriting } from './writing.ts';
 
 export async function run(settings: Settings, operands: string[], out: Output): Promise<number> {
   const { input, report } = settings;
+  if (settings.capture.queries.size > 0) return askDumpcap(settings.capture);
   const configuration = openConfiguration(catalog, settings);
   const { session, general } = configuration;
   session.memoryBudget = settings.memoryBudget ?? session.memoryBudget;
@@ -21,25 +23,26 @@ export async function run(settings: Settings, operands: string[], out: Output): 
   }
   checkReading(settings);
   checkWriting(settings);
-  if (input === undefined) throw new UsageError('Name a capture file with -r; "tshark -h" lists the options.');
-  if (operands.length > 0 && settings.displayFilter !== undefined) {
+  const filterWords = input === undefined ? [] : operands;
+  if (filterWords.length > 0 && settings.displayFilter !== undefined) {
     throw new UsageError('Display filters were specified both with "-Y" and with additional command-line arguments.');
   }
   const compile = (text: string | undefined): Filter | undefined =>
     text ? compileFilter(text, session, general) : undefined;
   const printer = makePrinter(settings, configuration, out);
   const readFilter = compile(settings.readFilter);
-  const filter = compile(settings.displayFilter ?? operands.join(' '));
+  const filter = compile(settings.displayFilter ?? filterWords.join(' '));
   // Which frames a message came from is known only if its protocol runs.
   if (settings.twoPass && filter && settings.output !== undefined) session.demand.allLayers();
   const statistics = await startStatistics(settings, {
     session,
-    source: input,
+    source: input ?? settings.capture.interfaces.map(({ name }) => name).join(', '),
     timeFormat: settings.time.format,
     timeText: timeColumn(settings.time),
     compileFilter: (text) => compileFilter(text, session, general),
   });
   const pipeline = new Pipeline(session, { filter, printer, listeners: statistics ? [statistics] : [] }, settings, out);
+  if (input === undefined) return (await import('./live.ts')).readLive(operands, pipeline, settings, configuration);
   readFile(input, pipeline, settings, configuration, readFilter);
   return ExitCode.ok;
 }

@@ -1,3 +1,4 @@
+import { defaultCaptureSettings, type WithCapture } from '@dorsal/capture';
 import { Log } from '@dorsal/cli';
 import type { DissectionSettings } from '@dorsal/config';
 import {
@@ -12,7 +13,7 @@ import { type StatisticsSettings, statisticsDefaults } from './statistics.ts';
 
 export const OUTPUT_FORMATS = ['text', 'tabs', 'ps', 'fields', 'pdml', 'psml', 'json', 'jsonraw', 'ek'] as const;
 
-export interface Settings extends DissectionSettings, OutputSettings, StatisticsSettings {
+export interface Settings extends DissectionSettings, OutputSettings, StatisticsSettings, WithCapture {
   input?: string;
   packetLimit?: number;
   twoPass: boolean;
@@ -50,6 +51,7 @@ export interface Settings extends DissectionSettings, OutputSettings, Statistics
 export function defaultSettings(): Settings {
   return {
     adjustments: [],
+    capture: defaultCaptureSettings(),
     twoPass: false,
     printsSummary: false,
     printsDetails: false,

@@ -1,3 +1,4 @@
+import { conditionOptions, interfaceOptions } from '@dorsal/capture';
 import { logOptions, store, type Tool } from '@dorsal/cli';
 import { dissectionOptions } from '@dorsal/config';
 import { printingOptions } from './options/printing.ts';
@@ -22,6 +23,8 @@ export const tool: Tool<Settings> = {
   ],
   groups: [
     readingOptions,
+    interfaceOptions,
+    conditionOptions,
     dissectionOptions,
     printingOptions,
     writingOptions,

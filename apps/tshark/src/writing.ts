@@ -1,3 +1,4 @@
+import { captureFileMode, type SeriesFile } from '@dorsal/capture';
 import { UsageError } from '@dorsal/cli';
 import type { Configuration } from '@dorsal/config';
 import { itemValue, type Packet } from '@dorsal/epan';
@@ -10,6 +11,7 @@ import {
   Encap,
   type FileDescription,
   fileSink,
+  type InterfaceStatistics,
   pcapng,
   textOption,
 } from '@dorsal/wiretap';
@@ -24,9 +26,15 @@ export const EXPORTED_LAYERS: ReadonlyMap<string, { readonly protocols: readonly
 
 /** Where `-w` puts packets. */
 export interface PacketSink {
+  /** It takes no more. */
+  readonly isDone?: boolean;
   write(p: Packet): void;
   flush(): void;
   close(): void;
+}
+
+export interface FileSink extends PacketSink, SeriesFile {
+  addStatistics(statistics: InterfaceStatistics): void;
 }
 
 export function checkWriting({ output, format = pcapng, comments, exportedLayer, writesNames }: Settings): void {
@@ -38,11 +46,11 @@ export function checkWriting({ output, format = pcapng, comments, exportedLayer,
 }
 
 export function createWriter(path: string, source: FileDescription, settings: Settings): CaptureWriter {
-  const { format, compression, comments, exportedLayer = '', isGroupReadable } = settings;
+  const { format, compression, comments, exportedLayer = '', isGroupReadable, input } = settings;
   return createCapture(path, {
     format,
     compression,
-    sink: isGroupReadable ? fileSink(path, 0o640) : undefined,
+    sink: isGroupReadable || input === undefined ? fileSink(path, captureFileMode(isGroupReadable)) : undefined,
     encap: EXPORTED_LAYERS.get(exportedLayer)?.encap ?? source.encap,
     snapLength: source.snapLength,
     sectionOptions: [...source.sections[0], ...comments.map((comment) => textOption(COMMENT, comment))],
@@ -64,24 +72,27 @@ function exporter(writer: CaptureWriter, { session }: Configuration, name: strin
   };
 }
 
-function copying(writer: CaptureWriter, source: FileDescription): PacketSink['write'] {
-  const copier = new Copier(source, writer, { keepsNumbers: true });
-  copier.catchUp();
-  return ({ record }) => copier.write(record);
-}
-
 export function openSink(
   path: string,
   source: FileDescription,
   settings: Settings,
   configuration: Configuration,
-): PacketSink {
+): FileSink {
   const { exportedLayer, writesNames } = settings;
   const writer = createWriter(path, source, settings);
   // Names are resolved by the dissectors that show them.
   if (writesNames) for (const name of ['ip.host', 'ipv6.host']) configuration.session.demand.field(name);
+  const copier = new Copier(source, writer, { keepsNumbers: true });
+  if (exportedLayer === undefined) copier.catchUp();
   return {
-    write: exportedLayer === undefined ? copying(writer, source) : exporter(writer, configuration, exportedLayer),
+    get size() {
+      return writer.size;
+    },
+    write:
+      exportedLayer === undefined
+        ? ({ record }) => copier.write(record)
+        : exporter(writer, configuration, exportedLayer),
+    addStatistics: (statistics) => exportedLayer === undefined && copier.writeStatistics(statistics),
     flush: () => writer.flush(),
     close() {
       if (writesNames) writer.blocks.addNames?.(configuration.names.usedNames());
