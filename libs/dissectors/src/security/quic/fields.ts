@@ -21,6 +21,7 @@ import { QUIC_VERSIONS } from './wire.ts';
 /** The bytes of one STREAM frame, in order. `stream` is the number of the connection. */
 export interface QuicStreamData extends StreamData {
   readonly substream: number;
+  readonly isFromServer: boolean;
 }
 
 const generated = true;

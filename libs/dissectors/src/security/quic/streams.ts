@@ -76,7 +76,11 @@ function handOver(data: Reader, { p, link }: FrameContext, id: number, offset: n
   const next = stream.ordering.add(data, p, offset, 'Reassembled QUIC')?.r;
   if (!next) return;
   if (next.length > 0 && p.wants(f.followed)) {
-    p.emit(f.followed, { ...streamData(p, connection.number, next.bytesAt(0, next.length)), substream: id });
+    p.emit(f.followed, {
+      ...streamData(p, connection.number, next.bytesAt(0, next.length)),
+      substream: id,
+      isFromServer: link.isServer,
+    });
   }
   // Drafts of a protocol add their number to its name: h3-29.
   const name = connection.tls.alpn?.replace(/-.*/, '') ?? '';

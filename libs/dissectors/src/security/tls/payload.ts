@@ -84,6 +84,12 @@ function showSegment(r: Reader): void {
   r.showAt(segmentFields['segment.data'], 0, r.length)?.setLabel(`TLS segment data (${count(r.length, 'byte')})`);
 }
 
+/** Tells those who follow the stream of a decrypted record that holds no data, so that they know who spoke first. */
+export function announceSender({ p }: Context): void {
+  if (p.wants(ownFields.stream_data))
+    p.emit(ownFields.stream_data, streamData(p, streamIndexOf(p) ?? 0, new Uint8Array(0)));
+}
+
 /** `isLast` says that the sender has closed the session. */
 export function handOverPlaintext(r: Reader, c: Context, isLast: boolean = false): void {
   const { p } = c;

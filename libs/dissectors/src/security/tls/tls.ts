@@ -10,7 +10,7 @@ import { timestampFields } from './fields.ts';
 import { showHandshakes } from './handshake.ts';
 import { Content, HANDSHAKE_TYPES, Handshake, isContentType, Version } from './labels.ts';
 import { tlsFields as f, handshakeFragmentFields, ownFields, segmentFields } from './own-fields.ts';
-import { handOverPlaintext, PAYLOAD_LINKS } from './payload.ts';
+import { announceSender, handOverPlaintext, PAYLOAD_LINKS } from './payload.ts';
 import { quicParameterFields } from './quic-parameters.ts';
 import { type Context, isFromServer, TlsSession } from './session.ts';
 import { looksLikeSslv2, showSslv2Record, sslv2Fields } from './sslv2.ts';
@@ -86,6 +86,7 @@ function showRecord(record: Reader, c: Context): void {
   }
   record.close();
   if (session.version !== earlier) p.column?.set(versionName(c));
+  if (plain && type !== Content.applicationData) announceSender(c);
   if (plain && type === Content.applicationData) handOverPlaintext(plain, c);
   else if (plain && type === Content.alert && decrypted.bytes[1] === CLOSE_NOTIFY)
     handOverPlaintext(plain.windowAt(0, 0), c, true);

@@ -3,10 +3,11 @@ import { type Field, MALFORMED, type Reader } from '@dorsal/epan';
 import type { Frame } from './connection.ts';
 import { showBodyBeforeTrailers, showData } from './data.ts';
 import { Flag, f, flagFields, SETTINGS, settingFields as s } from './fields.ts';
-import { emitStreamData } from './follow.ts';
 import { showHeaderBlock } from './headers.ts';
 
 export interface FrameType {
+  /** Those who follow its stream get its decoded headers rather than the frame. */
+  readonly hasHeaders?: boolean;
   readonly flags?: Field<number>;
   /** `r` is a window on the whole frame, at its payload. */
   show(r: Reader, frame: Frame): void;
@@ -52,7 +53,6 @@ function showFragment(r: Reader, frame: Frame, field: Field): void {
 }
 
 function showDataFrame(r: Reader, frame: Frame): void {
-  emitStreamData(r, frame);
   padded(r, frame, f['data.padding'], (data) => showData(data, frame));
   if (frame.flags & Flag.endStream) frame.connection.end(frame.id, frame.p.direction);
 }
@@ -113,15 +113,15 @@ export const UNKNOWN_FRAME: FrameType = { show: (r) => r.remaining > 0 && r.show
 
 export const FRAMES: Readonly<Record<number, FrameType>> = {
   0: { flags: flagFields.data, show: showDataFrame },
-  1: { flags: flagFields.headers, show: showHeaders },
+  1: { flags: flagFields.headers, show: showHeaders, hasHeaders: true },
   2: { show: showPriority },
   3: { show: showReset },
   4: { flags: flagFields.settings, show: showSettings },
-  5: { flags: flagFields.pushPromise, show: showPromise },
+  5: { flags: flagFields.pushPromise, show: showPromise, hasHeaders: true },
   6: { flags: flagFields.ping, show: (r, { flags }) => r.show(flags & Flag.ack ? f.pong : f.ping) },
   7: { show: showGoAway },
   8: { show: (r) => r.showBits(f['window_update.r'], f['window_update.window_size_increment']) },
-  9: { flags: flagFields.continuation, show: showContinuation },
+  9: { flags: flagFields.continuation, show: showContinuation, hasHeaders: true },
   10: { show: showAlternative },
   12: { show: showOrigins },
   16: { show: (r) => r.showAll(f.priority_update_stream_id, f.priority_update_field_value) },

@@ -11,6 +11,7 @@ import {
   STREAM_ID,
   settingFields,
 } from './fields.ts';
+import { emitStreamData } from './follow.ts';
 import { FRAMES, showSettings, UNKNOWN_FRAME } from './frames.ts';
 
 const PREFACE = 'PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n';
@@ -24,13 +25,15 @@ const FRAMING: Framing = {
 function showFrame(r: Reader, p: Packet): void {
   const length = r.read(f.length);
   const type = r.read(f.type);
-  const { flags: flagsField = flagFields.none, show } = FRAMES[type] ?? UNKNOWN_FRAME;
+  const { flags: flagsField = flagFields.none, show, hasHeaders } = FRAMES[type] ?? UNKNOWN_FRAME;
   const flags = r.read(flagsField);
   const id = r.showBits(f.r, f.streamid) & STREAM_ID;
   const name = FRAME_TYPES[type] ?? `Unknown type (${type})`;
   p.info?.add(', ', `${name}[${id}]`);
   r.parent?.append(`: ${name}, Stream ID: ${id}, Length ${length}`);
-  show(r, { p, connection: connections.of(p), id, flags });
+  const frame = { p, connection: connections.of(p), id, flags };
+  if (!hasHeaders) emitStreamData(r, frame);
+  show(r, frame);
 }
 
 function showMessage(r: Reader, p: Packet): void {
