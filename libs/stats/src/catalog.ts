@@ -1,9 +1,10 @@
 /** Every statistic that `-z` offers. */
 import { flows } from './flow/flow.ts';
-import { follow } from './follow/follow.ts';
+import { followers } from './follow/follow.ts';
 import { ioStat } from './intervals/io-stat.ts';
 import { dhcpTypes } from './protocols/dhcp.ts';
 import { dnsTree } from './protocols/dns.ts';
+import { http2Frames } from './protocols/http/http2.ts';
 import { httpSequences } from './protocols/http/sequences.ts';
 import { httpSummary } from './protocols/http/summary.ts';
 import { httpPackets, httpRequests, httpServers } from './protocols/http/trees.ts';
@@ -29,10 +30,7 @@ export const statistics: readonly Statistic[] = [
   ...Object.values(carriers).flatMap((carrier) => [conversations(carrier), endpoints(carrier)]),
   ...addressStatistics,
   ...flows,
-  follow('tcp', 'tcp'),
-  follow('udp', 'udp'),
-  follow('tls', 'tcp'),
-  follow('http', 'tcp'),
+  ...followers,
   ...icmpStatistics,
   dhcpTypes,
   dnsTree,
@@ -41,4 +39,5 @@ export const statistics: readonly Statistic[] = [
   httpRequests,
   httpServers,
   httpSequences,
+  http2Frames,
 ];

@@ -2,11 +2,11 @@
 import type { Output } from '@dorsal/cli';
 import { Address, type Packet } from '@dorsal/epan';
 import { mapped } from '../shared/collections.ts';
-import { type StreamData, TcpFlag } from '../shared/stream-data.ts';
+import { type Segment, type StreamData, TcpFlag } from '../shared/stream-data.ts';
 import { watchEvent } from '../shared/watch.ts';
 import type { Cell, Host, Statistic, Table, Tap } from '../statistic.ts';
 import { CHUNK_PRINTERS, CHUNK_TEXTS, type Chunk } from './modes.ts';
-import { type End, type FollowRequest, parseFollowRequest, streamFilter } from './request.ts';
+import { type End, type FollowRequest, parseFollowRequest, type StreamFields, streamFilter } from './request.ts';
 import { type Piece, Sequencer } from './sequencer.ts';
 
 const RULE = '='.repeat(67);
@@ -22,7 +22,7 @@ function endText({ address, port }: End): string {
 
 class Follower implements Tap {
   private readonly protocol: string;
-  private readonly transport: string;
+  private readonly fields: StreamFields;
   private readonly request: FollowRequest;
   private readonly events: (visit: (data: StreamData) => void) => void;
   private readonly chunks: Chunk[] = [];
@@ -32,23 +32,21 @@ class Follower implements Tap {
   private stream: number | undefined = undefined;
   private count = 0;
 
-  constructor(host: Host, protocol: string, transport: string, args: string) {
+  constructor(host: Host, protocol: string, fields: StreamFields, args: string) {
     this.protocol = protocol;
-    this.transport = transport;
-    this.request = parseFollowRequest(args);
+    this.fields = fields;
+    this.request = parseFollowRequest(args, fields);
     this.events = watchEvent(host, `${protocol}.stream_data`);
   }
 
   packet({ number: frame, time }: Packet): void {
     this.events((data) => {
-      if (!this.isFollowed(data) || (!data.segment && data.bytes.length === 0)) return;
+      if (!this.isFollowed(data)) return;
       if (data.stream !== this.stream) this.startStream(data);
       const peer = isEnd(this.ends[0], data.src, data.srcPort) ? 0 : 1;
       const piece = { frame, time, bytes: Buffer.from(data.bytes) };
-      if (!data.segment) return this.keep(peer, piece);
-      const { seq, ack, flags, length } = data.segment;
-      if (flags & TcpFlag.ack) this.sequencers[1 - peer].acknowledge(ack, piece);
-      this.sequencers[peer].add({ ...piece, seq: flags & TcpFlag.syn ? seq + 1 : seq, length });
+      if (data.segment) this.sequence(peer, piece, data.segment);
+      else if (piece.bytes.length > 0) this.keep(peer, piece);
     });
   }
 
@@ -57,15 +55,17 @@ class Follower implements Tap {
   }
 
   print(out: Output): void {
-    const { mode, target } = this.request;
+    const { mode } = this.request;
+    // Wireshark names only the first end of a TLS stream.
+    const ends = this.protocol === 'tls' ? [this.ends[0], NOBODY] : this.ends;
     if (mode === 'yaml') {
-      const peers = this.ends.map(
+      const peers = ends.map(
         ({ address, port }, peer) => `  - peer: ${peer}\n    host: ${address}\n    port: ${port}\n`,
       );
       out.line(`peers:\n${peers.join('')}packets:`);
     } else {
-      out.line(`\n${RULE}\nFollow: ${this.protocol},${mode}\nFilter: ${streamFilter(target, this.transport)}`);
-      for (const [peer, end] of this.ends.entries()) out.line(`Node ${peer}: ${endText(end)}`);
+      out.line(`\n${RULE}\nFollow: ${this.protocol},${mode}\nFilter: ${streamFilter(this.request, this.fields)}`);
+      for (const [peer, end] of ends.entries()) out.line(`Node ${peer}: ${endText(end)}`);
     }
     for (const chunk of this.chunks) CHUNK_PRINTERS[mode](out, chunk);
     if (mode !== 'yaml') out.line(RULE);
@@ -83,22 +83,28 @@ class Follower implements Tap {
     };
   }
 
-  private isFollowed({ stream, src, srcPort, dst, dstPort }: StreamData): boolean {
+  private isFollowed({ stream, substream, src, srcPort, dst, dstPort }: StreamData): boolean {
     const { target } = this.request;
+    if (substream !== this.request.substream) return false;
     if (typeof target === 'number') return stream === target;
     return target.some((end, index) => isEnd(end, src, srcPort) && isEnd(target[1 - index], dst, dstPort));
   }
 
   /** A pair of ends may have one connection after another, each with its own sequence numbers. */
-  private startStream({ stream, src, srcPort, dst, dstPort }: StreamData): void {
+  private startStream({ stream, src, srcPort, dst, dstPort, isFromServer }: StreamData): void {
+    const [sender, receiver] = [
+      { address: src, port: srcPort },
+      { address: dst, port: dstPort },
+    ];
     this.finish();
-    if (this.stream === undefined)
-      this.ends = [
-        { address: src, port: srcPort },
-        { address: dst, port: dstPort },
-      ];
+    if (this.stream === undefined) this.ends = isFromServer ? [receiver, sender] : [sender, receiver];
     this.stream = stream;
     this.sequencers = ([0, 1] as const).map((peer) => new Sequencer((piece) => this.keep(peer, piece)));
+  }
+
+  private sequence(peer: 0 | 1, piece: Piece, { seq, ack, flags, length }: Segment): void {
+    if (flags & TcpFlag.ack) this.sequencers[1 - peer].acknowledge(ack, piece);
+    this.sequencers[peer].add({ ...piece, seq: flags & TcpFlag.syn ? seq + 1 : seq, length });
   }
 
   private keep(peer: 0 | 1, piece: Piece): void {
@@ -109,7 +115,18 @@ class Follower implements Tap {
   }
 }
 
-/** `transport` is the protocol whose stream indexes and ports the user gives. */
-export function follow(protocol: string, transport: string): Statistic {
-  return { name: `follow,${protocol}`, start: (host, args) => new Follower(host, protocol, transport, args) };
-}
+const OVER_TCP: StreamFields = { transport: 'tcp', stream: 'tcp.stream' };
+
+const FOLLOWED: Readonly<Record<string, StreamFields>> = {
+  tcp: OVER_TCP,
+  tls: OVER_TCP,
+  http: OVER_TCP,
+  http2: { ...OVER_TCP, substream: 'http2.streamid' },
+  udp: { transport: 'udp', stream: 'udp.stream' },
+  quic: { transport: 'udp', stream: 'quic.connection.number', substream: 'quic.stream.stream_id' },
+};
+
+export const followers: readonly Statistic[] = Object.entries(FOLLOWED).map(([protocol, fields]) => ({
+  name: `follow,${protocol}`,
+  start: (host, args) => new Follower(host, protocol, fields, args),
+}));

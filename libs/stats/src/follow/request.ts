@@ -12,10 +12,20 @@ export interface End {
   readonly port: number;
 }
 
+/** How a protocol's streams are named in filters. */
+export interface StreamFields {
+  /** The protocol that has the ports. */
+  readonly transport: string;
+  readonly stream: string;
+  /** Set if a connection carries many streams. */
+  readonly substream?: string;
+}
+
 export interface FollowRequest {
   readonly mode: Mode;
   /** A stream's index, or its two ends. */
   readonly target: number | readonly [End, End];
+  readonly substream: number | undefined;
   /** The chunks to show, counted from 1. */
   readonly first: number;
   readonly last: number;
@@ -45,18 +55,30 @@ function parseRange(text: string | undefined): Pick<FollowRequest, 'first' | 'la
   return { first: Number(first), last: Number(last) };
 }
 
-export function parseFollowRequest(args: string): FollowRequest {
+function takeIndex(words: string[]): number | undefined {
+  return /^\d+$/.test(words[0]) ? Number(words.shift()) : undefined;
+}
+
+export function parseFollowRequest(args: string, fields: StreamFields): FollowRequest {
   const [mode, ...words] = args.split(',');
   if (!MODES.includes(mode as Mode)) refuse(`the mode must be one of ${MODES.join(', ')}.`);
-  const target = /^\d+$/.test(words[0]) ? Number(words.shift()) : parseEnds(words.shift(), words.shift());
-  return { mode: mode as Mode, target, ...parseRange(words.length > 0 ? words.join(',') : undefined) };
+  const target = takeIndex(words) ?? parseEnds(words.shift(), words.shift());
+  const substream = fields.substream
+    ? (takeIndex(words) ?? refuse(`a value of ${fields.substream} must follow the connection.`))
+    : undefined;
+  return { mode: mode as Mode, target, substream, ...parseRange(words.length > 0 ? words.join(',') : undefined) };
+}
+
+function endsFilter([one, other]: readonly [End, End], transport: string): string {
+  const side = (role: string, { address, port }: End): string =>
+    `(${address.kind === 'ipv4' ? 'ip' : 'ipv6'}.${role} eq ${address} and ${transport}.${role}port eq ${port})`;
+  return `(${side('src', one)} and ${side('dst', other)}) or (${side('src', other)} and ${side('dst', one)})`;
 }
 
 /** The display filter that selects the stream. */
-export function streamFilter(target: FollowRequest['target'], transport: string): string {
-  if (typeof target === 'number') return `${transport}.stream eq ${target}`;
-  const side = (role: string, { address, port }: End): string =>
-    `(${address.kind === 'ipv4' ? 'ip' : 'ipv6'}.${role} eq ${address} and ${transport}.${role}port eq ${port})`;
-  const [one, other] = target;
-  return `(${side('src', one)} and ${side('dst', other)}) or (${side('src', other)} and ${side('dst', one)})`;
+export function streamFilter({ target, substream }: FollowRequest, fields: StreamFields): string {
+  const isIndex = typeof target === 'number';
+  const connection = isIndex ? `${fields.stream} eq ${target}` : endsFilter(target, fields.transport);
+  if (substream === undefined) return connection;
+  return `${isIndex ? connection : `(${connection})`} and ${fields.substream} eq ${substream}`;
 }

@@ -3,6 +3,10 @@ import type { Address } from '@dorsal/epan';
 /** The value of a `stream_data` event: what one packet carries of a stream. */
 export interface StreamData {
   readonly stream: number;
+  /** Within a connection that carries many. */
+  readonly substream?: number;
+  /** Set if the protocol knows which end is the server. */
+  readonly isFromServer?: boolean;
   readonly src: Address;
   readonly srcPort: number;
   readonly dst: Address;
