@@ -16,6 +16,8 @@ export class StreamRequest {
   start = -1;
   /** How many more bytes it needs, or `ONE_MORE_SEGMENT`, or `UNTIL_CLOSE`. */
   needed = 0;
+  /** Nothing wanted is in the message, so the transport may pass over its `needed` bytes rather than hold them. */
+  isUnwanted = false;
   /** The sender closes with this segment, so nothing more will come. */
   isLast = false;
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { be, dissect, join, prefixed, tcpFlow } from '../../testing/index.ts';
+import { be, dissect, extract, join, prefixed, recordOf, tcpFlow } from '../../testing/index.ts';
 import { certificate, NAME } from '../testing/certificate.ts';
 import {
   alpn,
@@ -146,4 +146,19 @@ test('alerts and heartbeats in the clear', () => {
 test('a length that passes its container is reported', () => {
   const [{ fields }] = dissect([tcpFlow(443).client(handshake(clientHello(ext(16, be(2, 99), [1], 'x'))))]);
   expect(fields).toHaveProperty(['tls.malformed.buffer_too_small']);
+});
+
+test('a run that wants only handshakes passes over application data, and finds what follows it', () => {
+  const flow = tcpFlow(443);
+  const stream = join(record(23, noise(300)), handshake(message(0)));
+  const pieces = [
+    handshake(serverHello(0x2f)),
+    stream.subarray(0, 100),
+    stream.subarray(100, 200),
+    stream.subarray(200),
+  ];
+  const records = pieces.map((piece, index) => recordOf(flow.server(piece), index));
+  const types = extract(records, ['tls.handshake.type'], {}, false);
+  expect(types[3]).toEqual(['tls.handshake.type=0×1']);
+  expect(types).toEqual(extract(records, ['tls.handshake.type'], {}, true));
 });

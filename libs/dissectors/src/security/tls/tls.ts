@@ -1,4 +1,13 @@
-import { flowState, type Packet, type Protocol, protocol, type Reader, variant } from '@dorsal/epan';
+import {
+  flowState,
+  type Interest,
+  interest,
+  type Packet,
+  type Protocol,
+  protocol,
+  type Reader,
+  variant,
+} from '@dorsal/epan';
 import { takeElement } from '../../shared/asn1/ber.ts';
 import { OID_TABLE } from '../../shared/asn1/open-types.ts';
 import { KEY_PREFERENCES, prefs } from '../decryption/preferences.ts';
@@ -106,6 +115,11 @@ function showStray(r: Reader, c: Context): void {
   r.take();
 }
 
+/** Most bytes are application data, which a run that wants only handshakes need neither join nor read. */
+function needsApplicationData({ p, session }: Context): boolean {
+  return p.listsLayers || session.keys !== undefined || session.version === Version.unknown || p.wantsAny(anyOfRecord);
+}
+
 /** Shows the record at `pos`, or asks for the rest of it and returns false. */
 function showNext(r: Reader, c: Context): boolean {
   const { p, session } = c;
@@ -118,7 +132,15 @@ function showNext(r: Reader, c: Context): boolean {
   }
   if (r.remaining < HEADER && mayWait && r.waitFor()) return false;
   const length = HEADER + r.u16At(r.pos + 3);
-  if (r.remaining < length && mayWait && r.waitFor(length - r.remaining)) return false;
+  const isUnwanted = r.u8At() === Content.applicationData && !needsApplicationData(c);
+  if (r.remaining < length && mayWait && r.waitFor(length - r.remaining)) {
+    if (r.stream) r.stream.isUnwanted = isUnwanted;
+    return false;
+  }
+  if (isUnwanted && length <= r.available) {
+    r.skip(length);
+    return true;
+  }
   const record = r.take(length);
   record.stream = undefined;
   showRecord(record, c);
@@ -132,7 +154,7 @@ function isPrintable(byte: number): boolean {
 const fields = [f, ownFields, handshakeFragmentFields, segmentFields, sslv2Fields, quicParameterFields, keyFields];
 
 /** Transport Layer Security, RFC 8446 and RFC 5246, and SSL before it. */
-export const tls = protocol({
+export const tls: Protocol = protocol({
   name: 'tls',
   title: 'Transport Layer Security',
   short: 'TLS',
@@ -166,6 +188,18 @@ export const tls = protocol({
     p.info?.fence();
   },
 });
+
+const anyOfRecord: Interest = interest(
+  tls.field,
+  f.record,
+  f['record.content_type'],
+  ownFields['record.opaque_type'],
+  f['record.version'],
+  f['record.length'],
+  f['record.length.invalid'],
+  f.app_data,
+  f.app_data_proto,
+);
 
 /** Whose handshake bytes another protocol hands over. */
 export type HandshakeData = Pick<Context, 'session' | 'direction'>;

@@ -49,7 +49,7 @@ export class Pdu {
   completedIn = 0;
   assembly: Assembly | undefined;
 
-  constructor(seq: number, assembly: Assembly) {
+  constructor(seq: number, assembly: Assembly | undefined) {
     this.seq = seq;
     this.assembly = assembly;
   }
@@ -102,7 +102,7 @@ export class Reassembly {
     }
     const request = this.offer(r.windowAt(r.pos));
     if (p.column) p.column.frozen = false;
-    if (request.start >= 0) this.startPdu(request.start - r.base, request.needed);
+    if (request.start >= 0) this.startPdu(request.start - r.base, request);
   }
 
   /** At a FIN: delivers the message that was to end with the connection. */
@@ -137,11 +137,11 @@ export class Reassembly {
     return request;
   }
 
-  private startPdu(offset: number, needed: number): void {
+  private startPdu(offset: number, { needed, isUnwanted }: StreamRequest): void {
     const { r, p } = this;
     const { sender, connection } = this.exchange;
     const held = r.length - offset;
-    const pdu = new Pdu((this.origin + offset) | 0, new Assembly(connection.flow));
+    const pdu = new Pdu((this.origin + offset) | 0, isUnwanted ? undefined : new Assembly(connection.flow));
     pdu.assembly?.add(p.number, 0, r.bytesAt(offset, held));
     pdu.extend(held, needed);
     sender.pdus ??= [];
@@ -192,7 +192,7 @@ export class Reassembly {
     if (request.start < 0) return;
     const restStart = start + used - offset;
     if (r.remaining > 0) r.seek(restStart);
-    else this.startPdu(restStart, request.needed);
+    else this.startPdu(restStart, request);
   }
 
   private finish(pdu: Pdu, length: number): void {
