@@ -29,6 +29,19 @@ describe('DHCPv6', () => {
     });
   });
 
+  it("reads vendors' options, and knows those of cable modems", () => {
+    const { text, fields } = send(
+      [7, 0, 0, 1],
+      option(17, be(4, 9), option(2, [7])),
+      option(17, be(4, 4491), option(2, 'ECM'), option(32, HOST)),
+    );
+    expect(text).toContain('Suboption: Device Type =  (2)"ECM"');
+    expect(fields).toMatchObject({
+      'dhcpv6.vendoropts.enterprise.option_data': '07',
+      'dhcpv6.cablelabs.ipv6_server': '2001:db8::7',
+    });
+  });
+
   it('reads a relayed message with a partial name', () => {
     const solicit = join([1, 0, 0, 1], option(8, be(2, 5)), option(39, [1], '\x02pc'));
     const { info, text } = send([12, 0], HOST, HOST, option(9, solicit));

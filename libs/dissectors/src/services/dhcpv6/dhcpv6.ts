@@ -1,4 +1,5 @@
 import { hex, type Item, type Packet, protocol, type Reader } from '@dorsal/epan';
+import { cableLabsFields } from './cablelabs.ts';
 import { f } from './fields.ts';
 import { MESSAGE_TYPES } from './labels.ts';
 import { nameFields } from './names.ts';
@@ -46,7 +47,7 @@ export const dhcpv6 = protocol({
   name: 'dhcpv6',
   title: 'DHCPv6',
   column: 'DHCPv6',
-  fields: [f, nameFields],
+  fields: [f, nameFields, cableLabsFields],
   joins: { 'udp.port': [546, 547] },
   dissect: (r, p): void => showMessage(r, p),
 });

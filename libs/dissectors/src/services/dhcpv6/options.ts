@@ -1,6 +1,7 @@
 /** How the value of each option is laid out. */
 import { Address, eachTlv, type Field, hexBytes, MALFORMED, type Packet, type Reader, Time } from '@dorsal/epan';
 import { Duid, hardwareAddressText } from '../dhcp/duid.ts';
+import { CABLELABS, showCableLabsOptions } from './cablelabs.ts';
 import { f, NTP_SUBOPTIONS } from './fields.ts';
 import { OPTION_NAMES } from './labels.ts';
 import { showClientFqdn, showNames } from './names.ts';
@@ -104,6 +105,7 @@ function showUserClasses(r: Reader): void {
 const showVendorClass: Part = (r) => r.remaining > 2 && r.show(f['vendorclass.data'], r.skip(2).remaining);
 
 function showVendorOptions(r: Reader): void {
+  if (r.read(f['vendoropts.enterprise']) === CABLELABS) showCableLabsOptions(r);
   while (r.remaining > 0) {
     r.group('option');
     r.show(f['vendoropts.enterprise.option_code']);
@@ -145,7 +147,7 @@ const LAYOUTS: Readonly<Record<number, readonly Part[]>> = {
   13: [f.status_code, optional(f.status_msg)],
   15: [showUserClasses],
   16: [f['vendorclass.enterprise'], showVendorClass],
-  17: [f['vendoropts.enterprise'], showVendorOptions],
+  17: [showVendorOptions],
   18: [f.interface_id],
   19: [f.reconf_msg],
   21: [names('SIP Servers Domain Search List', f.sip_server_domain_search_fqdn)],
