@@ -9,6 +9,7 @@ import { httpSequences } from './protocols/http/sequences.ts';
 import { httpSummary } from './protocols/http/summary.ts';
 import { httpPackets, httpRequests, httpServers } from './protocols/http/trees.ts';
 import { icmpStatistics } from './protocols/icmp.ts';
+import { sctpChunks } from './protocols/sctp.ts';
 import type { Statistic } from './statistic.ts';
 import { addressStatistics } from './traffic/addresses.ts';
 import { carriers } from './traffic/carriers.ts';
@@ -32,6 +33,7 @@ export const statistics: readonly Statistic[] = [
   ...flows,
   ...followers,
   ...icmpStatistics,
+  sctpChunks,
   dhcpTypes,
   dnsTree,
   httpSummary,

@@ -1,7 +1,7 @@
 import { ZERO_TIME } from '@dorsal/epan';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { httpRequest, httpResponse, measure, rowsOf, tcpFlow, udpFlow } from '../testing/measure.ts';
+import { be, httpRequest, httpResponse, join, measure, rowsOf, tcpFlow, udpFlow } from '../testing/measure.ts';
 import { Sequencer } from './sequencer.ts';
 
 const udp = udpFlow(7000);
@@ -72,4 +72,11 @@ test.each([
   'ascii,10.0.0.1:1,[::1]:1',
 ])('refuses follow,tcp,%s', (args) => {
   expect(() => measure([], `follow,tcp,${args}`)).toThrow(/^follow: /);
+});
+
+test('picks one stream of an HTTP/2 connection', () => {
+  const data = (id: number, text: string) => join(be(3, text.length), [0, 0], be(4, id), text);
+  const frames = [tcpFlow(80).client('PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n', data(1, 'one'), data(3, 'three'))];
+  expect(rowsOf(frames, 'follow,http2,ascii,0,3')).toMatchObject([{ data: '.........three' }]);
+  expect(() => measure(frames, 'follow,http2,ascii,0')).toThrow('http2.streamid');
 });

@@ -7,6 +7,7 @@ import {
   httpRequest,
   httpResponse,
   icmpFrame,
+  ipFrame,
   join,
   measure,
   prefixed,
@@ -77,4 +78,15 @@ test('pings give their loss and times', () => {
 test('DHCP messages are counted by type', () => {
   const request = udpFrame(68, 67, join([1, 1, 6], Buffer.alloc(233), be(4, 0x63825363), [53, 1, 3, 255]));
   expect(measure([request], 'dhcp,stat')).toContain('\nRequest                   |1 |\n');
+});
+
+test('SCTP chunks are counted for each direction', () => {
+  const packet = (from: number, to: number, ends = {}) =>
+    ipFrame(132, join(be(2, from), be(2, to), be(8, 0), [11, 0, 0, 4]), ends);
+  const frames = [packet(1, 2), packet(1, 2), packet(2, 1, BACK)];
+  expect(rowsOf(frames, 'sctp,stat')).toMatchObject([
+    { source_port: 2, cookie_ack: 1 },
+    { source_port: 1, cookie_ack: 2, data: 0 },
+  ]);
+  expect(rowsOf(frames, 'conv,sctp')).toMatchObject([{ port_a: 1, frames_a_to_b: 2, frames_b_to_a: 1 }]);
 });

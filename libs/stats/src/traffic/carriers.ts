@@ -59,6 +59,18 @@ function watchCookedSenders(host: Host): Hops {
   };
 }
 
+/** SCTP seldom carries IP, so the packet's last addresses are its own. */
+function watchSctpPorts(host: Host): Hops {
+  const sources = watchField(host, 'sctp.srcport');
+  const destinations = watchField(host, 'sctp.dstport');
+  return (visit) => {
+    const { src, dst } = host.session.packet;
+    for (const [index, { layer, value }] of destinations.all().entries()) {
+      if (!layer.isQuoted) visit({ src, srcPort: sources.items[index].value as number, dst, dstPort: value as number });
+    }
+  };
+}
+
 function addressed(name: string, title: string): Carrier {
   return { name, title, watch: (host) => watchAddresses(host, `${name}.src`, `${name}.dst`) };
 }
@@ -75,4 +87,5 @@ export const carriers = {
   ipv6: addressed('ipv6', 'IPv6'),
   tcp: streamed('tcp'),
   udp: streamed('udp'),
+  sctp: { name: 'sctp', title: 'SCTP', transport: 'sctp', watch: watchSctpPorts },
 } satisfies Record<string, Carrier>;
