@@ -1,14 +1,32 @@
 /** The vendor options of cable modems: CableLabs' DHCP Options Registry. */
-import { eachTlv, fields, hexBytes, ipv4, ipv6, printable, type Reader, u16, untilNul } from '@dorsal/epan';
+import { bytes, eachTlv, fields, hexBytes, ipv4, ipv6, printable, type Reader, u16, untilNul } from '@dorsal/epan';
 
 export const CABLELABS = 4491;
 
 const OPTION = { typeSize: 2, lengthSize: 2 };
 const PRIMARY_SERVER = 1;
 const IP_PREFERENCES: Readonly<Record<number, string>> = { 1: 'IPv4', 2: 'IPv6', 6: 'Dual Stack' };
+const CAPABILITY = { typeSize: 1, lengthSize: 1 };
+const CAPABILITIES = {
+  1: 'Concatenation Support',
+  2: 'DOCSIS Version',
+  3: 'Fragmentation Support',
+  4: 'Payload Header Suppression Support',
+  5: 'IGMP Support',
+  6: 'Privacy Support',
+  7: 'Downstream SAID Support',
+  8: 'Upstream Service Flow Support',
+  9: 'Optional Filtering Support',
+  12: 'DCC Support',
+  39: 'IPv6 Support',
+};
 
 const f = fields('dhcpv6', {
   'cablelabs.opt': u16('Suboption', { labels: (code): string | undefined => OPTIONS[code]?.[0] }),
+  'docsis.cccV6.tlv5.suboption': u16('Type', { size: 1, labels: CAPABILITIES }),
+  'cccV6.tlv5.suboption.length': u16('Length', { size: 1 }),
+  'cccV6.tlv5.suboption.value': bytes('Value'),
+  'cccV6.tlv5.suboption.value_number': u16('Value'),
   'cablelabs.ipv6_server': ipv6('IPv6 address'),
   'packetcable.ccc.suboption': u16('Sub element', {
     labels: { 1: "TSP's Primary DHCP Server", 2: "TSP's Secondary DHCP Server" },
@@ -37,6 +55,16 @@ function servers(r: Reader): string {
   return '';
 }
 
+function capabilities(list: Reader): string {
+  eachTlv(list, CAPABILITY, (r, _, length) => {
+    r.enter(r.show(f['docsis.cccV6.tlv5.suboption']));
+    r.show(f['cccV6.tlv5.suboption.length']);
+    r.show(length > 2 ? f['cccV6.tlv5.suboption.value'] : f['cccV6.tlv5.suboption.value_number'], length);
+    r.close();
+  });
+  return '';
+}
+
 function telephonyServers(list: Reader): string {
   eachTlv(list, OPTION, (r, type) => {
     r.enter(r.show(f['packetcable.ccc.suboption']));
@@ -62,7 +90,7 @@ const OPTIONS: Readonly<Record<number, readonly [label: string, show?: Show]>> =
   32: ['TFTP Server Addresses : ', servers],
   33: ['Configuration File Name = ', quoted],
   34: ['Syslog Servers : ', servers],
-  35: ['TLV5 = '],
+  35: ['TLV5 = ', capabilities],
   36: ['Device Identifier = ', inHex],
   37: ['Time Protocol Servers : ', servers],
   38: ['Time Offset = ', (r) => `${r.i32()}`],

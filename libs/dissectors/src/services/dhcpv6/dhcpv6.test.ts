@@ -33,9 +33,10 @@ describe('DHCPv6', () => {
     const { text, fields } = send(
       [7, 0, 0, 1],
       option(17, be(4, 9), option(2, [7])),
-      option(17, be(4, 4491), option(2, 'ECM'), option(32, HOST)),
+      option(17, be(4, 4491), option(2, 'ECM'), option(32, HOST), option(35, [2, 1, 3])),
     );
     expect(text).toContain('Suboption: Device Type =  (2)"ECM"');
+    expect(text).toMatch(/Type: DOCSIS Version \(2\)\s+Length: 1\s+Value: 3/);
     expect(fields).toMatchObject({
       'dhcpv6.vendoropts.enterprise.option_data': '07',
       'dhcpv6.cablelabs.ipv6_server': '2001:db8::7',
