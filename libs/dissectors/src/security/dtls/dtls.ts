@@ -6,7 +6,7 @@ import { showAlert, showApplicationData, showChangeCipherSpec, showHeartbeat, ve
 import { Part } from '../tls/credentials.ts';
 import { datagramFields } from '../tls/fields.ts';
 import { Content, HANDSHAKE_TYPES, Handshake, isContentType, isDatagramVersion, Version } from '../tls/labels.ts';
-import { type Context, isFromServer, TlsSession } from '../tls/session.ts';
+import { type Context, isFromServer, startSession } from '../tls/session.ts';
 import { dtlsFields as f, fragmentFields, ownFields } from './fields.ts';
 import { showHandshakes } from './handshake.ts';
 
@@ -14,7 +14,7 @@ const HEADER = 13;
 const At = { version: 1, epoch: 3, connectionId: 11 } as const;
 const PORTS: Readonly<Record<number, string>> = { 853: 'dns', 2221: 'enip', 5684: 'coap', 5868: 'diameter' };
 
-const sessions = flowState((flow) => new TlsSession(flow, true));
+const sessions = flowState((flow, p) => startSession(flow, p, true));
 
 function looksLikeRecord(r: Reader, offset: number): boolean {
   return offset + 3 <= r.captured && isContentType(r.u8At(offset)) && isDatagramVersion(r.u16At(offset + At.version));

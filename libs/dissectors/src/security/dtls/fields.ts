@@ -14,7 +14,6 @@ export const ownFields = fields('dtls', {
   'handshake.fragment_offset': u24('Fragment Offset'),
   'handshake.fragment_length': u24('Fragment Length'),
   'handshake.fragment_past_end_msg': expert('error', 'protocol', 'Fragment runs past the end of the message'),
-  'reassembled.in': frameNumber('Reassembled in'),
 });
 
 export const fragmentFields = fields('dtls', {

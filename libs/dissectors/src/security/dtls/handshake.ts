@@ -26,12 +26,7 @@ function reassemble(r: Reader, { p, session, direction }: Context, fragment: Rea
   const message = messages.get(key) ?? messages.set(key, new Assembly(session.flow));
   message.total ??= r.u24At(At.length);
   message.add(p.number, r.u24At(At.fragmentOffset), fragment.bytesAt(0, fragment.length));
-  if (!message.isComplete) {
-    const { completedIn } = p.hindsight(message);
-    if (completedIn !== 0) r.add(ownFields['reassembled.in'], completedIn);
-    return undefined;
-  }
-  message.completedIn = p.number;
+  if (!message.isComplete) return undefined;
   messages.delete(key);
   return message;
 }

@@ -181,7 +181,10 @@ export class Connections {
   private start(p: Packet, version: number): Link {
     const flow = p.flow ?? p.session.flows.obtain('', p.src, 0, p.dst, 0);
     const connection = new Connection(p, flow, this.count++, version);
-    latest.of(p, flow).connection = connection;
+    const slot = latest.of(p, flow);
+    // Until its own hello says, it is taken to use the cipher of the last one between these ends.
+    connection.tls.suite = slot.connection?.tls.suite ?? 0;
+    slot.connection = connection;
     return new Link(connection, false);
   }
 

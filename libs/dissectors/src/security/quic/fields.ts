@@ -6,7 +6,6 @@ import {
   fields,
   flag,
   frameNumber,
-  hex,
   none,
   ranges,
   string,
@@ -16,7 +15,7 @@ import {
 } from '@dorsal/epan';
 import type { StreamData } from '../../transport/ports.ts';
 import { ALERTS, words } from '../tls/labels.ts';
-import { QUIC_VERSIONS } from './wire.ts';
+import { codeField, QUIC_VERSIONS } from './wire.ts';
 
 /** The bytes of one STREAM frame, in order. `stream` is the number of the connection. */
 export interface QuicStreamData extends StreamData {
@@ -117,10 +116,7 @@ export const DIRECTIONS = ['Bidirectional', 'Unidirectional'];
 
 export const frameFields = fields('quic', {
   frame: none('Frame'),
-  frame_type: u64('Frame Type', {
-    labels: FRAME_TYPES,
-    format: (type) => `${FRAME_TYPES(Number(type)) ?? 'Unknown'} (${hex(type, 16)})`,
-  }),
+  frame_type: codeField('Frame Type', FRAME_TYPES),
   'ft.unknown': expert('note', 'undecoded', 'Unknown Frame Type'),
   padding_length: u32('Padding Length', { generated }),
   'ack.largest_acknowledged': u64('Largest Acknowledged'),

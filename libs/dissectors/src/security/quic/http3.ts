@@ -12,7 +12,7 @@ import {
   u64,
 } from '@dorsal/epan';
 import { APPLICATIONS, type StreamContext } from './streams.ts';
-import { bigVarintAt, readVarint, varintAt, varintSize } from './wire.ts';
+import { bigVarintAt, codeField, readVarint, varintAt, varintSize } from './wire.ts';
 
 const StreamType = { control: 0, push: 1, encoder: 2, decoder: 3 } as const;
 const STREAM_TYPES = ['Control Stream', 'Push Stream', 'QPACK Encoder Stream', 'QPACK Decoder Stream'];
@@ -45,13 +45,13 @@ const SETTING_NAMES: Readonly<Record<number, string>> = {
 };
 
 const f = fields('http3', {
-  stream_type: u64('Stream Type', { base: 'hex', labels: STREAM_TYPES }),
+  stream_type: codeField('Stream Type', STREAM_TYPES),
   push_id: u64('Push ID'),
-  frame_type: u64('Type', { base: 'hex', labels: FRAME_TYPES }),
+  frame_type: codeField('Type', FRAME_TYPES),
   frame_length: u64('Length'),
   frame_payload: bytes('Frame Payload'),
   settings: none('Settings'),
-  'settings.id': u64('Settings Identifier', { base: 'hex', labels: SETTING_NAMES }),
+  'settings.id': codeField('Settings Identifier', SETTING_NAMES),
   'settings.value': u64('Settings Value'),
   'settings.qpack.max_table_capacity': u64('Max Table Capacity'),
   'settings.max_field_section_size': u64('Max header list size'),

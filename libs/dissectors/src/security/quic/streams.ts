@@ -64,7 +64,7 @@ class Application implements StreamReceiver {
 
   onHeld(r: Reader, message: Assembly): void {
     const { completedIn } = this.p.hindsight(message);
-    if (completedIn !== 0) r.add(streamFragmentFields.reassembled_in, completedIn);
+    if (completedIn > this.p.number) r.add(streamFragmentFields.reassembled_in, completedIn);
   }
 }
 

@@ -1,5 +1,5 @@
 /** What QUIC, its TLS extension and HTTP/3 share: variable-length integers and version numbers. */
-import { type Field, type LabelRange, type Labels, type Reader, ranges } from '@dorsal/epan';
+import { type Field, hex, type LabelRange, type Labels, labelOf, type Reader, ranges, u64 } from '@dorsal/epan';
 
 export function varintSize(r: Reader, offset: number = r.pos): number {
   return 1 << (r.u8At(offset) >> 6);
@@ -28,6 +28,11 @@ export function bigVarintAt(r: Reader, offset: number = r.pos): bigint {
 export function readVarint(r: Reader, field: Field<bigint>): number {
   if (r.tree.wanted[field.id] !== 0) r.addUnit(field, bigVarintAt(r), r.pos, varintSize(r));
   return takeVarint(r);
+}
+
+/** A code that filters spell in decimal and labels in hex. */
+export function codeField(title: string, labels: Labels): Field<bigint> {
+  return u64(title, { labels, format: (code) => `${labelOf(labels, Number(code)) ?? 'Unknown'} (${hex(code, 16)})` });
 }
 
 export const QuicVersion = {

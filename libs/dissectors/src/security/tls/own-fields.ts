@@ -9,7 +9,7 @@ export const tlsFields = commonFields('tls');
 export const ownFields = fields('tls', {
   'record.opaque_type': u8('Opaque Type', { labels: CONTENT_TYPES }),
   ignored_unknown_record: expert('warning', 'protocol', 'Ignored Unknown Record'),
-  'handshake.reassembled_in': frameNumber('Reassembled Handshake Message in frame'),
+  'handshake.reassembled_in': frameNumber('Reassembled Handshake Message in frame', { generated: false }),
   stream_data: event<StreamData>('Decrypted application data'),
 });
 

@@ -74,7 +74,7 @@ class Payload implements StreamReceiver {
   onHeld(r: Reader, message: Assembly, isAlone: boolean): void {
     const { p } = this.c;
     const { completedIn } = p.hindsight(message);
-    if (completedIn !== 0) r.add(segmentFields.reassembled_in, completedIn);
+    if (completedIn > p.number) r.add(segmentFields.reassembled_in, completedIn);
     if (isAlone) p.info?.add(' ', '[TLS segment of a reassembled PDU]');
     showSegment(r);
   }

@@ -58,6 +58,13 @@ export class TlsSession {
   }
 }
 
+/** The second pass of `-2` knows from the first hello on which version a session comes to. */
+export function startSession(flow: Flow, p: Packet, isDatagram: boolean): TlsSession {
+  const session = new TlsSession(flow, isDatagram);
+  session.version = p.hindsight(session).version;
+  return session;
+}
+
 /** One end's turn in a session. */
 export interface Context {
   readonly p: Packet;

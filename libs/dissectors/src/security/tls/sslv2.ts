@@ -115,8 +115,8 @@ function isPlainMessage(r: Reader, offset: number, length: number): boolean {
 export function looksLikeSslv2(r: Reader): boolean {
   if (r.available < 3 || r.u8At() < SHORT_HEADER) return false;
   const type = r.u8At(r.pos + 2);
-  const isHello = type === Message.clientHello;
-  return (isHello || type === Message.serverHello) && r.u8At() <= 0x8f && isPlainMessage(r, r.pos + 2, r.remaining);
+  const isHello = type === Message.clientHello || type === Message.serverHello;
+  return isHello && isPlainMessage(r, r.pos + 2, r.remaining);
 }
 
 /** Shows the record at `pos`, or asks for the rest of it and returns false. */

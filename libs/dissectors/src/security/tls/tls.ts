@@ -21,7 +21,7 @@ import { Content, HANDSHAKE_TYPES, Handshake, isContentType, Version } from './l
 import { tlsFields as f, handshakeFragmentFields, ownFields, segmentFields } from './own-fields.ts';
 import { announceSender, handOverPlaintext, PAYLOAD_LINKS } from './payload.ts';
 import { quicParameterFields } from './quic-parameters.ts';
-import { type Context, isFromServer, TlsSession } from './session.ts';
+import { type Context, isFromServer, startSession } from './session.ts';
 import { looksLikeSslv2, showSslv2Record, sslv2Fields } from './sslv2.ts';
 import { showTimestamps } from './timestamps.ts';
 
@@ -29,7 +29,7 @@ const HEADER = 5;
 const LONGEST_RECORD = 2 ** 14 + 2048;
 const CLOSE_NOTIFY = 0;
 
-const sessions = flowState((flow) => new TlsSession(flow));
+const sessions = flowState((flow, p) => startSession(flow, p, false));
 
 function isRecordVersion(version: number): boolean {
   return (version >= Version.ssl3 && version <= Version.tls13) || version === Version.gmtls;
@@ -147,6 +147,13 @@ function showNext(r: Reader, c: Context): boolean {
   return true;
 }
 
+/** A second pass shows nothing of TLS in a segment that only begins a record. */
+function waitsForFirstRecord(r: Reader, p: Packet): boolean {
+  if (r.available < HEADER || !looksLikeRecord(r) || !p.preference(prefs.desegment_ssl_records)) return false;
+  const missing = HEADER + r.u16At(3) - r.length;
+  return missing > 0 && r.waitFor(missing);
+}
+
 function isPrintable(byte: number): boolean {
   return byte >= 0x20 && byte < 0x7f;
 }
@@ -181,6 +188,7 @@ export const tls: Protocol = protocol({
   accepts: (r) => r.captured <= 4 || isContentType(r.u8At(0)) || !r.bytesAt(0, 4).every(isPrintable),
   dissect(r: Reader, p: Packet): void {
     const c: Context = { p, f, session: sessions.of(p), direction: p.direction };
+    if (p.isSecondPass && waitsForFirstRecord(r, p)) return;
     p.column?.set(versionName(c));
     p.info?.clear();
     p.openRoot(r, r.captured);
