@@ -6,6 +6,6 @@ const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ??
 
 if (modified('node_modules/.package-lock.json') < modified('package-lock.json') - 1000) {
   // Standard output is kept for the command that the user asked for.
-  const { status } = spawnSync('npm ci --include=dev', { shell: true, stdio: ['ignore', 2, 2] });
+  const { status } = spawnSync('npm ci --include=dev --global=false', { shell: true, stdio: ['ignore', 2, 2] });
   process.exit(status ?? 1);
 }

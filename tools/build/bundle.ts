@@ -1,7 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type BuildOptions, build, transform } from 'esbuild';
-import { builtData } from './built-data.ts';
 import { joinChunks } from './chunks.ts';
 import { lazyCatalog } from './lazy-catalog.ts';
 import { root } from './paths.ts';
@@ -23,7 +22,7 @@ const plainOptions: BuildOptions = {
 
 export const bundleOptions: BuildOptions = {
   ...plainOptions,
-  plugins: [builtData(plainOptions), standaloneYargs],
+  plugins: [standaloneYargs],
 };
 
 /** One CommonJS file for a tool. A module reached only by `import()` is not evaluated until then. */

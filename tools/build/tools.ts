@@ -1,8 +1,17 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  globSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join, relative } from 'node:path';
-import { Script } from 'node:vm';
-import { setup as writeAssets } from './assets.ts';
+import { HOST, writeAssets } from './assets.ts';
 import { bundleTool } from './bundle.ts';
+import { writeCodeCache } from './code-cache.ts';
 import { binFolder, libFolder, root } from './paths.ts';
 
 export function toolNames(): string[] {
@@ -20,18 +29,31 @@ exec "$lib/node" --disable-sigusr1 "$lib/${tool}.cjs" "$@"
 `;
 }
 
-/** Runs the bundle from V8's code cache, so that start-up does not pay for parsing it. */
+/** A code cache suits one runtime. Another makes its own on first use, if it may write beside the bundle. */
 function loader(tool: string): string {
-  return `const { readFileSync } = require('node:fs');
+  return `#!/usr/bin/env node
+const fs = require('node:fs');
 const filename = __dirname + '/${tool}.bundle.js';
-const cachedData = readFileSync(__dirname + '/${tool}.cache');
-const script = new (require('node:vm').Script)(readFileSync(filename, 'latin1'), { filename, cachedData });
+const cache = __dirname + '/${tool}.' + process.version + '-' + process.platform + '-' + process.arch + '.cache';
+const cachedData = fs.existsSync(cache) ? fs.readFileSync(cache) : undefined;
+const script = new (require('node:vm').Script)(fs.readFileSync(filename, 'latin1'), { filename, cachedData });
+if (!cachedData) process.on('exit', () => {
+  try {
+    fs.accessSync(__dirname, fs.constants.W_OK);
+    fs.writeFileSync(cache + process.pid, script.createCachedData());
+    fs.renameSync(cache + process.pid, cache);
+  } catch {}
+});
 script.runInThisContext()(require, module, __filename, __dirname);
 `;
 }
 
-async function buildTool(tool: string): Promise<void> {
-  const bundle = join(libFolder, `${tool}.bundle.js`);
+export function cacheName(tool: string): string {
+  return `${tool}.${process.version}-${HOST}.cache`;
+}
+
+async function compileTool(tool: string, folder: string): Promise<void> {
+  const bundle = join(folder, `${tool}.bundle.js`);
   await bundleTool(tool, bundle);
   // esbuild leaves non-ASCII characters in regular expressions; the loader reads one byte a character.
   const code = readFileSync(bundle, 'utf8').replace(
@@ -40,9 +62,16 @@ async function buildTool(tool: string): Promise<void> {
   );
   const source = `(function(require,module,__filename,__dirname){${code}\n})`;
   writeFileSync(bundle, source);
-  writeFileSync(join(libFolder, `${tool}.cache`), new Script(source, { filename: bundle }).createCachedData());
-  writeFileSync(join(libFolder, `${tool}.cjs`), loader(tool));
-  writeFileSync(join(binFolder, tool), launcher(tool), { mode: 0o755 });
+  // V8 knows a cache's source only by its length.
+  for (const stale of globSync(`${tool}.*.cache`, { cwd: folder })) rmSync(join(folder, stale));
+  await writeCodeCache(tool, bundle, source, join(folder, cacheName(tool)));
+  writeFileSync(join(folder, `${tool}.cjs`), loader(tool), { mode: 0o755 });
+}
+
+/** Fills a folder with the assets, and for each tool its bundle, its code cache and the script that starts it. */
+export async function compileTools(tools: readonly string[], folder: string): Promise<void> {
+  writeAssets(folder);
+  await Promise.all(tools.map((tool) => compileTool(tool, folder)));
 }
 
 export async function buildTools(tools: readonly string[]): Promise<void> {
@@ -51,6 +80,6 @@ export async function buildTools(tools: readonly string[]): Promise<void> {
   const runtime = join(libFolder, 'node');
   rmSync(runtime, { force: true });
   symlinkSync(relative(libFolder, join(root, 'node_modules/node/bin/node')), runtime);
-  writeAssets();
-  await Promise.all(tools.map(buildTool));
+  await compileTools(tools, libFolder);
+  for (const tool of tools) writeFileSync(join(binFolder, tool), launcher(tool), { mode: 0o755 });
 }

@@ -1,7 +1,7 @@
+import { loadAsset } from '@dorsal/cli';
 import { Address, BoundedMap, Names, parseIpAddress, printable, type Transport } from '@dorsal/epan';
 import type { Folders } from '../folders.ts';
 import { systemResolver } from './external.ts';
-import { serviceLines, vendorLines } from './registries.built.ts';
 import { findVendor, shortVendor, wellKnownName, withRest } from './vendors.ts';
 
 const MOST_NAMES = 500_000;
@@ -54,7 +54,9 @@ export class Resolver extends Names {
   private readonly vlans = this.table('vlans');
   private readonly askSystem = lazy(systemResolver);
   private readonly findExternal = remembering((address: string) => this.askSystem()(address));
-  private readonly findVendor = remembering((oui: number) => findVendor(vendorLines(), oui));
+  private readonly vendorRegistry = lazy(() => loadAsset('vendors.txt').toString());
+  private readonly serviceRegistry = lazy(() => loadAsset('services.txt').toString());
+  private readonly findVendor = remembering((oui: number) => findVendor(this.vendorRegistry(), oui));
   private readonly findMac = remembering((mac: string) =>
     this.macName(Address.etherAt(Buffer.from(mac.replaceAll(':', ''), 'hex'))),
   );
@@ -155,6 +157,6 @@ export class Resolver extends Names {
       const [first, last = first] = range.split('-').map(Number);
       return Number(port) >= first && Number(port) <= last && transports.includes(transport);
     });
-    return own?.[0] ?? new RegExp(`\\n${key} (.*)`).exec(serviceLines())?.[1];
+    return own?.[0] ?? new RegExp(`\\n${key} (.*)`).exec(this.serviceRegistry())?.[1];
   }
 }
