@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { assets, HOST } from '../build/assets.ts';
 import { cacheName } from '../build/tools.ts';
 import { koffiFor, runtimeFolder } from './fetch.ts';
@@ -63,6 +63,8 @@ export async function buildExecutable(tool: string, target: Target, compiled: st
   if (system === 'darwin' && process.platform !== 'darwin') {
     injectForMacos(main, seaConfig, nodePath, output);
   } else {
+    // pkg runs `node` and `npx postject` in the temporary folder; these make both the pinned ones.
+    Object.assign(process.env, { TMPDIR: compiled, PATH: dirname(process.execPath) + delimiter + process.env.PATH });
     const platform = system === 'darwin' ? 'macos' : system;
     const { default: sea } = require('@yao-pkg/pkg/lib-es5/sea.js');
     await sea(main, {
