@@ -1,6 +1,9 @@
 /** Every protocol, by family. A family's index has one line for each module that exports protocols. */
 export * from './base/index.ts';
+export * from './databases/index.ts';
+export * from './industry/index.ts';
 export * from './link/index.ts';
+export * from './mail/index.ts';
 export * from './naming/index.ts';
 export * from './network/index.ts';
 export * from './security/index.ts';

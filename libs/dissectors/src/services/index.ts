@@ -1,3 +1,14 @@
 export { dhcp } from './dhcp/dhcp.ts';
 export { dhcpv6 } from './dhcpv6/dhcpv6.ts';
+export { dropboxDiscovery } from './dropbox.ts';
+export { ftpData } from './ftp/data.ts';
+export { ftp } from './ftp/ftp.ts';
+export { irc } from './irc.ts';
 export { ntp } from './ntp/ntp.ts';
+export { snmp } from './snmp/snmp.ts';
+export { socks } from './socks.ts';
+export { ssh } from './ssh/ssh.ts';
+export { syslog } from './syslog.ts';
+export { telnet } from './telnet/telnet.ts';
+export { tftp } from './tftp.ts';
+export { whois } from './whois.ts';

@@ -1,0 +1,2 @@
+export { modbus, modbusTcp, modbusUdp } from './modbus/modbus.ts';
+export { mqtt } from './mqtt/mqtt.ts';
