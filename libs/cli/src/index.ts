@@ -6,6 +6,7 @@ export * from './log.ts';
 export * from './options.ts';
 export * from './output.ts';
 export * from './progress.ts';
+export * from './snippet.ts';
 export * from './text-file.ts';
 export * from './tool.ts';
 export * from './values.ts';

@@ -1,10 +1,17 @@
 import { ClosedPipe, describeError, UserError } from './errors.ts';
 import { STDOUT, writeAll } from './io.ts';
+import type { Snippet } from './snippet.ts';
 
 const CAPACITY = 1 << 18;
 const MOST_BYTES_A_CHARACTER = 3;
 /** Up to this length a loop beats the call into the runtime's encoder. */
-const SHORT_TEXT = 24;
+const SHORT_TEXT = 40;
+/** What may be written between `mark` and `rewind`: a few calls of `plain`, and as many snippets and numbers. */
+const MARKED_ROOM = 1 << 13;
+const LONGEST_PLAIN = 512;
+const POWERS_OF_TEN = Int32Array.from({ length: 10 }, (_, power) => 10 ** power);
+const SPACES = 0x20202020;
+const HEX_DIGITS = Uint8Array.from(Buffer.from('0123456789abcdef'));
 const ZERO = 0x30;
 
 /** Takes bytes that are valid only during the call. */
@@ -22,6 +29,7 @@ function writeToStandardOutput(bytes: Uint8Array): void {
 /** Text and bytes gathered in one large buffer. */
 export class Output {
   private readonly buffer: Buffer = Buffer.allocUnsafeSlow(CAPACITY);
+  private readonly view: DataView = new DataView(this.buffer.buffer);
   private used = 0;
   private readonly sink: Sink;
 
@@ -74,19 +82,107 @@ export class Output {
 
   /** A whole number in decimal, without making a string. */
   integer(value: number): void {
-    if (value < 0 || value > 0x7fffffff) {
+    if ((value & 0x7fffffff) !== value) {
       this.text(String(value));
       return;
     }
-    let digits = 1;
-    for (let limit = 10; value >= limit; limit *= 10) digits++;
-    if (this.used + digits > CAPACITY) this.flush();
-    this.used += digits;
-    for (let at = this.used, rest = value | 0; digits > 0; digits--) {
+    let count = 1;
+    while (count < POWERS_OF_TEN.length && value >= POWERS_OF_TEN[count]) count++;
+    this.digits(value, count);
+  }
+
+  /** The last `count` decimal digits of a 31-bit number. */
+  digits(value: number, count: number): void {
+    const { buffer } = this;
+    const start = this.claim(count);
+    for (let at = start + count - 1, rest = value | 0; at >= start; at--) {
       const next = (rest / 10) | 0;
-      this.buffer[--at] = ZERO + rest - next * 10;
+      buffer[at] = ZERO + rest - next * 10;
       rest = next;
     }
+  }
+
+  /** A 32-bit number in lower-case hex, in at least `least` digits. */
+  hex(value: number, least: number): void {
+    const count = Math.max(least, (35 - Math.clz32(value)) >> 2);
+    const start = this.claim(count);
+    for (let at = start + count - 1, rest = value; at >= start; at--, rest >>>= 4)
+      this.buffer[at] = HEX_DIGITS[rest & 15];
+  }
+
+  /** Bytes in lower-case hex, with a character between them. */
+  hexPairs(bytes: Uint8Array, separator: number): void {
+    const { buffer } = this;
+    for (let from = 0; from < bytes.length; from += MARKED_ROOM) {
+      const to = Math.min(bytes.length, from + MARKED_ROOM);
+      for (let index = from, at = this.claim((to - from) * 3); index < to; index++, at += 3) {
+        const byte = bytes[index];
+        buffer[at] = HEX_DIGITS[byte >> 4];
+        buffer[at + 1] = HEX_DIGITS[byte & 15];
+        buffer[at + 2] = separator;
+      }
+    }
+    if (bytes.length > 0) this.used--;
+  }
+
+  spaces(count: number): void {
+    if (count <= 0) return;
+    const start = this.claim(count);
+    for (let at = start; at < start + count; at += 4) this.view.setInt32(at, SPACES);
+  }
+
+  snippet({ words, length }: Snippet): void {
+    const { view } = this;
+    const start = this.claim(length);
+    for (let i = 0; i < words.length; i++) view.setInt32(start + i * 4, words[i], true);
+  }
+
+  /** Writes short text that has no control characters. Otherwise it writes nothing, and returns false. */
+  plain(text: string): boolean {
+    const { length } = text;
+    if (length > LONGEST_PLAIN) return false;
+    const { buffer } = this;
+    const start = this.claim(length * MOST_BYTES_A_CHARACTER);
+    let at = start;
+    this.used = start;
+    for (let i = 0; i < length; i++) {
+      const code = text.charCodeAt(i);
+      if (code >= 0x20 && code < 0x7f) buffer[at++] = code;
+      else if (code < 0xa0 || code >> 11 === 0x1b) return false;
+      else {
+        if (code < 0x800) buffer[at++] = 0xc0 | (code >> 6);
+        else {
+          buffer[at++] = 0xe0 | (code >> 12);
+          buffer[at++] = 0x80 | ((code >> 6) & 0x3f);
+        }
+        buffer[at++] = 0x80 | (code & 0x3f);
+      }
+    }
+    this.used = at;
+    return true;
+  }
+
+  /** A place to `rewind` to. */
+  mark(): number {
+    if (this.used + MARKED_ROOM > CAPACITY) this.flush();
+    return this.used;
+  }
+
+  /** How many bytes follow a mark. */
+  since(mark: number): number {
+    return this.used - mark;
+  }
+
+  rewind(mark: number): void {
+    this.used = mark;
+  }
+
+  /** Takes room for `length` bytes, and returns where it begins. A word written at its end may spill over. */
+  private claim(length: number): number {
+    if (this.used + length + 4 > CAPACITY) this.flush();
+    const start = this.used;
+    this.used = start + length;
+    return start;
   }
 
   flush(): void {

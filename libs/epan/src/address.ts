@@ -4,12 +4,13 @@ export type AddressKind = 'none' | 'ether' | 'ipv4' | 'ipv6' | 'text';
 
 const ADDRESS_SIZES: Readonly<Record<AddressKind, number>> = { none: 0, ether: 6, ipv4: 4, ipv6: 16, text: 0 };
 
-function word(bytes: Uint8Array, at: number): number {
+export function word(bytes: Uint8Array, at: number): number {
   return (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
 }
 
 function dotted(value: number): string {
-  return `${value >>> 24}.${(value >>> 16) & 0xff}.${(value >>> 8) & 0xff}.${value & 0xff}`;
+  // Joined, since that gives a flat string, which is quicker to write than a concatenation.
+  return [value >>> 24, (value >>> 16) & 0xff, (value >>> 8) & 0xff, value & 0xff].join('.');
 }
 
 /** An immutable address, held as four signed 32-bit words so that it compares and hashes as numbers. */
@@ -21,7 +22,7 @@ export class Address {
   readonly d: number;
   private text: string | undefined;
 
-  private constructor(kind: AddressKind, a: number, b: number, c: number, d: number, text?: string) {
+  constructor(kind: AddressKind, a: number, b: number, c: number, d: number, text?: string) {
     this.kind = kind;
     this.a = a;
     this.b = b;
@@ -95,9 +96,7 @@ export class Address {
   }
 
   private etherText(): string {
-    let text = HEX_PAIRS[this.a >>> 24];
-    for (let i = 1; i < 6; i++) text += `:${HEX_PAIRS[this.byteAt(i)]}`;
-    return text;
+    return [0, 1, 2, 3, 4, 5].map((index) => HEX_PAIRS[this.byteAt(index)]).join(':');
   }
 
   /** RFC 5952. */

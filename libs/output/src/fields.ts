@@ -1,10 +1,10 @@
-import type { Output } from '@dorsal/cli';
-import type { Address, Item, Names, Occurrences } from '@dorsal/epan';
+import { type Output, Snippet } from '@dorsal/cli';
+import type { Names, Occurrences } from '@dorsal/epan';
 import { escapeField } from './escape.ts';
 import { type Extraction, extractedText } from './extract.ts';
 import type { Printer } from './printer.ts';
+import { writePlainValue } from './values.ts';
 
-const DOT = 0x2e;
 const NEWLINE = 0x0a;
 
 export interface FieldsStyle {
@@ -28,22 +28,9 @@ export const defaultFieldsStyle = (): FieldsStyle => ({
 
 export function fieldsPrinter(extractions: readonly Extraction[], out: Output, style: FieldsStyle): Printer {
   const { separator, aggregator, occurrence, quote } = style;
+  const between = new Snippet(separator);
   const writeText = (text: string): void =>
     out.text(quote === '' ? escapeField(text) : escapeField(text).replaceAll(quote, quote + quote));
-
-  // The commonest values go straight into the buffer.
-  const writeValue = (item: Item, names: Names): void => {
-    const { field, value } = item;
-    if (field.type === 'ipv4') {
-      const { a } = value as Address;
-      for (let shift = 24; shift >= 0; shift -= 8) {
-        out.integer((a >>> shift) & 0xff);
-        if (shift > 0) out.byte(DOT);
-      }
-    } else if (field.type === 'uint' && typeof value === 'number' && field.options.base === undefined)
-      out.integer(value);
-    else writeText(extractedText(item, names));
-  };
 
   const writeOccurrences = ({ items, count }: Occurrences, names: Names): void => {
     if (count === 0) return;
@@ -52,7 +39,7 @@ export function fieldsPrinter(extractions: readonly Extraction[], out: Output, s
     if (quote !== '') out.text(quote);
     for (let index = first; index < end; index++) {
       if (index > first) out.text(aggregator);
-      writeValue(items[index], names);
+      if (!writePlainValue(out, items[index])) writeText(extractedText(items[index], names));
     }
     if (quote !== '') out.text(quote);
   };
@@ -72,7 +59,7 @@ export function fieldsPrinter(extractions: readonly Extraction[], out: Output, s
     print(p) {
       for (let index = 0; index < extractions.length; index++) {
         const extraction = extractions[index];
-        if (index > 0) out.text(separator);
+        if (index > 0) out.snippet(between);
         if ('occurrences' in extraction) writeOccurrences(extraction.occurrences, p.names);
         else writeColumn(extraction.column(p));
       }

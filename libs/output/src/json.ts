@@ -1,11 +1,13 @@
 /** `-T json` and `-T jsonraw`. Clients split the output on its indentation, so that is kept exactly. */
-import type { Output } from '@dorsal/cli';
+import { type Output, Snippet } from '@dorsal/cli';
 import {
   calendarOf,
+  type Field,
   type Item,
   itemValue,
   labelText,
   type Names,
+  NO_SOURCE,
   type Packet,
   type Session,
   typeNumber,
@@ -15,6 +17,7 @@ import { escapeJson } from './escape.ts';
 import { type Extraction, extractedTexts, hasOwnLabel } from './extract.ts';
 import { beneath, type LayerFilter, type Printer } from './printer.ts';
 import { isTextItem, rawHex } from './raw.ts';
+import { writeBytes, writePlainValue } from './values.ts';
 
 export interface JsonOptions {
   /** If there are any, they are printed instead of the tree. */
@@ -26,6 +29,10 @@ export interface JsonOptions {
 }
 
 const LAYERS_DEPTH = 3;
+const [NEWLINE, QUOTE, COMMA, OPENING_BRACE, CLOSING_BRACE] = Buffer.from('\n",{}');
+const KEY_END = new Snippet('": ');
+const RAW_KEY_END = new Snippet('_raw": ');
+const TREE_KEY_END = new Snippet('_tree": ');
 const BREAKS: readonly string[] = Array.from({ length: 64 }, (_, depth) => `\n${'  '.repeat(depth)}`);
 const newline = (depth: number): string => BREAKS[depth] ?? `\n${'  '.repeat(depth)}`;
 
@@ -58,72 +65,112 @@ export function jsonValue(item: Item): string {
   return field.type === 'string' || field.type === 'stringz' || field.type === 'char' ? escapeJson(text) : text;
 }
 
+/** An item that belongs to no bytes at all has no hex string. */
+function rawParts(item: Item): (string | number | bigint)[] {
+  const place = [item.offset, item.length, item.field.options.mask ?? 0, typeNumber(item.field)];
+  return item.source === NO_SOURCE ? place : [`"${rawHex(item)}"`, ...place];
+}
+
+/** What a member holds. */
+type Part = 'raw' | 'value' | 'subtree' | 'bare';
+
 class TreeWriter {
   private readonly options: JsonOptions;
   private readonly names: Names;
+  private readonly out: Output;
+  /** By field: its name, after an opening quote. */
+  private readonly keys = new Map<Field, Snippet>();
+  /** Whether the object being written has a member yet. */
+  private hasMembers = false;
 
-  constructor(options: JsonOptions, names: Names) {
+  constructor(options: JsonOptions, names: Names, out: Output) {
     this.options = options;
     this.names = names;
+    this.out = out;
   }
 
-  object(parent: Item, depth: number, filter: LayerFilter | undefined): string {
-    let members = '';
+  object(parent: Item, depth: number, filter: LayerFilter | undefined): void {
+    this.out.byte(OPENING_BRACE);
+    this.hasMembers = false;
     if (this.options.mergesKeys) {
-      for (const [key, items] of groupByKey([parent], (item) => this.keyOf(item)))
-        members += this.members(key, items[0], items, depth + 1, filter, members === '');
+      for (const items of groupByKey([parent], (item) => this.keyOf(item)).values())
+        this.members(items[0], items.length > 1 ? items : undefined, depth + 1, filter);
     } else {
-      for (let item = parent.firstChild; item; item = item.next)
-        members += this.members(this.keyOf(item), item, undefined, depth + 1, filter, members === '');
+      for (let item = parent.firstChild; item; item = item.next) this.members(item, undefined, depth + 1, filter);
     }
-    return members === '' ? '{}' : `{${members}${newline(depth)}}`;
+    if (this.hasMembers) this.newline(depth);
+    this.out.byte(CLOSING_BRACE);
+  }
+
+  private newline(depth: number): void {
+    this.out.byte(NEWLINE);
+    this.out.spaces(depth * 2);
   }
 
   private keyOf(item: Item): string {
     return isTextItem(item) ? escapeJson(labelText(item, this.names)) : item.field.name;
   }
 
-  /** The members for one item, or for all of `group`, which has the same key: its bytes, its value and its children. */
-  private members(
-    key: string,
-    first: Item,
-    group: Item[] | undefined,
-    depth: number,
-    filter: LayerFilter | undefined,
-    isFirst: boolean,
-  ): string {
+  /** The members for one item, or for `several` that have the same key: its bytes, its value and its children. */
+  private members(first: Item, several: Item[] | undefined, depth: number, filter: LayerFilter | undefined): void {
     const { withValues, withBytes } = this.options;
-    const several = group !== undefined && group.length > 1 ? group : undefined;
     const isValued = hasValue(first);
     const hasChildren = several ? several.some((item) => item.firstChild) : first.firstChild !== undefined;
-    const inner = several ? depth + 1 : depth;
-    let text = '';
-    const add = (suffix: string, write: (item: Item) => string): void => {
-      text += `${isFirst && text === '' ? '' : ','}${newline(depth)}"${key}${suffix}": ${several ? array(several.map(write), depth) : write(first)}`;
-    };
     if (withBytes && (!withValues || first.length > 0) && !isTextItem(first))
-      add('_raw', (item) => this.raw(item, inner));
-    if (withValues && isValued) add('', (item) => `"${jsonValue(item)}"`);
-    if (hasChildren) add(isValued ? '_tree' : '', (item) => this.subtree(key, item, inner, filter));
-    else if (!isValued && (withValues || isTextItem(first))) add('', (item) => this.bare(item));
-    return text;
+      this.member('raw', first, several, depth, filter);
+    if (withValues && isValued) this.member('value', first, several, depth, filter);
+    if (hasChildren) this.member('subtree', first, several, depth, filter);
+    else if (!isValued && (withValues || isTextItem(first))) this.member('bare', first, several, depth, filter);
   }
 
-  private raw(item: Item, depth: number): string {
-    return array(
-      [`"${rawHex(item)}"`, item.offset, item.length, item.field.options.mask ?? 0, typeNumber(item.field)],
-      depth,
-    );
+  private member(part: Part, first: Item, several: Item[] | undefined, depth: number, filter?: LayerFilter): void {
+    const { out } = this;
+    if (this.hasMembers) out.byte(COMMA);
+    this.newline(depth);
+    this.key(first);
+    out.snippet(part === 'raw' ? RAW_KEY_END : part === 'subtree' && hasValue(first) ? TREE_KEY_END : KEY_END);
+    if (several) {
+      for (const item of several) {
+        out.text(item === first ? '[' : ',');
+        this.newline(depth + 1);
+        this.part(part, item, depth + 1, filter);
+      }
+      out.text(`${newline(depth)}]`);
+    } else this.part(part, first, depth, filter);
+    this.hasMembers = true;
   }
 
-  private subtree(key: string, item: Item, depth: number, filter: LayerFilter | undefined): string {
-    if (filter && !filter.names.has(key)) return `{${newline(depth + 1)}"filtered": "${key}"${newline(depth)}}`;
-    return item.firstChild ? this.object(item, depth, beneath(filter)) : this.bare(item);
+  private key(item: Item): void {
+    if (isTextItem(item)) {
+      this.out.text(`"${this.keyOf(item)}`);
+      return;
+    }
+    let key = this.keys.get(item.field);
+    if (!key) {
+      key = new Snippet(`"${item.field.name}`);
+      this.keys.set(item.field, key);
+    }
+    this.out.snippet(key);
   }
 
-  private bare(item: Item): string {
-    if (item.field.type !== 'protocol') return '""';
-    return `"${escapeJson(hasOwnLabel(item) ? labelText(item, this.names) : item.field.title)}"`;
+  private part(part: Part, item: Item, depth: number, filter: LayerFilter | undefined): void {
+    const { out } = this;
+    const { field } = item;
+    if (part === 'value') this.value(item);
+    else if (part === 'raw') out.text(array(rawParts(item), depth));
+    else if (part === 'subtree' && filter && !filter.names.has(this.keyOf(item)))
+      out.text(`{${newline(depth + 1)}"filtered": "${this.keyOf(item)}"${newline(depth)}}`);
+    else if (part === 'subtree' && item.firstChild) this.object(item, depth, beneath(filter));
+    else if (field.type !== 'protocol') out.text('""');
+    else out.text(`"${escapeJson(hasOwnLabel(item) ? labelText(item, this.names) : field.title)}"`);
+  }
+
+  private value(item: Item): void {
+    const { out } = this;
+    out.byte(QUOTE);
+    if (item.field.type === 'bytes') writeBytes(out, itemValue(item) as Uint8Array, item.field.options.separator);
+    else if (!writePlainValue(out, item)) out.text(jsonValue(item));
+    out.byte(QUOTE);
   }
 }
 
@@ -139,16 +186,22 @@ function extractedObject(extractions: readonly Extraction[], p: Packet): string 
 
 export function jsonPrinter(session: Session, out: Output, options: JsonOptions): Printer {
   const { extractions, filter } = options;
-  const writer = new TreeWriter(options, session.names);
+  const writer = new TreeWriter(options, session.names, out);
   let isFirst = true;
+  let head = { seconds: Number.NaN, text: '' };
   if (extractions.length === 0) session.demand.tree();
   return {
     begin: () => out.text('['),
     print(p) {
-      const layers =
-        extractions.length > 0 ? extractedObject(extractions, p) : writer.object(p.tree.root, LAYERS_DEPTH, filter);
-      const head = `"_index": "${indexName(p)}",\n    "_type": "doc",\n    "_score": null,\n    "_source": {`;
-      out.text(`${isFirst ? '' : ','}\n  {\n    ${head}\n      "layers": ${layers}\n    }\n  }`);
+      if (p.time.seconds !== head.seconds) {
+        const index = `"_index": "${indexName(p)}",\n    "_type": "doc",\n    "_score": null`;
+        head = { seconds: p.time.seconds, text: `\n  {\n    ${index},\n    "_source": {\n      "layers": ` };
+      }
+      if (!isFirst) out.byte(COMMA);
+      out.text(head.text);
+      if (extractions.length > 0) out.text(extractedObject(extractions, p));
+      else writer.object(p.tree.root, LAYERS_DEPTH, filter);
+      out.text('\n    }\n  }');
       isFirst = false;
     },
     end: () => out.line(isFirst ? ']' : '\n]'),

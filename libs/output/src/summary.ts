@@ -1,12 +1,17 @@
+import { type Output, Snippet } from '@dorsal/cli';
 import type { Packet } from '@dorsal/epan';
 import type { Column } from './columns.ts';
 
-const PADDING: Readonly<Record<NonNullable<Column['layout']>, (text: string) => string>> = {
-  number: (text) => text.padStart(5),
-  time: (text) => text.padStart(10),
-  src: (text) => text.padStart(12),
-  dst: (text) => text.padEnd(12),
-};
+/** The least width of each kind of column. A negative one pads on the right. */
+const WIDTHS: Readonly<Record<NonNullable<Column['layout']>, number>> = { number: 5, time: 10, src: 12, dst: -12 };
+const NEWLINE = 0x0a;
+
+interface Part {
+  readonly text: (p: Packet) => string;
+  readonly width: number;
+  readonly after: string;
+  readonly encodedAfter: Snippet;
+}
 
 function separator(column: Column, next: Column | undefined, space: string): string {
   if (!next) return '';
@@ -14,16 +19,35 @@ function separator(column: Column, next: Column | undefined, space: string): str
   return isPair ? `${space}${column.layout === 'src' ? '→' : '←'}${space}` : space;
 }
 
-/** Returns how to make a packet's one-line summary. */
-export function summaryLine(columns: readonly Column[], space: string): (p: Packet) => string {
-  const parts = columns.map((column, index) => ({
-    text: column.use(),
-    pad: column.layout && PADDING[column.layout],
-    after: separator(column, columns[index + 1], space),
-  }));
-  return (p) => {
-    let line = '';
-    for (const { text, pad, after } of parts) line += (pad ? pad(text(p)) : text(p)) + after;
-    return line;
-  };
+/** A packet's one-line summary. */
+export class Summary {
+  private readonly parts: readonly Part[];
+
+  constructor(columns: readonly Column[], space: string) {
+    this.parts = columns.map((column, index) => {
+      const after = separator(column, columns[index + 1], space);
+      return {
+        text: column.use(),
+        width: column.layout ? WIDTHS[column.layout] : 0,
+        after,
+        encodedAfter: new Snippet(after),
+      };
+    });
+  }
+
+  text(p: Packet): string {
+    return this.parts.map(({ text, width, after }) => text(p).padStart(width).padEnd(-width) + after).join('');
+  }
+
+  /** With its line end. */
+  write(p: Packet, out: Output): void {
+    for (const part of this.parts) {
+      const text = part.text(p);
+      out.spaces(part.width - text.length);
+      out.text(text);
+      out.spaces(-part.width - text.length);
+      out.snippet(part.encodedAfter);
+    }
+    out.byte(NEWLINE);
+  }
 }

@@ -4,10 +4,15 @@ import { type Item, labelText, type Packet, type Session } from '@dorsal/epan';
 import type { Column } from './columns.ts';
 import { escapeControls } from './escape.ts';
 import { type HexdumpStyle, hexdumpLines, packetHexdump } from './hexdump.ts';
+import { LabelWriter } from './labels.ts';
 import type { Colorizer, Colors, Printer } from './printer.ts';
-import { summaryLine } from './summary.ts';
+import { Summary } from './summary.ts';
 
-const INDENTS: readonly string[] = Array.from({ length: 41 }, (_, level) => '    '.repeat(level));
+const INDENT = 4;
+const DEEPEST_INDENT = 40;
+const NEWLINE = 0x0a;
+const OPENING_BRACKET = 0x5b;
+const CLOSING_BRACKET = 0x5d;
 
 /** How lines reach the output. */
 export interface Page {
@@ -16,7 +21,9 @@ export interface Page {
   line(level: number, text: string): string;
 }
 
-export const PLAIN_PAGE: Page = { line: (level, text) => `${INDENTS[Math.min(level, INDENTS.length - 1)]}${text}\n` };
+export const PLAIN_PAGE: Page = {
+  line: (level, text) => `${' '.repeat(Math.min(level, DEEPEST_INDENT) * INDENT)}${text}\n`,
+};
 
 export interface TextOptions {
   readonly page: Page;
@@ -40,30 +47,44 @@ function colored(text: string, colors: Colors | undefined): string {
 
 export function textPrinter(session: Session, out: Output, options: TextOptions): Printer {
   const { page, columns, details, expanded, hexdump, separator, colorize } = options;
-  const summary = columns && summaryLine(columns, options.columnSeparator);
+  const summary = columns && new Summary(columns, options.columnSeparator);
   const lines = (texts: readonly string[]): string => texts.map((text) => page.line(0, text)).join('');
   if (details) session.demand.tree();
   if (hexdump) session.demand.allLayers();
 
-  const tree = (parent: Item, level: number): string => {
-    let text = '';
+  const labels = new LabelWriter(out, session.names);
+
+  const writeLine = (item: Item, level: number): void => {
+    if (page !== PLAIN_PAGE) {
+      const label = escapeControls(labelText(item, session.names));
+      out.text(page.line(level, item.isGenerated ? `[${label}]` : label));
+      return;
+    }
+    out.spaces(Math.min(level, DEEPEST_INDENT) * INDENT);
+    if (item.isGenerated) out.byte(OPENING_BRACKET);
+    labels.write(item);
+    if (item.isGenerated) out.byte(CLOSING_BRACKET);
+    out.byte(NEWLINE);
+  };
+
+  const writeTree = (parent: Item, level: number): void => {
     for (let item = parent.firstChild; item; item = item.next) {
       if (item.isHidden) continue;
-      const label = escapeControls(labelText(item, session.names));
-      text += page.line(level, item.isGenerated ? `[${label}]` : label);
+      writeLine(item, level);
       if (level === 0 && expanded && !expanded.has(item.field.name)) continue;
       // Bytes that nothing explains are dumped, unless all are dumped anyway.
-      if (item.field.name === 'data' && !hexdump) text += lines(['', ...hexdumpLines(item.bytes())]);
-      if (item.firstChild) text += tree(item, level + 1);
+      if (item.field.type === 'protocol' && item.field.name === 'data' && !hexdump)
+        out.text(lines(['', ...hexdumpLines(item.bytes())]));
+      if (item.firstChild) writeTree(item, level + 1);
     }
-    return text;
   };
 
   return {
     begin: () => out.text(page.opening ?? ''),
     print(p: Packet) {
-      if (summary) out.text(page.line(0, colorize ? colored(summary(p), colorize()) : summary(p)));
-      if (details) out.text(tree(p.tree.root, 0));
+      if (page === PLAIN_PAGE && !colorize) summary?.write(p, out);
+      else if (summary) out.text(page.line(0, colored(summary.text(p), colorize?.())));
+      if (details) writeTree(p.tree.root, 0);
       if (hexdump) out.text(lines([...(summary || details ? [''] : []), ...packetHexdump(p, hexdump)]));
       if (hexdump || details) out.text(page.line(0, separator));
     },

@@ -7,6 +7,7 @@ import {
   type Item,
   itemValue,
   labelText,
+  NO_SOURCE,
   type Packet,
   type Session,
   secondsText,
@@ -79,8 +80,9 @@ export function pdmlPrinter(
 ): Printer {
   if (extractions.length === 0) session.demand.tree();
 
-  const attributes = (item: Item): string => {
-    const { field, length, offset } = item;
+  const attributes = (item: Item, parent: Item): string => {
+    const { field, length } = item;
+    const offset = item.source === NO_SOURCE ? parent.offset : item.offset;
     if (field.name === 'data') return `name="data" value="${hexBytes(item.bytes())}"`;
     const label = escapeXml(labelText(item, session.names));
     const place = `size="${length}" pos="${offset}"`;
@@ -92,12 +94,12 @@ export function pdmlPrinter(
     return `${start} show="${escapeXml(valueText(field, itemValue(item)))}"${length > 0 ? ` value="${rawHex(item)}"${unmasked}` : ''}`;
   };
 
-  const element = (item: Item, indent: string, filter: LayerFilter | undefined): string => {
+  const element = (item: Item, parent: Item, indent: string, filter: LayerFilter | undefined): string => {
     const { type, name } = item.field;
     const tag = type === 'protocol' && name !== 'data' && name !== '_ws.expert' ? 'proto' : 'field';
     if (tag === 'field' && indent === '  ')
-      return `  <proto name="fake-field-wrapper">\n${element(item, '    ', filter)}  </proto>\n`;
-    const start = `${indent}<${tag} ${attributes(item)}`;
+      return `  <proto name="fake-field-wrapper">\n${element(item, parent, '    ', filter)}  </proto>\n`;
+    const start = `${indent}<${tag} ${attributes(item, parent)}`;
     if (!item.firstChild) return `${start}/>\n`;
     const isShown = !filter || filter.names.has(name);
     const inner = isShown
@@ -108,7 +110,7 @@ export function pdmlPrinter(
 
   const children = (parent: Item, indent: string, filter: LayerFilter | undefined): string => {
     let text = '';
-    for (let item = parent.firstChild; item; item = item.next) text += element(item, indent, filter);
+    for (let item = parent.firstChild; item; item = item.next) text += element(item, parent, indent, filter);
     return text;
   };
 

@@ -69,9 +69,8 @@ function showTrailer(r: Reader, p: Packet, trailer: Field, fcs: Fcs): void {
   const isPadding = padding > 0 && (style === 'any' || r.bytesAt(r.pos, padding).every((byte) => byte === 0));
   if (isPadding) r.show(paddingFields.padding, padding);
   const isLikely = r.length >= SHORTEST_FRAME_WITH_FCS;
-  const hasFcs =
-    (fcs === 'yes' || (fcs === 'maybe' && isLikely)) && r.remaining >= FCS_LENGTH && r.captured === r.length;
-  const length = r.available - (hasFcs ? FCS_LENGTH : 0);
+  const hasFcs = (fcs === 'yes' || (fcs === 'maybe' && isLikely)) && r.remaining >= FCS_LENGTH;
+  const length = Math.min(r.available, r.remaining - (hasFcs ? FCS_LENGTH : 0));
   if (length > 0) {
     const item = r.show(trailer, length);
     const message = "Didn't find padding of zeros, and an undecoded trailer exists. There may be padding of non-zeros.";

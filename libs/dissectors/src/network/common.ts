@@ -1,6 +1,7 @@
 /** What IPv4 and IPv6 share. */
 import {
   type Address,
+  bitPattern,
   bool,
   bytes,
   type Field,
@@ -120,4 +121,9 @@ export function handOverDatagram(r: Reader, p: Packet, type: number, header: IpH
   if (p.dispatch('ip.proto', type, r, header)) return;
   p.info?.set(`${protocolName(type)} (${type})`);
   p.call('data', r);
+}
+
+/** The field has no mask, so that its raw value is the whole byte. */
+export function versionLabel(version: number): string {
+  return `${bitPattern(version << 4, 0xf0, 8)} = Version: ${version}`;
 }

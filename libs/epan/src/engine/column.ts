@@ -12,6 +12,11 @@ export class Column {
     return this.fenced + this.open;
   }
 
+  /** What `set` would replace. */
+  get unfenced(): string {
+    return this.open;
+  }
+
   set(text: string): this {
     if (!this.frozen) this.open = text;
     return this;

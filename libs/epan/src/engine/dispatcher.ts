@@ -2,7 +2,7 @@ import { builtin } from '../fields/builtin.ts';
 import { Limit } from '../limits.ts';
 import { Fault, MALFORMED } from '../tree/faults.ts';
 import type { Item } from '../tree/item.ts';
-import { Reader } from '../tree/reader.ts';
+import type { Reader } from '../tree/reader.ts';
 import type { Packet } from './packet.ts';
 import type { Layer, Links } from './protocol.ts';
 import type { Registry } from './registry.ts';
@@ -17,6 +17,8 @@ export class Dispatcher {
   private serial = 0;
   private nesting = 0;
   private roots = 0;
+  /** One for each level of nesting, used again by each call at that level. */
+  private readonly windows: Reader[] = [];
   private readonly registry: Registry;
   private readonly packet: Packet;
 
@@ -74,7 +76,7 @@ export class Dispatcher {
     if (slot === undefined || !slot.enabled) return false;
     this.packet.callee = undefined;
     if (!slot.live && !slot.picky) return true;
-    const window = freshWindow(r);
+    const window = this.freshWindow(r);
     if (slot.picky && !this.accepts(slot.runner, window, data)) return false;
     if (slot.live) this.run(slot, window, data, nested);
     return true;
@@ -83,7 +85,7 @@ export class Dispatcher {
   /** Tries each heuristic of a list on the rest of `r`. */
   guess(list: string, r: Reader, data: unknown): boolean {
     const { entries } = this.heuristics(list);
-    const window = freshWindow(r);
+    const window = this.freshWindow(r);
     for (let i = 0; i < entries.length; i++) {
       const entry = entries[i];
       if (!entry.enabled || !entry.slot.enabled || !this.matches(entry, list, window)) continue;
@@ -127,6 +129,12 @@ export class Dispatcher {
     }
     p.root = r.open(protocol.field, length);
     return p.root;
+  }
+
+  /** The callee gets its own cursor, so the caller's position never depends on whether it ran. */
+  private freshWindow(r: Reader): Reader {
+    if (this.nesting === this.windows.length) this.windows.push(r.windowAt(0));
+    return this.windows[this.nesting].reuseFor(r);
   }
 
   private accepts(protocol: Runner, r: Reader, data: unknown): boolean {
@@ -197,8 +205,8 @@ export class Dispatcher {
       p.info?.append('[Packet size limited during capture]');
       r.add(builtin.short, undefined)?.setLabel(`[Packet size limited during capture: ${short} truncated]`);
     } else if (thrown.kind === 'unreassembled') {
-      p.info?.append('[Unreassembled Packet]');
-      const item = r.add(builtin.unreassembled, undefined)?.setLabel(`[Unreassembled Packet: ${short}]`);
+      p.info?.append('[BoundErrorUnreassembled Packet]');
+      const item = r.add(builtin.unreassembled, undefined)?.setLabel(`[BoundError Unreassembled Packet: ${short}]`);
       r.expert(builtin['unreassembled.expert'], item);
     } else {
       p.info?.append('[Malformed Packet]');
@@ -206,28 +214,6 @@ export class Dispatcher {
       r.expert(builtin['malformed.expert'], item);
     }
   }
-}
-
-function clamp(value: number, most: number): number {
-  return Math.max(0, Math.min(value, most));
-}
-
-/** The callee gets its own cursor, so the caller's position never depends on whether it ran. */
-function freshWindow(r: Reader): Reader {
-  const { pos, length, onWire, captured } = r;
-  if (!(pos >= 0)) throw MALFORMED;
-  const rest = length > pos ? length - pos : 0;
-  const window = new Reader(
-    r.tree,
-    r.source,
-    r.base + pos,
-    rest,
-    clamp(onWire - pos, rest),
-    clamp(captured - pos, rest),
-  );
-  window.isFragment = r.isFragment;
-  if (pos <= length) window.stream = r.stream;
-  return window;
 }
 
 function rewind(r: Reader): void {

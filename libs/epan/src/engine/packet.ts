@@ -8,7 +8,7 @@ import type { Flow } from '../state/flows.ts';
 import { Time, ZERO_TIME } from '../time.ts';
 import type { Item } from '../tree/item.ts';
 import { Reader } from '../tree/reader.ts';
-import { Source } from '../tree/source.ts';
+import { NO_SOURCE, Source } from '../tree/source.ts';
 import type { Tree } from '../tree/tree.ts';
 import { Column } from './column.ts';
 import { Dispatcher } from './dispatcher.ts';
@@ -50,11 +50,14 @@ export class Packet {
   layers: Layer[] = [];
   sources: Source[] = [];
   listsLayers = false;
+  private readonly frame = new Source('Frame', NO_SOURCE.buffer);
+  private readonly reader: Reader;
   private readonly columns = { protocol: new Column(), info: new Column() };
 
   constructor(session: Session, tree: Tree) {
     this.session = session;
     this.tree = tree;
+    this.reader = this.readerOf(NO_SOURCE.buffer);
     this.dispatcher = new Dispatcher(session.registry, this);
   }
 
@@ -70,7 +73,10 @@ export class Packet {
     this.isQuoted = false;
     this.tree.clear();
     this.dispatcher.startPacket();
-    const frame = new Source('Frame', record.buffer, record.start, record.capturedLength);
+    const { frame } = this;
+    frame.buffer = record.buffer;
+    frame.start = record.start;
+    frame.length = record.capturedLength;
     this.listsLayers = demand.everything;
     if (this.listsLayers) {
       this.layers = [];
@@ -82,8 +88,7 @@ export class Packet {
       this.column.reset();
       this.info.reset();
     }
-    const length = Math.max(record.length, frame.length);
-    return new Reader(this.tree, frame, frame.start, length, length, frame.length);
+    return this.reader.reuseOn(frame, frame.start, Math.max(record.length, frame.length), frame.length);
   }
 
   get names(): Names {

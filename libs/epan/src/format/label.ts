@@ -106,7 +106,8 @@ function written(text: string): string {
   return fits(text) ? text : cutShort(TRUNCATED_MARK + text);
 }
 
-function ownLabel(item: Item, names: Names): string {
+/** Without what the dissector put before and after it. */
+export function ownLabel(item: Item, names: Names): string {
   const { field } = item;
   if (item.label !== undefined) return written(item.label);
   if (item.valueLabel !== undefined) return written(`${maskPattern(item)}${field.title}: ${item.valueLabel}`);

@@ -32,8 +32,20 @@ export function general(value: number, digits: number = 6): string {
   return `${trim(mantissa)}e${power[0]}${power.slice(1).padStart(2, '0')}`;
 }
 
+/** By four bits of a mask and then four of a value. */
+const NIBBLES: readonly string[] = Array.from({ length: 256 }, (_, index) => {
+  const bit = (place: number): string => (index & (place << 4) ? (index & place ? '1' : '0') : '.');
+  return bit(8) + bit(4) + bit(2) + bit(1);
+});
+
 /** `..01 0...`: the bits of `raw` under `mask`, in a unit of `width` bits. */
 export function bitPattern(raw: number | bigint, mask: number | bigint, width: number): string {
+  if (typeof raw === 'number' && typeof mask === 'number' && width % 4 === 0 && width <= 32) {
+    let text = '';
+    for (let shift = width - 4; shift >= 0; shift -= 4)
+      text += NIBBLES[((mask >>> shift) & 15) * 16 + ((raw >>> shift) & 15)] + (shift > 0 ? ' ' : '');
+    return text;
+  }
   const values = raw.toString(2).padStart(width, '0').slice(-width);
   const shown = mask.toString(2).padStart(width, '0').slice(-width);
   let text = '';

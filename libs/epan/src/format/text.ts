@@ -18,7 +18,12 @@ const NOT_ASCII = /[\x80-\xff]/g;
 
 /** Bytes as text. What is not valid in the encoding becomes U+FFFD. */
 export function decodeBytes(buffer: Buffer, start: number, end: number, encoding: Encoding): string {
-  if (encoding === 'ascii') return buffer.toString('latin1', start, end).replace(NOT_ASCII, '\ufffd');
+  if (encoding === 'ascii') {
+    const text = buffer.toString('latin1', start, end);
+    let seen = 0;
+    for (let at = start; at < end; at++) seen |= buffer[at];
+    return seen < 0x80 ? text : text.replace(NOT_ASCII, '\ufffd');
+  }
   if (encoding !== 'utf16be') return buffer.toString(encoding, start, end);
   return Buffer.from(buffer.subarray(start, end - ((end - start) & 1)))
     .swap16()

@@ -19,13 +19,19 @@ export function secondsText({ seconds, nanoseconds }: Time, digits: number = 9):
   return `${seconds < 0 || nanoseconds < 0 ? '-' : ''}${Math.abs(seconds)}${fraction(nanoseconds, digits)}`;
 }
 
+/** The last second that was spelled. Packets come many to a second, and a `Date` is slow. */
+const latest = { seconds: Number.NaN, utc: false, clock: '', zone: '' };
+
 /** `Apr 25, 2016 22:28:26.714596000 UTC`. */
-export function dateText(time: Time, utc: boolean = false): string {
-  const { date, zone } = calendarOf(time.seconds, utc);
-  if (Number.isNaN(date.getTime())) return 'Not representable';
-  const day = `${MONTHS[date.getUTCMonth()]} ${`${date.getUTCDate()}`.padStart(2)}, ${date.getUTCFullYear()}`;
-  const clock = `${two(date.getUTCHours())}:${two(date.getUTCMinutes())}:${two(date.getUTCSeconds())}`;
-  return `${day} ${clock}${fraction(time.nanoseconds)} ${zone}`;
+export function dateText({ seconds, nanoseconds }: Time, utc: boolean = false): string {
+  if (seconds !== latest.seconds || utc !== latest.utc) {
+    const { date, zone } = calendarOf(seconds, utc);
+    if (Number.isNaN(date.getTime())) return 'Not representable';
+    const day = `${MONTHS[date.getUTCMonth()]} ${`${date.getUTCDate()}`.padStart(2)}, ${date.getUTCFullYear()}`;
+    const clock = `${day} ${two(date.getUTCHours())}:${two(date.getUTCMinutes())}:${two(date.getUTCSeconds())}`;
+    Object.assign(latest, { seconds, utc, clock, zone });
+  }
+  return `${latest.clock}${fraction(nanoseconds)} ${latest.zone}`;
 }
 
 /** `1 day, 2 hours, 5 seconds`. */

@@ -1,4 +1,4 @@
-import { Address } from '../address.ts';
+import type { Address } from '../address.ts';
 import { decodeBytes, type Encoding } from '../format/text.ts';
 import { Limit } from '../limits.ts';
 import { MALFORMED, TRUNCATED, UNREASSEMBLED } from './faults.ts';
@@ -11,10 +11,10 @@ import type { Tree } from './tree.ts';
  */
 export class Cursor {
   readonly tree: Tree;
-  readonly source: Source;
+  source: Source;
   /** The window is `buffer[base, base + captured)`; a scan that minds those bounds may index it directly. */
-  readonly buffer: Buffer;
-  readonly base: number;
+  buffer: Buffer;
+  base: number;
   pos: number;
   /** The length that the window claims to have. */
   length: number;
@@ -154,15 +154,15 @@ export class Cursor {
   }
 
   etherAt(offset: number = this.pos): Address {
-    return Address.etherAt(this.buffer, this.check(offset, 6));
+    return this.tree.addresses.ether(this.buffer, this.check(offset, 6));
   }
 
   ipv4At(offset: number = this.pos): Address {
-    return Address.ipv4At(this.buffer, this.check(offset, 4));
+    return this.tree.addresses.ipv4(this.buffer, this.check(offset, 4));
   }
 
   ipv6At(offset: number = this.pos): Address {
-    return Address.ipv6At(this.buffer, this.check(offset, 16));
+    return this.tree.addresses.ipv6(this.buffer, this.check(offset, 16));
   }
 
   u8(): number {

@@ -4,15 +4,15 @@ import type { Source } from './source.ts';
 
 /** One occurrence of a field. It, and the bytes that it views, last until the next packet. */
 export class Item {
-  readonly field: Field;
+  field: Field;
   /** Read it with `itemValue`: bytes are left `undefined`, and a protocol holds the length of its window. */
   value: Value;
-  readonly source: Source;
+  source: Source;
   /** An index into `source.buffer`. */
   start: number;
   length: number;
   /** The protocol that added it. */
-  readonly layer: Layer;
+  layer: Layer;
   /** Of two items of a packet, the one added later has the greater order. */
   order = 0;
   /** The unit that a masked value was taken from. */
@@ -37,6 +37,18 @@ export class Item {
     this.layer = layer;
     this.isHidden = field.options.hidden === true;
     this.isGenerated = field.options.generated === true;
+  }
+
+  /** For a sparse tree, whose items have no labels or children. */
+  reuse(field: Field, value: Value, source: Source, start: number, length: number, layer: Layer): this {
+    this.field = field;
+    this.value = value;
+    this.source = source;
+    this.start = start;
+    this.length = length;
+    this.layer = layer;
+    this.raw = undefined;
+    return this;
   }
 
   /** From the start of its source. */

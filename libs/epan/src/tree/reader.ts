@@ -59,6 +59,30 @@ export class Reader extends Cursor {
     return inner;
   }
 
+  /** Makes this a window on the rest of another reader, big-endian. */
+  reuseFor(outer: Reader): this {
+    const { pos, length } = outer;
+    if (!(pos >= 0)) throw MALFORMED;
+    const rest = Math.max(0, length - pos);
+    this.reuseOn(outer.source, outer.base + pos, rest, Math.max(0, Math.min(rest, outer.captured - pos)));
+    this.onWire = Math.max(0, Math.min(rest, outer.onWire - pos));
+    this.isFragment = outer.isFragment;
+    if (pos <= length) this.stream = outer.stream;
+    return this;
+  }
+
+  reuseOn(source: Source, base: number, length: number, captured: number): this {
+    this.source = source;
+    this.buffer = source.buffer;
+    this.base = base;
+    this.pos = 0;
+    this.length = this.onWire = length;
+    this.captured = captured;
+    this.little = this.isFragment = false;
+    this.stream = undefined;
+    return this;
+  }
+
   /** A window on the next `length` bytes, which this reader moves past. */
   take(length: number = this.remaining): Reader {
     const inner = this.windowAt(this.pos, length);

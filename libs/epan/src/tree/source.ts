@@ -1,9 +1,9 @@
 /** Bytes that items point into: the frame, or what was reassembled, decrypted or decompressed from it. */
 export class Source {
   readonly name: string;
-  readonly buffer: Buffer;
-  readonly start: number;
-  readonly length: number;
+  buffer: Buffer;
+  start: number;
+  length: number;
 
   constructor(name: string, buffer: Buffer, start: number = 0, length: number = buffer.length) {
     this.name = name;

@@ -4,6 +4,7 @@ import type { Field, Value } from '../fields/field.ts';
 import { fitBytes, LONGEST_LABEL } from '../format/text.ts';
 import { MOST_IDS } from '../ids.ts';
 import { Limit } from '../limits.ts';
+import { AddressCache } from '../state/address-cache.ts';
 import { MALFORMED } from './faults.ts';
 import { Item } from './item.ts';
 import { NO_SOURCE, type Source } from './source.ts';
@@ -37,6 +38,7 @@ export class Occurrences {
 export class Tree {
   /** By field id: whether reading the field must make an item, for itself or for one of its bits. */
   readonly wanted: Uint8Array = new Uint8Array(MOST_IDS);
+  readonly addresses = new AddressCache();
   /** Whether every item is kept, with labels and children. */
   full = false;
   /** The parent of the protocols. */
@@ -96,6 +98,15 @@ export class Tree {
 
   record(field: Field, value: Value, source: Source, start: number, length: number): Item {
     if (++this.itemCount > Limit.items) throw MALFORMED;
+    const index = this.watchIndex[field.id];
+    if (index !== 0 && !this.full) {
+      const watch = this.watches[index - 1];
+      if (watch.count < watch.items.length) {
+        const spare = watch.items[watch.count++].reuse(field, value, source, start, length, this.layer);
+        spare.order = this.itemCount;
+        return spare;
+      }
+    }
     const item = new Item(field, value, source, start, length, this.layer);
     item.order = this.itemCount;
     this.collect(item);
@@ -162,8 +173,8 @@ export class Tree {
     const [severity, severityLabel] = SEVERITIES[finding.severity];
     const [group, groupLabel] = EXPERT_GROUPS[finding.group];
     this.parent = subject;
-    const head = this.record(builtin.expert, undefined, subject.source, subject.start, 0);
-    if (finding.group === 'malformed') this.add(builtin.malformed, undefined, subject.source, subject.start, 0)?.hide();
+    const head = this.record(builtin.expert, undefined, NO_SOURCE, 0, 0);
+    if (finding.group === 'malformed') this.add(builtin.malformed, undefined, NO_SOURCE, 0, 0)?.hide();
     this.parent = head.setLabel(`Expert Info (${severityLabel}/${groupLabel}): ${message}`);
     const brief = fitBytes(message, LONGEST_LABEL);
     this.add(field, undefined, NO_SOURCE, 0, 0)?.setLabel(brief).generated();

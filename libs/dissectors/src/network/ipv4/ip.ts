@@ -29,6 +29,7 @@ import {
   handOverDatagram,
   protocolName,
   trafficClassText,
+  versionLabel,
 } from '../common.ts';
 import { IP_PROTOCOLS, IpProtocol } from '../ip-protocols.ts';
 import { addresses, optionFields, readHop, routedDestination, showOptions } from './options.ts';
@@ -44,7 +45,7 @@ const GROUP_TTLS: Readonly<Record<number, number>> = { 18: 255, 102: 255, 251: 2
 const LLMNR_GROUP = 252;
 
 const f = fields('ip', {
-  version: u8('Version', { mask: 0xf0 }),
+  version: u8('Version', { label: versionLabel }),
   hdr_len: u8('Header Length', {
     label: (length) => `${bitPattern(length / 4, 0x0f, 8)} = Header Length: ${length} bytes (${length / 4})`,
   }),
@@ -103,7 +104,8 @@ const prefs = preferences('ip', {
 
 /** Returns the header's length, or 0 if the version or that length rules out going on. */
 function readStart(r: Reader, p: Packet): number {
-  const version = r.peek(f.version);
+  const version = r.u8At() >> 4;
+  r.add(f.version, version, 0, 1);
   if (version !== 4) {
     r.expert(f.bogus_ip_version, r.last, 'Bogus IPv4 version');
     p.info?.set(`Bogus IPv4 version (${version}, must be 4)`);

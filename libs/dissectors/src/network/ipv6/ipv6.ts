@@ -25,6 +25,7 @@ import {
   fragmentFields,
   handOverDatagram,
   trafficClassText,
+  versionLabel,
 } from '../common.ts';
 import { IP_PROTOCOLS, IpProtocol } from '../ip-protocols.ts';
 import type { Chain } from './chain.ts';
@@ -41,7 +42,7 @@ const EXTENSIONS: Readonly<Record<number, string>> = {
 };
 
 const f = fields('ipv6', {
-  version: u8('Version', { mask: 0xf0 }),
+  version: u8('Version', { label: versionLabel }),
   ipVersion: u8('Version', {
     name: 'ip.version',
     mask: 0xf0,
@@ -198,8 +199,8 @@ export const ipv6Protocol = protocol({
       p.info?.set(`Invalid IPv6 header (${r.length} bytes, need exactly ${HEADER})`);
       r.expert(f.invalid_header, undefined, 'IPv6 header must be exactly 40 bytes');
     }
-    const version = r.peek(f.version);
-    const item = r.last;
+    const version = r.u8At() >> 4;
+    const item = r.add(f.version, version, 0, 1);
     r.peek(f.ipVersion);
     if (version !== 6) {
       r.expert(f.bogus_ipv6_version, item, 'Bogus IPv6 version');

@@ -220,6 +220,7 @@ function showOption(r: Reader, p: Packet, context: OptionContext, all: Item | un
 /** `r` is a window on the options. */
 export function showOptions(r: Reader, p: Packet, context: OptionContext): void {
   const all = r.open(f.all, r.available);
+  if (r.available < r.length) all?.setValueLabel(`(${count(r.length, 'byte')})`);
   let [hasMss, hasEnded, nops] = [false, false, 0];
   while (r.remaining > 0) {
     const kind = r.u8At();

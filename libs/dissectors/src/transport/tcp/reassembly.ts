@@ -100,8 +100,11 @@ export class Reassembly {
       p.info?.fence();
       if (p.column) p.column.frozen = true;
     }
+    const ownInfo = p.info?.unfenced ?? '';
     const request = this.offer(r.windowAt(r.pos));
     if (p.column) p.column.frozen = false;
+    // A second pass knows that the segment only starts a message, so the next protocol has no say in it.
+    if (p.isSecondPass && request.start === r.base + this.payloadStart) p.info?.set(ownInfo);
     if (request.start >= 0) this.startPdu(request.start - r.base, request);
   }
 

@@ -1,4 +1,4 @@
-import { count, interest, messageFields, type Packet, protocol, type Reader } from '@dorsal/epan';
+import { count, Fault, interest, messageFields, NO_SOURCE, type Packet, protocol, type Reader } from '@dorsal/epan';
 import { IpProtocol } from '../../network/ip-protocols.ts';
 import { handOverPayload, isPayloadWanted, type PortRouting, portsText, streamData } from '../ports.ts';
 import { type Analysis, analyse, Finding } from './analysis.ts';
@@ -6,7 +6,7 @@ import { type Exchange, enterConnection, NO_SCALING } from './connection.ts';
 import { checksumFields, connectionFields, ecnFields, f, flagFields, streamFields } from './fields.ts';
 import { showChecksum, showFlags, showNumbers, showUrgentPointer, showWindow, usesRelativeNumbers } from './header.ts';
 import { anyOption, optionFields } from './option-fields.ts';
-import { learnFromOptions, showOptions } from './options.ts';
+import { learnFromOptions, type OptionContext, showOptions } from './options.ts';
 import { prefs } from './preferences.ts';
 import { Reassembly, reassemblyFields } from './reassembly.ts';
 import { At, Flag, Segment } from './segment.ts';
@@ -51,7 +51,7 @@ function track(r: Reader, p: Packet, segment: Segment): Exchange {
   }
   const final = p.hindsight(connection);
   r.add(streamFields.stream, connection.index);
-  r.add(streamFields.completeness, final.completeness);
+  r.tree.add(streamFields.completeness, final.completeness, NO_SOURCE, 0, 0);
   if (!p.isQuoted) connection.advance(p, segment);
   return exchange;
 }
@@ -79,6 +79,17 @@ function deliver(r: Reader, p: Packet, { connection }: Exchange): void {
   // A tunnel or a proxy may have changed these, and the segment can hold another message.
   if (p.srcPort === srcPort && p.src === src) return;
   Object.assign(p, { src, dst, srcPort, dstPort, transport: 'tcp' });
+}
+
+/** The stream's times are still shown after options that the capture cut short. */
+function showWhatFits(r: Reader, p: Packet, context: OptionContext, isCut: boolean): void {
+  const { parent, depth } = r.tree;
+  try {
+    showOptions(r, p, context);
+  } catch (thrown) {
+    if (!isCut || !(thrown instanceof Fault)) throw thrown;
+    Object.assign(r.tree, { parent, depth });
+  }
 }
 
 function ignore(): void {}
@@ -133,16 +144,15 @@ function dissect(r: Reader, p: Packet): void {
   const isIntact = showChecksum(r, p) && r.captured === r.length && !r.isFragment && !p.isQuoted;
   showUrgentPointer(r, p, segment);
   p.info?.append(` Len=${segment.length}`);
-  if (exchange && !p.isQuoted) negotiateScale(exchange, learnFromOptions(r, exchange));
+  const isCut = headerLength > r.captured;
+  if (exchange && !p.isQuoted && !isCut) negotiateScale(exchange, learnFromOptions(r, exchange));
   if (headerLength > At.options && (p.info || p.wantsAny(anyOption) || p.dispatcher.table('tcp.option').live)) {
-    showOptions(r.windowAt(At.options, headerLength - At.options), p, {
-      segment,
-      ackBase: usesRelativeNumbers(p) ? (exchange?.peer.base ?? 0) : undefined,
-    });
+    const ackBase = usesRelativeNumbers(p) ? (exchange?.peer.base ?? 0) : undefined;
+    showWhatFits(r.windowAt(At.options, headerLength - At.options), p, { segment, ackBase }, isCut);
   }
+  if (exchange) showTimes(r, p, exchange);
   r.check(0, headerLength);
   r.seek(headerLength);
-  if (exchange) showTimes(r, p, exchange);
   if (exchange && analysis) showAnalysis(r, p, analysis, p.hindsight(exchange.connection));
   if (exchange && p.wants(streamFields.stream_data) && !p.isQuoted) {
     const { seq, ack, flags, length } = segment;

@@ -113,13 +113,15 @@ function showStray(r: Reader, p: Packet, conversation: Conversation, dialect: Di
 function showMessage(r: Reader, p: Packet, start: StartLine, conversation: Conversation, dialect: Dialect): void {
   const { line } = start;
   const sent = new Head(r, line.next);
-  if (!line.ended && r.captured < r.length) announceContinuation(p, conversation, dialect);
+  if (!line.ended && (r.isFragment || r.captured < r.length)) announceContinuation(p, conversation, dialect);
   else if (p.info) announce(p, dialect, `${printable(r.textAt(line.start, line.length, 'utf8'))} `);
   if (awaitsMore(r, p, start, sent, conversation)) return;
   const head = sent.asShown();
   openRoot(r.seek(line.start), p, dialect);
   if (line.start > 0) r.expertNote(f.leading_crlf, undefined, 0, line.start);
   showHead(r, p, start, head);
+  // The segment ends within a header's name.
+  if (!sent.isComplete && r.isFragment && r.available > 0) r.check(r.pos, r.remaining + 1);
   track(r, p, start, head, conversation, dialect);
   const length = conversation.successor ? 0 : bodyLength(r, start, head);
   if (length > 0) showBody(r, p, head, conversation, length);
@@ -138,5 +140,8 @@ export function dissectMessage(r: Reader, p: Packet, conversation: Conversation,
   if (mayWait && r.waitFor(ONE_MORE_SEGMENT)) return;
   const start = parseStartLine(r, line);
   if (start) showMessage(r, p, start, conversation, dialect);
-  else showStray(r, p, conversation, dialect);
+  else {
+    showStray(r, p, conversation, dialect);
+    if (startsWithText(r) || r.startsWith(CRLF, 0)) r.check(0, r.length);
+  }
 }

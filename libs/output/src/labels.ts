@@ -1,0 +1,112 @@
+/** Writes `labelText` without building it, for the kinds of label that make up most of `-V`. */
+import { type Output, Snippet } from '@dorsal/cli';
+import {
+  displayText,
+  type Field,
+  type Item,
+  itemValue,
+  LONGEST_LABEL,
+  labelText,
+  type Names,
+  ownLabel,
+  type Time,
+} from '@dorsal/epan';
+import { escapeControls } from './escape.ts';
+import { isOrdinary, writeHex, writeSeconds } from './values.ts';
+
+const MOST_REMEMBERED = 1024;
+const SECONDS = new Snippet(' seconds');
+
+/** `remembered`: a number whose label takes work, but which has few values. `titled`: `Title: ` and the value. */
+type Method = 'decimal' | 'hex' | 'seconds' | 'remembered' | 'titled' | 'whole';
+
+function methodOf(field: Field): Method {
+  const { mask, labels, unit, format, label, summary, port, base = 'dec' } = field.options;
+  if (field.type === 'none' || field.type === 'protocol') return 'whole';
+  if (!field.isInteger) {
+    if (label) return 'whole';
+    return field.type === 'relative_time' && !format ? 'seconds' : 'titled';
+  }
+  if (field.size > 4) return 'whole';
+  if (field.type === 'boolean' || field.type === 'char' || mask || label || summary) return 'remembered';
+  if (field.type === 'framenum' && !format) return 'decimal';
+  if (labels || unit || format || base === 'oui') return 'remembered';
+  if (port) return 'titled';
+  return base === 'dec' ? 'decimal' : base === 'hex' && field.size > 0 ? 'hex' : 'titled';
+}
+
+class FieldLabels {
+  readonly method: Method;
+  readonly title: Snippet;
+  readonly remembered = new Map<number, Snippet>();
+
+  constructor(field: Field) {
+    this.method = methodOf(field);
+    this.title = new Snippet(escapeControls(`${field.title}: `));
+  }
+}
+
+export class LabelWriter {
+  private readonly out: Output;
+  private readonly names: Names;
+  private readonly byField = new Map<Field, FieldLabels>();
+
+  constructor(out: Output, names: Names) {
+    this.out = out;
+    this.names = names;
+  }
+
+  write(item: Item): void {
+    const { out } = this;
+    const start = out.mark();
+    const isWritten =
+      (item.prefix === '' || out.plain(item.prefix)) &&
+      this.writeOwn(item) &&
+      (item.suffix === '' || out.plain(item.suffix));
+    if (isWritten && out.since(start) <= LONGEST_LABEL) return;
+    out.rewind(start);
+    out.text(escapeControls(labelText(item, this.names)));
+  }
+
+  private writeOwn(item: Item): boolean {
+    const { out } = this;
+    const { field, value } = item;
+    if (item.label !== undefined) return out.plain(item.label);
+    if (item.valueLabel !== undefined) return out.plain(ownLabel(item, this.names));
+    const labels = this.byField.get(field) ?? this.learn(field);
+    const { method } = labels;
+    if (method === 'whole') return out.plain(ownLabel(item, this.names));
+    if (method === 'remembered') return this.writeRemembered(item, labels.remembered);
+    out.snippet(labels.title);
+    if (method === 'decimal' && typeof value === 'number') out.integer(value);
+    else if (method === 'hex' && typeof value === 'number' && value >>> 0 === value)
+      writeHex(out, value, field.size * 2);
+    else if (method === 'seconds' && isOrdinary(value as Time)) {
+      writeSeconds(out, value as Time);
+      out.snippet(SECONDS);
+    } else return out.plain(displayText(field, itemValue(item), this.names));
+    return true;
+  }
+
+  private writeRemembered(item: Item, remembered: Map<number, Snippet>): boolean {
+    const { field, raw, value } = item;
+    const key = field.options.summary ? raw : value === true ? 1 : value === false ? 0 : value;
+    const known = typeof key === 'number' ? remembered.get(key) : undefined;
+    // A flag of several bits shows each of them, so its value does not tell its label.
+    const isWide = field.type === 'boolean' && field.mask >>> field.shift > 1;
+    if (known) this.out.snippet(known);
+    else {
+      const text = ownLabel(item, this.names);
+      if (!this.out.plain(text)) return false;
+      if (typeof key === 'number' && !isWide && remembered.size < MOST_REMEMBERED)
+        remembered.set(key, new Snippet(text));
+    }
+    return true;
+  }
+
+  private learn(field: Field): FieldLabels {
+    const labels = new FieldLabels(field);
+    this.byField.set(field, labels);
+    return labels;
+  }
+}
