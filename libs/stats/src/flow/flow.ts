@@ -60,20 +60,21 @@ const tcpSegments: Captions = (host) => {
       });
 };
 
-/** Echo requests and their replies. The type and code stand where a destination port would. */
+/** Echo requests and their replies. Outside a tunnel, the type and code stand where a destination port would. */
 function echoes(protocol: string, requestType: number): Captions {
   return (host) => {
     const [type, code, request] = ['type', 'code', 'resp_to'].map((name) => `${protocol}.${name}`);
     const messages = watchMessages(host, [protocol], [type, code, request]);
+    const ports = watchPorts(host);
     host.session.demand.columns();
     return (p) =>
       messages()
         .filter((message) => message.number(type) === requestType || message.has(request))
-        .map((message) => ({
-          ...summaryOf(p),
-          srcPort: 0,
-          dstPort: (message.number(type) ?? 0) * 256 + (message.number(code) ?? 0),
-        }));
+        .map((message) => {
+          const { srcPort, dstPort } = ports();
+          const kind = (message.number(type) ?? 0) * 256 + (message.number(code) ?? 0);
+          return { ...summaryOf(p), srcPort, dstPort: dstPort || kind };
+        });
   };
 }
 

@@ -17,11 +17,10 @@ export function watchIpAddresses(host: Host): () => Hop | undefined {
   const { packet } = host.session;
   const versions = [carriers.ip, carriers.ipv6].map((carrier) => carrier.watch(host));
   return () => {
-    if (packet.src.kind === 'ipv4' || packet.src.kind === 'ipv6') return packet;
     let last: Hop | undefined;
     for (const hops of versions) {
       hops((hop) => {
-        last = hop;
+        if (last?.src.kind !== packet.src.kind || hop.src.kind === packet.src.kind) last = hop;
       });
     }
     return last;
