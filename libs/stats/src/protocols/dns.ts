@@ -53,13 +53,14 @@ function plantResponses(responses: Topic, service: Topic): Count {
   const repeated = service.child('no. of retransmissions');
   const times = service.child('request-response time (msec)');
   return (message) => {
-    for (const { topic, field } of sections) {
-      // Wireshark counts each response twice here, and scripts that read the table allow for it.
-      topic.measure(message.number(field) ?? 0);
-      topic.measure(message.number(field) ?? 0);
-    }
     const time = message.time('dns.time');
-    if (message.has('dns.retransmit_response')) repeated.tick();
+    const isRepeat = message.has('dns.retransmit_response');
+    for (const { topic, field } of sections) {
+      topic.measure(message.number(field) ?? 0);
+      // Wireshark counts a response to a known query twice here, and scripts that read the table allow for it.
+      if (time || isRepeat) topic.measure(message.number(field) ?? 0);
+    }
+    if (isRepeat) repeated.tick();
     else if (time) times.measure(Math.fround(milliseconds(time)), 'fractions');
     else unsolicited.tick();
   };

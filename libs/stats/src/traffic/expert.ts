@@ -41,7 +41,7 @@ export class Findings implements Tap {
   /** `args` is the mildest level to list, a filter, or both. */
   constructor(host: Host, args: string) {
     const [first, ...rest] = args.split(',');
-    const mildest = LEVELS.findIndex(({ word }) => word === first.toLowerCase());
+    const mildest = LEVELS.findIndex(({ word }) => word === first.toLowerCase().replace(/(ing)?s?$/, ''));
     this.filter = mildest < 0 ? args : rest.join(',');
     for (const { heading, severity } of mildest < 0 ? LEVELS : LEVELS.slice(0, mildest + 1)) {
       const [value, name] = SEVERITIES[severity];
