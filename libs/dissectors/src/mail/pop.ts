@@ -67,7 +67,7 @@ function readRequest(r: Reader, p: Packet, line: Line, session: PopSession): voi
   if (command === 'USER') session.user = { name: argument, frame: p.number };
   if (command !== 'PASS') return;
   const { name = '', frame = 0 } = session.user ?? {};
-  p.emit(credentialFields.credential, { protocol: 'POP', user: name, info: `Username in packet ${frame}` });
+  p.emit(credentialFields.credential, { protocol: 'POP3', user: name, info: `Username in packet ${frame}` });
 }
 
 function readResponse(r: Reader, p: Packet, line: Line, session: PopSession): void {

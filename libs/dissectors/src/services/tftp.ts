@@ -122,7 +122,14 @@ function readData(r: Reader, p: Packet, transfer: Transfer): void {
     transfer.block = block;
     if (transfer.request && p.wants(f.object)) {
       const { file: fileName, frame } = transfer.request;
-      p.emit(f.object, { host: '', contentType: '', fileName, body: r.bytesAt(r.pos, r.available), transfer: frame });
+      p.emit(f.object, {
+        host: '',
+        contentType: '',
+        fileName,
+        body: r.bytesAt(r.pos, r.available),
+        transfer: frame,
+        awaitsMore: r.remaining === transfer.blockSize,
+      });
     }
   }
   if (r.remaining > 0) p.call('data', r);

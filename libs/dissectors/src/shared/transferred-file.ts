@@ -8,4 +8,6 @@ export interface TransferredFile {
   readonly body: Uint8Array;
   /** Pieces with the same number make one file, in the order that they come. Absent if the file is whole. */
   readonly transfer?: number;
+  /** The file is of no use unless further pieces come. */
+  readonly awaitsMore?: boolean;
 }
