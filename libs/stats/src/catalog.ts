@@ -2,6 +2,7 @@
 import { flows } from './flow/flow.ts';
 import { followers } from './follow/follow.ts';
 import { ioStat } from './intervals/io-stat.ts';
+import { credentials } from './protocols/credentials.ts';
 import { dhcpTypes } from './protocols/dhcp.ts';
 import { dnsTree } from './protocols/dns.ts';
 import { http2Frames } from './protocols/http/http2.ts';
@@ -10,6 +11,7 @@ import { httpSummary } from './protocols/http/summary.ts';
 import { httpPackets, httpRequests, httpServers } from './protocols/http/trees.ts';
 import { icmpStatistics } from './protocols/icmp.ts';
 import { sctpChunks } from './protocols/sctp.ts';
+import { snmpTimes } from './protocols/snmp.ts';
 import type { Statistic } from './statistic.ts';
 import { addressStatistics } from './traffic/addresses.ts';
 import { carriers } from './traffic/carriers.ts';
@@ -34,6 +36,8 @@ export const statistics: readonly Statistic[] = [
   ...followers,
   ...icmpStatistics,
   sctpChunks,
+  credentials,
+  snmpTimes,
   dhcpTypes,
   dnsTree,
   httpSummary,

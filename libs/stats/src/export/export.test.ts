@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { scratchFolder } from '@dorsal/testing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { httpRequest, httpResponse, measure, tcpFlow } from '../testing/measure.ts';
+import { httpRequest, httpResponse, measure, tcpFlow, udpFlow } from '../testing/measure.ts';
 import { fileName } from './file-names.ts';
 
 function exportInto(folder: string, ...uris: string[]) {
@@ -50,4 +50,18 @@ test('any text makes the name of one file, and each copy another', () => {
 
 test('no name is a device on Windows', () => {
   expect(fileName('NUL.txt', 0, 'win32')).toBe('%4eUL.txt');
+});
+
+test('joins the blocks of a TFTP file, and keeps none that is unfinished', () => {
+  const transfer = (port: number, name: string, ...blocks: string[]) => [
+    udpFlow(69, port).client([0, 1], name, '\0octet\0'),
+    ...blocks.map((block, index) => udpFlow(4000, port).server([0, 3, 0, index + 1], block)),
+  ];
+  const full = 'x'.repeat(512);
+  const folder = scratchFolder();
+  measure([...transfer(5001, 'whole', full, 'end'), ...transfer(5002, 'cut', full)], [], {
+    exports: [`tftp,${folder}`],
+  });
+  expect(readdirSync(folder)).toEqual(['whole']);
+  expect(readFileSync(join(folder, 'whole'), 'utf8')).toBe(`${full}end`);
 });

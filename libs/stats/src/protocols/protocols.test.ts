@@ -90,3 +90,27 @@ test('SCTP chunks are counted for each direction', () => {
   ]);
   expect(rowsOf(frames, 'conv,sctp')).toMatchObject([{ port_a: 1, frames_a_to_b: 2, frames_b_to_a: 1 }]);
 });
+
+test('response times are gathered by procedure', () => {
+  const snmp = udpFlow(161);
+  const pdu = (kind: number, id: number) =>
+    join([0x30], prefixed(1, [2, 1, 1, 4, 1, 0x70, 0xa0 + kind], prefixed(1, [2, 1, id, 2, 1, 0, 2, 1, 0, 0x30, 0])));
+  const frames = [snmp.client(pdu(1, 1)), snmp.client(pdu(1, 2)), snmp.server(pdu(2, 2)), snmp.server(pdu(2, 1))];
+  expect(measure(frames, 'snmp,srt')).toContain(
+    '\n    1  GetNext                     2   0.010000   0.030000   0.020000   0.040000\n',
+  );
+});
+
+test('credentials name the user, and never the password', () => {
+  const ftp = tcpFlow(21);
+  const basic = `Authorization: Basic ${btoa('bob:hunter2')}\r\n`;
+  const frames = [
+    ftp.client('USER alice\r\n'),
+    ftp.client('PASS hunter2\r\n'),
+    tcpFlow(80).client(httpRequest('/', basic)),
+  ];
+  expect(rowsOf(frames, 'credentials')).toEqual([
+    { frame: 2, protocol: 'FTP', user: 'alice', info: 'Username in packet: 1' },
+    { frame: 3, protocol: 'HTTP basic auth', user: 'bob', info: '' },
+  ]);
+});

@@ -4,8 +4,8 @@ import { type Address, type Packet, printable, type Time, ZERO_TIME } from '@dor
 import { mapped } from '../shared/collections.ts';
 import { CLOCK_STYLES, clockText, fixed, left, right, sizeText } from '../shared/text.ts';
 import type { Cell, Host, Statistic, Table, Tap } from '../statistic.ts';
-import type { Carrier, Hop, Hops } from './carriers.ts';
-import { Ledger, portText, printTitle, RULE, Traffic } from './ledger.ts';
+import type { Carrier, Hop } from './carriers.ts';
+import { LedgerTap, portText, printTitle, RULE, Traffic } from './ledger.ts';
 
 const COUNT_COLUMNS = ['frames', 'bytes', 'frames_a_to_b', 'bytes_a_to_b', 'frames_b_to_a', 'bytes_b_to_a'];
 
@@ -65,20 +65,7 @@ function startColumn({ timeFormat }: Host, origin: Time): StartColumn {
   };
 }
 
-export class Conversations implements Tap {
-  readonly filter: string;
-  readonly carrier: Carrier;
-  readonly ledger = new Ledger<Conversation>();
-  private readonly host: Host;
-  private readonly hops: Hops;
-
-  constructor(host: Host, carrier: Carrier, filter: string = '') {
-    this.host = host;
-    this.carrier = carrier;
-    this.filter = filter;
-    this.hops = carrier.watch(host);
-  }
-
+export class Conversations extends LedgerTap<Conversation> implements Tap {
   packet(p: Packet): void {
     this.hops((hop) => {
       const create = (): Conversation => new Conversation(hop, p.time);

@@ -3,9 +3,9 @@ import type { Output } from '@dorsal/cli';
 import { Address, type Packet, printable } from '@dorsal/epan';
 import { mapped } from '../shared/collections.ts';
 import { left, right } from '../shared/text.ts';
-import type { Cell, Host, Statistic, Table, Tap } from '../statistic.ts';
-import { type Carrier, type Hops, NO_ADDRESS } from './carriers.ts';
-import { Ledger, portText, printTitle, RULE, Traffic } from './ledger.ts';
+import type { Cell, Statistic, Table, Tap } from '../statistic.ts';
+import { type Carrier, NO_ADDRESS } from './carriers.ts';
+import { LedgerTap, portText, printTitle, RULE, Traffic } from './ledger.ts';
 
 const HEADINGS = '|  Packets  | |  Bytes  | | Tx Packets | | Tx Bytes | | Rx Packets | | Rx Bytes |';
 const COUNT_COLUMNS = ['frames', 'bytes', 'tx_frames', 'tx_bytes', 'rx_frames', 'rx_bytes'];
@@ -21,20 +21,7 @@ export class Endpoint extends Traffic {
   }
 }
 
-export class Endpoints implements Tap {
-  readonly filter: string;
-  readonly carrier: Carrier;
-  readonly ledger = new Ledger<Endpoint>();
-  private readonly host: Host;
-  private readonly hops: Hops;
-
-  constructor(host: Host, carrier: Carrier, filter: string = '') {
-    this.host = host;
-    this.carrier = carrier;
-    this.filter = filter;
-    this.hops = carrier.watch(host);
-  }
-
+export class Endpoints extends LedgerTap<Endpoint> implements Tap {
   packet({ record }: Packet): void {
     this.hops(({ src, srcPort, dst, dstPort }) => {
       this.endpoint(src, srcPort).add(true, record.length);

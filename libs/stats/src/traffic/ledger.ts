@@ -2,6 +2,8 @@
 
 import type { Output } from '@dorsal/cli';
 import { type Address, FlowTable, type Names, type Transport } from '@dorsal/epan';
+import type { Host } from '../statistic.ts';
+import type { Carrier, Hops } from './carriers.ts';
 
 export const RULE: string = '='.repeat(80);
 
@@ -55,6 +57,22 @@ export class Ledger<Entry extends Traffic> {
   private keep(entry: Entry): Entry {
     this.entries.push(entry);
     return entry;
+  }
+}
+
+/** A tap that keeps a ledger of one carrier's hops. */
+export abstract class LedgerTap<Entry extends Traffic> {
+  readonly filter: string;
+  readonly carrier: Carrier;
+  readonly ledger = new Ledger<Entry>();
+  protected readonly host: Host;
+  protected readonly hops: Hops;
+
+  constructor(host: Host, carrier: Carrier, filter: string = '') {
+    this.host = host;
+    this.carrier = carrier;
+    this.filter = filter;
+    this.hops = carrier.watch(host);
   }
 }
 
