@@ -1,1 +1,3 @@
+export * from './captured.ts';
+export * from './network.ts';
 export * from './run.ts';
