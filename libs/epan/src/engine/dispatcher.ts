@@ -19,6 +19,7 @@ export class Dispatcher {
   private roots = 0;
   /** One for each level of nesting, used again by each call at that level. */
   private readonly windows: Reader[] = [];
+  private declined = false;
   private readonly registry: Registry;
   private readonly packet: Packet;
 
@@ -78,8 +79,7 @@ export class Dispatcher {
     if (!slot.live && !slot.picky) return true;
     const window = this.freshWindow(r);
     if (slot.picky && !this.accepts(slot.runner, window, data)) return false;
-    if (slot.live) this.run(slot, window, data, nested);
-    return true;
+    return !slot.live || this.run(slot, window, data, nested);
   }
 
   /** Tries each heuristic of a list on the rest of `r`. */
@@ -90,8 +90,7 @@ export class Dispatcher {
       const entry = entries[i];
       if (!entry.enabled || !entry.slot.enabled || !this.matches(entry, list, window)) continue;
       if (entry.loaded?.sticky && this.packet.flow) this.packet.flow.bound = entry.slot;
-      if (entry.slot.live) this.run(entry.slot, window, data, false);
-      return true;
+      if (!entry.slot.live || this.run(entry.slot, window, data, false)) return true;
     }
     return false;
   }
@@ -114,6 +113,15 @@ export class Dispatcher {
     if (current?.layers.count !== layer.number) return;
     current.layers.count--;
     if (packet.listsLayers) packet.layers.splice(packet.layers.lastIndexOf(layer), 1);
+  }
+
+  /**
+   * Turns the packet down as the last act of `dissect`, for scripts that cannot tell beforehand in `accepts`. Such
+   * a protocol must never be skipped.
+   */
+  decline(): void {
+    this.withdrawLayer();
+    this.declined = true;
   }
 
   openRoot(protocol: Runner, r: Reader, length: number | undefined): Item | undefined {
@@ -160,7 +168,8 @@ export class Dispatcher {
     }
   }
 
-  private run(slot: Slot, r: Reader, data: unknown, nested: boolean): void {
+  /** Returns false if the protocol declined. */
+  private run(slot: Slot, r: Reader, data: unknown, nested: boolean): boolean {
     if (this.nesting >= Limit.layers) throw MALFORMED;
     const { packet: p, current, roots } = this;
     const { tree } = r;
@@ -190,6 +199,9 @@ export class Dispatcher {
     p.root = root;
     p.flow = flow;
     p.callee = r;
+    const { declined } = this;
+    this.declined = false;
+    return !declined;
   }
 
   /** Marks the packet with why a layer, or one message of it, ended early. */

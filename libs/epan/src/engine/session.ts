@@ -36,6 +36,8 @@ export class Session {
   names: Names;
   memoryBudget: number;
   readonly secrets: Secrets[] = [];
+  /** Protocols that get each whole record once all the others are done. */
+  readonly postDissectors: Slot[] = [];
   flows = new FlowTable();
   expectations = new Expectations();
   states = new Map<object, unknown>();
@@ -75,6 +77,7 @@ export class Session {
     this.firstTime ??= packet.time;
     this.latestTime = packet.time;
     packet.dispatcher.offer(this.entry, r, undefined);
+    for (let i = 0; i < this.postDissectors.length; i++) packet.dispatcher.offer(this.postDissectors[i], r, undefined);
     return packet;
   }
 
