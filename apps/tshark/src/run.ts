@@ -5,6 +5,7 @@ import { compileFilter, type Filter } from '@dorsal/dfilter';
 import { catalog } from '@dorsal/dissectors';
 import { timeColumn } from '@dorsal/output';
 import { Pipeline } from './pipeline.ts';
+import { loadPlugins } from './plugins.ts';
 import { makePrinter } from './printing.ts';
 import { checkReading, readFile } from './reading.ts';
 import type { Settings } from './settings.ts';
@@ -14,7 +15,8 @@ import { checkWriting } from './writing.ts';
 export async function run(settings: Settings, operands: string[], out: Output): Promise<number> {
   const { input, report } = settings;
   if (settings.capture.queries.size > 0) return askDumpcap(settings.capture);
-  const configuration = openConfiguration(catalog, settings);
+  const plugins = await loadPlugins(settings);
+  const configuration = openConfiguration(catalog, settings, plugins.extensions);
   const { session, general } = configuration;
   session.memoryBudget = settings.memoryBudget ?? session.memoryBudget;
   if (report !== undefined) {

@@ -9,11 +9,12 @@ import {
   type TimeStyle,
 } from '@dorsal/output';
 import type { OutputSettings } from '@dorsal/wiretap';
+import { type PluginSettings, pluginDefaults } from './plugins.ts';
 import { type StatisticsSettings, statisticsDefaults } from './statistics.ts';
 
 export const OUTPUT_FORMATS = ['text', 'tabs', 'ps', 'fields', 'pdml', 'psml', 'json', 'jsonraw', 'ek'] as const;
 
-export interface Settings extends DissectionSettings, OutputSettings, StatisticsSettings, WithCapture {
+export interface Settings extends DissectionSettings, OutputSettings, StatisticsSettings, WithCapture, PluginSettings {
   input?: string;
   packetLimit?: number;
   twoPass: boolean;
@@ -68,5 +69,6 @@ export function defaultSettings(): Settings {
     isGroupReadable: false,
     log: new Log('tshark'),
     ...statisticsDefaults(),
+    ...pluginDefaults(),
   };
 }

@@ -4,6 +4,7 @@ import { dissectionOptions } from '@dorsal/config';
 import { printingOptions } from './options/printing.ts';
 import { readingOptions } from './options/reading.ts';
 import { writingOptions } from './options/writing.ts';
+import { pluginOptions } from './plugins.ts';
 import { run } from './run.ts';
 import { defaultSettings, type Settings } from './settings.ts';
 import { statisticsOptions } from './statistics.ts';
@@ -29,6 +30,7 @@ export const tool: Tool<Settings> = {
     printingOptions,
     writingOptions,
     statisticsOptions,
+    pluginOptions,
     {
       title: 'Reports',
       options: [

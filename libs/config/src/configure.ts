@@ -9,6 +9,9 @@ import { type GeneralPreferences, savedSettings, setPreference } from './prefere
 /** One of the flags that configure dissection. They apply after the user's files, in the order given. */
 export type Adjustment = (configuration: Configuration) => void;
 
+/** Adds protocols before any setting is applied, so that files and flags can name them. */
+export type Extension = (configuration: Configuration) => void;
+
 const RESOLUTION_LETTERS: Readonly<Record<string, keyof Resolution>> = {
   m: 'mac',
   n: 'network',
@@ -32,11 +35,12 @@ export class Configuration {
   /** The paths of the plugins that have been loaded. */
   readonly plugins: string[] = [];
 
-  constructor(session: Session, profile?: string) {
+  constructor(session: Session, profile?: string, extensions: readonly Extension[] = []) {
     this.session = session;
     this.folders = new Folders(profile);
     this.names = new Resolver(this.general.resolution, this.folders);
     session.names = this.names;
+    for (const extend of extensions) extend(this);
     if (existsSync(this.folders.personal)) this.readFiles();
   }
 

@@ -1,6 +1,6 @@
 import type { Log } from '@dorsal/cli';
 import { type Catalog, Session, type SessionOptions } from '@dorsal/epan';
-import { Configuration } from './configure.ts';
+import { Configuration, type Extension } from './configure.ts';
 import type { DissectionSettings } from './options.ts';
 
 function reporting(log: Log): SessionOptions {
@@ -20,8 +20,9 @@ function reporting(log: Log): SessionOptions {
 export function openConfiguration(
   catalog: Catalog,
   settings: DissectionSettings & { readonly log: Log },
+  extensions: readonly Extension[] = [],
 ): Configuration {
-  const configuration = new Configuration(new Session(catalog, reporting(settings.log)), settings.profile);
+  const configuration = new Configuration(new Session(catalog, reporting(settings.log)), settings.profile, extensions);
   for (const adjust of settings.adjustments) adjust(configuration);
   return configuration;
 }
