@@ -1,12 +1,20 @@
 import type { Address, DispatchTable, Packet, Reader } from '@dorsal/epan';
 
-/** The payload of one packet of a stream, for those who follow it. */
-export interface StreamData {
+/** A packet's way through a stream, for those who count conversations. */
+export interface Hop {
   readonly stream: number;
   readonly src: Address;
   readonly srcPort: number;
   readonly dst: Address;
   readonly dstPort: number;
+}
+
+export function hop({ src, srcPort, dst, dstPort }: Packet, stream: number): Hop {
+  return { stream, src, srcPort, dst, dstPort };
+}
+
+/** The payload of one packet of a stream, for those who follow it. */
+export interface StreamData extends Hop {
   /** Valid until the next packet. */
   readonly bytes: Uint8Array;
   /** For TCP: the raw sequence number, the flags, the acknowledgment and the length on the wire. */

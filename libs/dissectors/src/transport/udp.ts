@@ -22,7 +22,16 @@ import {
   u32,
 } from '@dorsal/epan';
 import { IpProtocol } from '../network/ip-protocols.ts';
-import { handOverPayload, isPayloadWanted, type PortRouting, portsText, type StreamData, streamData } from './ports.ts';
+import {
+  type Hop,
+  handOverPayload,
+  hop,
+  isPayloadWanted,
+  type PortRouting,
+  portsText,
+  type StreamData,
+  streamData,
+} from './ports.ts';
 
 const HEADER = 8;
 const CHECKSUM_AT = 6;
@@ -43,6 +52,7 @@ const f = fields('udp', {
   possible_traceroute: expert('chat', 'sequence', 'Possible traceroute'),
   'length.bad': expert('error', 'malformed', 'Bad length value'),
   'checksum.zero': expert('error', 'checksum', 'Illegal checksum value (0)'),
+  hop: event<Hop>('Ends of a datagram'),
   stream_data: event<StreamData>('Payload of a stream'),
 });
 
@@ -60,7 +70,7 @@ const prefs = preferences('udp', {
   calculate_timestamps: pref.toggle('Show times within the stream', true),
 });
 
-const anyStreamField = interest(f.stream, f.time_relative, f.time_delta, f.stream_data);
+const anyStreamField = interest(f.stream, f.time_relative, f.time_delta, f.hop, f.stream_data);
 const streamCount = sessionState(() => ({ next: 0 }));
 const streams = flowState((_, p) => ({ index: streamCount.of(p).next++, first: p.time, previous: p.time }), 128);
 
@@ -134,6 +144,7 @@ function showChecksum(r: Reader, p: Packet, length: number): void {
 function showStream(r: Reader, p: Packet): void {
   const stream = streams.of(p);
   r.add(f.stream, stream.index, HEADER);
+  if (p.wants(f.hop)) p.emit(f.hop, hop(p, stream.index));
   if (p.wants(f.stream_data)) p.emit(f.stream_data, streamData(p, stream.index, r.bytesAt(r.pos, r.available)));
   if (p.isQuoted || !p.preference(prefs.calculate_timestamps)) return;
   r.enter(r.note('Timestamps', 0)?.generated());

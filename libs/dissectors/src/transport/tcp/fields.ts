@@ -13,7 +13,7 @@ import {
   u16,
   u32,
 } from '@dorsal/epan';
-import type { StreamData } from '../ports.ts';
+import type { Hop, StreamData } from '../ports.ts';
 import { NO_SCALING, SCALE_UNKNOWN, Seen } from './connection.ts';
 
 const FLAG_NAMES = ['FIN', 'SYN', 'RST', 'PSH', 'ACK', 'URG', 'ECE', 'CWR', 'AE'];
@@ -107,6 +107,7 @@ export const streamFields = fields('tcp', {
   time_delta: relativeTime('Time since previous frame in this TCP stream', generated),
   'analysis.tfo_ack': expert('note', 'sequence', 'TCP SYN-ACK accepting TFO data'),
   'analysis.tfo_ignored': expert('note', 'sequence', 'TCP SYN-ACK ignoring TFO data'),
+  hop: event<Hop>('Ends of a segment'),
   stream_data: event<StreamData>('Segment of a stream'),
 });
 

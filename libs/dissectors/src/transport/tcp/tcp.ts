@@ -1,6 +1,17 @@
-import { count, Fault, interest, messageFields, NO_SOURCE, type Packet, protocol, type Reader } from '@dorsal/epan';
+import {
+  count,
+  Fault,
+  type Field,
+  interest,
+  listFields,
+  messageFields,
+  NO_SOURCE,
+  type Packet,
+  protocol,
+  type Reader,
+} from '@dorsal/epan';
 import { IpProtocol } from '../../network/ip-protocols.ts';
-import { handOverPayload, isPayloadWanted, type PortRouting, portsText, streamData } from '../ports.ts';
+import { handOverPayload, hop, isPayloadWanted, type PortRouting, portsText, streamData } from '../ports.ts';
 import { type Analysis, analyse, Finding } from './analysis.ts';
 import { type Exchange, enterConnection, NO_SCALING } from './connection.ts';
 import { checksumFields, connectionFields, ecnFields, f, flagFields, streamFields } from './fields.ts';
@@ -15,6 +26,21 @@ import { analysisFields, anyAnalysis, anyFlight, showAnalysis } from './show-ana
 const ROUTING: PortRouting = { table: 'tcp.port', heuristics: 'tcp' };
 const AGAIN_OR_LATE = Finding.outOfOrder | Finding.retransmission | Finding.spuriousRetransmission;
 const anyState = interest(streamFields, connectionFields, ecnFields, analysisFields, optionFields);
+const TABLES = [
+  f,
+  streamFields,
+  flagFields,
+  ecnFields,
+  connectionFields,
+  checksumFields,
+  optionFields,
+  analysisFields,
+  reassemblyFields,
+  messageFields,
+];
+/** What is known once the connection has been found. Most runs that want nothing more can stop there. */
+const BASICS: readonly Field[] = [f.srcport, f.dstport, f.port, streamFields.stream, streamFields.hop];
+const anyDetail = interest(...listFields(TABLES).filter((field) => !BASICS.includes(field)));
 const anyTime = interest(streamFields.time_relative, streamFields.time_delta);
 
 function readPorts(r: Reader, p: Packet): void {
@@ -126,8 +152,8 @@ function dissect(r: Reader, p: Packet): void {
   const segment = readSegment(r);
   const { headerLength } = segment;
   const handsOver = isPayloadWanted(p, ROUTING);
-  const exchange =
-    handsOver || p.wantsAny(anyState) || p.dispatcher.table('tcp.option').live ? track(r, p, segment) : undefined;
+  const feedsOthers = handsOver || p.dispatcher.table('tcp.option').live;
+  const exchange = feedsOthers || p.wantsAny(anyState) ? track(r, p, segment) : undefined;
   if (headerLength < At.options) {
     const item = r.add(f.hdr_len, headerLength, At.flags, 1);
     const message = `bogus TCP header length (${headerLength}, must be at least 20)`;
@@ -135,6 +161,9 @@ function dissect(r: Reader, p: Packet): void {
     p.info?.append(`, ${message}`);
     return;
   }
+  const isCut = headerLength > r.captured;
+  if (exchange && !isCut && p.wants(streamFields.hop)) p.emit(streamFields.hop, hop(p, exchange.connection.index));
+  if (!feedsOthers && !p.wantsAny(anyDetail)) return;
   p.root?.setLength(Math.min(headerLength, r.captured));
   const analysis = exchange && analyseIfNeeded(p, exchange, handsOver);
   showNumbers(r, p, segment, exchange);
@@ -144,7 +173,6 @@ function dissect(r: Reader, p: Packet): void {
   const isIntact = showChecksum(r, p) && r.captured === r.length && !r.isFragment && !p.isQuoted;
   showUrgentPointer(r, p, segment);
   p.info?.append(` Len=${segment.length}`);
-  const isCut = headerLength > r.captured;
   if (exchange && !p.isQuoted && !isCut) negotiateScale(exchange, learnFromOptions(r, exchange));
   if (headerLength > At.options && (p.info || p.wantsAny(anyOption) || p.dispatcher.table('tcp.option').live)) {
     const ackBase = usesRelativeNumbers(p) ? (exchange?.peer.base ?? 0) : undefined;
@@ -172,18 +200,7 @@ export const tcp = protocol({
   name: 'tcp',
   title: 'Transmission Control Protocol',
   column: 'TCP',
-  fields: [
-    f,
-    streamFields,
-    flagFields,
-    ecnFields,
-    connectionFields,
-    checksumFields,
-    optionFields,
-    analysisFields,
-    reassemblyFields,
-    messageFields,
-  ],
+  fields: TABLES,
   preferences: prefs,
   joins: { 'ip.proto': [IpProtocol.tcp] },
   tables: [ROUTING.table, 'tcp.option'],
