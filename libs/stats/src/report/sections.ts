@@ -61,8 +61,8 @@ function conversationSection(host: Host, title: string, kinds: readonly Carrier[
   return {
     title,
     headings: ['Type', 'A', 'B', 'Packets', 'Bytes', 'Bytes A → B', 'Bytes B → A', 'Seconds'],
-    packet(p) {
-      for (const tap of taps) tap.packet(p);
+    packet() {
+      for (const tap of taps) tap.packet();
     },
     rows(most) {
       const all = taps.flatMap((tap) => tap.ledger.ranked().map((each) => ({ tap, each })));

@@ -1,6 +1,5 @@
 /** The layers that have conversations and endpoints. */
 import { Address, type Item, type Layer, type Occurrences, type Transport } from '@dorsal/epan';
-import type { StreamData } from '../shared/stream-data.ts';
 import { watchEvent, watchField } from '../shared/watch.ts';
 import type { Host } from '../statistic.ts';
 
@@ -76,7 +75,7 @@ function addressed(name: string, title: string): Carrier {
 }
 
 function streamed(transport: Transport): Carrier {
-  const watch = (host: Host): Hops => watchEvent<StreamData>(host, `${transport}.stream_data`);
+  const watch = (host: Host): Hops => watchEvent<Hop>(host, `${transport}.hop`);
   return { name: transport, title: transport.toUpperCase(), transport, watch };
 }
 

@@ -1,6 +1,6 @@
 /** `-z conv,TYPE`. */
 import type { Output } from '@dorsal/cli';
-import { type Address, type Packet, printable, type Time, ZERO_TIME } from '@dorsal/epan';
+import { type Address, type Packet, printable, Time, ZERO_TIME } from '@dorsal/epan';
 import { mapped } from '../shared/collections.ts';
 import { CLOCK_STYLES, clockText, fixed, left, right, sizeText } from '../shared/text.ts';
 import type { Cell, Host, Statistic, Table, Tap } from '../statistic.ts';
@@ -17,7 +17,9 @@ export class Conversation extends Traffic implements Hop {
   readonly dstPort: number;
   readonly stream: number | undefined;
   start: Time;
-  end: Time;
+  /** Numbers rather than a `Time`, so that an old conversation keeps no young object alive. */
+  private endSeconds: number;
+  private endNanoseconds: number;
 
   constructor(hop: Hop, time: Time) {
     super();
@@ -26,13 +28,23 @@ export class Conversation extends Traffic implements Hop {
     this.dst = hop.dst;
     this.dstPort = hop.dstPort;
     this.stream = hop.stream;
-    this.start = this.end = time;
+    this.start = time;
+    this.endSeconds = time.seconds;
+    this.endNanoseconds = time.nanoseconds;
+  }
+
+  get end(): Time {
+    return new Time(this.endSeconds, this.endNanoseconds);
   }
 
   count(hop: Hop, { time, record }: Packet): void {
     this.add(hop.srcPort === this.srcPort && hop.src.equals(this.src), record.length);
-    if (time.compare(this.end) > 0) this.end = time;
-    else if (time.compare(this.start) < 0) this.start = time;
+    if ((time.seconds - this.endSeconds || time.nanoseconds - this.endNanoseconds) >= 0) {
+      this.endSeconds = time.seconds;
+      this.endNanoseconds = time.nanoseconds;
+    } else if (time.compare(this.start) < 0) {
+      this.start = time;
+    }
   }
 }
 
@@ -66,15 +78,14 @@ function startColumn({ timeFormat }: Host, origin: Time): StartColumn {
 }
 
 export class Conversations extends LedgerTap<Conversation> implements Tap {
-  packet(p: Packet): void {
-    this.hops((hop) => {
-      const create = (): Conversation => new Conversation(hop, p.time);
-      const conversation =
-        hop.stream === undefined
-          ? this.ledger.between(hop.src, hop.srcPort, hop.dst, hop.dstPort, create)
-          : this.ledger.ofStream(hop.stream, create);
-      conversation.count(hop, p);
-    });
+  private readonly count = (hop: Hop): void => {
+    const { packet } = this.host.session;
+    const conversation = this.ledger.find(hop) ?? this.ledger.add(hop, new Conversation(hop, packet.time));
+    conversation.count(hop, packet);
+  };
+
+  packet(): void {
+    this.hops(this.count);
   }
 
   print(out: Output): void {

@@ -58,7 +58,8 @@ export class Endpoints extends LedgerTap<Endpoint> implements Tap {
   }
 
   private endpoint(address: Address, port: number): Endpoint {
-    return this.ledger.between(address, port, Address.none, 0, () => new Endpoint(address, port));
+    const key = { src: address, srcPort: port, dst: Address.none, dstPort: 0 };
+    return this.ledger.find(key) ?? this.ledger.add(key, new Endpoint(address, port));
   }
 }
 

@@ -1,9 +1,9 @@
 /** What conversations and endpoints share: the counts in each direction, and finding them by their ends. */
 
 import type { Output } from '@dorsal/cli';
-import { type Address, FlowTable, type Names, type Transport } from '@dorsal/epan';
+import { FlowTable, type Names, type Transport } from '@dorsal/epan';
 import type { Host } from '../statistic.ts';
-import type { Carrier, Hops } from './carriers.ts';
+import type { Carrier, Hop, Hops } from './carriers.ts';
 
 export const RULE: string = '='.repeat(80);
 
@@ -38,25 +38,21 @@ export class Ledger<Entry extends Traffic> {
   private readonly byEnds = new FlowTable();
   private readonly byStream: (Entry | undefined)[] = [];
 
-  between(src: Address, srcPort: number, dst: Address, dstPort: number, create: () => Entry): Entry {
-    const flow = this.byEnds.obtain('', src, srcPort, dst, dstPort);
-    if (flow.state(this) === undefined) flow.addState(this, this.keep(create()));
-    return flow.state(this) as Entry;
+  find({ stream, src, srcPort, dst, dstPort }: Hop): Entry | undefined {
+    if (stream !== undefined) return this.byStream[stream];
+    return this.byEnds.find('', src, srcPort, dst, dstPort)?.state(this) as Entry | undefined;
   }
 
-  ofStream(stream: number, create: () => Entry): Entry {
-    this.byStream[stream] ??= this.keep(create());
-    return this.byStream[stream];
+  add({ stream, src, srcPort, dst, dstPort }: Hop, entry: Entry): Entry {
+    if (stream === undefined) this.byEnds.obtain('', src, srcPort, dst, dstPort).addState(this, entry);
+    else this.byStream[stream] = entry;
+    this.entries.push(entry);
+    return entry;
   }
 
   /** Most frames first; equals stay in the order that they were seen. */
   ranked(): Entry[] {
     return this.entries.sort((one, other) => other.frames - one.frames);
-  }
-
-  private keep(entry: Entry): Entry {
-    this.entries.push(entry);
-    return entry;
   }
 }
 
