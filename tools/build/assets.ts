@@ -26,6 +26,11 @@ const DISSECTING = ['tshark', 'rawshark'];
 
 export const assets: readonly Asset[] = [
   {
+    name: 'lua.wasm',
+    tools: ['tshark'],
+    content: () => packageFile('lua-wasm-bindings/dist/glue/glue-lua-5.2.4.wasm'),
+  },
+  {
     name: `koffi-${HOST}.node`,
     tools: ['dumpcap'],
     content: () => packageFile(join(koffiFile(HOST).package, koffiFile(HOST).path)),

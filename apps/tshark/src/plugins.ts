@@ -1,21 +1,29 @@
 /** The option `-X`. The code that runs plugins is loaded only when there is one. */
-import { type OptionGroup, UsageError } from '@dorsal/cli';
-import { type Extension, protocolModules } from '@dorsal/config';
+import { type OptionGroup, type Output, UsageError } from '@dorsal/cli';
+import { type DissectionSettings, type Extension, Folders, personalScripts, protocolModules } from '@dorsal/config';
+import type { LuaScripts } from '@dorsal/lua';
+import type { Listener } from './pipeline.ts';
+import type { StatisticsSettings } from './statistics.ts';
 
 export interface PluginSettings {
   readonly modules: string[];
+  readonly scripts: string[];
+  /** Each with the number of its script, from 1. */
+  readonly scriptArguments: (readonly [script: number, text: string])[];
 }
 
 export function pluginDefaults(): PluginSettings {
-  return { modules: [] };
+  return { modules: [], scripts: [], scriptArguments: [] };
 }
 
 function applyExtension(settings: PluginSettings, option: string): void {
-  const [, key, value] = /^([^:]*):(.*)$/s.exec(option) ?? [];
-  if (key === 'plugin') settings.modules.push(value);
+  const [, key, number, value] = /^(\D*?)(\d*):(.*)$/s.exec(option) ?? [];
+  if (key === 'lua_script' && number !== '') settings.scriptArguments.push([Number(number), value]);
+  else if (key === 'lua_script') settings.scripts.push(value);
+  else if (key === 'plugin') settings.modules.push(value);
   else if (key === 'read_format')
     throw new UsageError("-X read_format is not supported: a file's format is always told from its content.");
-  else throw new UsageError(`-X "${option}" is not plugin:FILE.`);
+  else throw new UsageError(`-X "${option}" is not lua_script:FILE, lua_scriptN:ARGUMENT or plugin:FILE.`);
 }
 
 export const pluginOptions: OptionGroup<PluginSettings> = {
@@ -24,7 +32,7 @@ export const pluginOptions: OptionGroup<PluginSettings> = {
     {
       short: 'X',
       value: 'KEY:VALUE',
-      help: 'plugin:FILE loads protocols written in TypeScript or JavaScript',
+      help: 'Load lua_script:FILE, or plugin:FILE in TypeScript or JavaScript; lua_script1:TEXT is an argument for the first script',
       apply: applyExtension,
     },
   ],
@@ -32,8 +40,38 @@ export const pluginOptions: OptionGroup<PluginSettings> = {
 
 export interface Plugins {
   readonly extensions: readonly Extension[];
+  /** Call it once the session is configured. It takes the `-z` arguments that scripts answer out of the settings. */
+  start(): Listener[];
 }
 
-export async function loadPlugins({ modules }: PluginSettings): Promise<Plugins> {
-  return { extensions: modules.length > 0 ? [await protocolModules(modules)] : [] };
+type Settings = PluginSettings & DissectionSettings & StatisticsSettings;
+
+function luaScripts({ scripts, scriptArguments, profile }: Settings): { path: string; arguments: string[] }[] {
+  const stray = scriptArguments.find(([number]) => scripts[number - 1] === undefined);
+  if (stray) throw new UsageError(`-X lua_script${stray[0]} is an argument for a script that was not given.`);
+  const argumentsOf = (index: number): string[] =>
+    scriptArguments.flatMap(([number, text]) => (number === index + 1 ? text : []));
+  return [
+    ...personalScripts(new Folders(profile)).map((path) => ({ path, arguments: [] })),
+    ...scripts.map((path, index) => ({ path, arguments: argumentsOf(index) })),
+  ];
+}
+
+export async function loadPlugins(settings: Settings, out: Output): Promise<Plugins> {
+  const extensions = settings.modules.length > 0 ? [await protocolModules(settings.modules)] : [];
+  const scripts = luaScripts(settings);
+  if (scripts.length === 0) return { extensions, start: () => [] };
+  const library = await import('@dorsal/lua');
+  let lua: LuaScripts;
+  extensions.push((configuration) => {
+    lua = new library.LuaScripts(scripts, configuration, out, 'tshark');
+  });
+  return {
+    extensions,
+    start() {
+      settings.statistics = settings.statistics.filter((argument) => !lua.runStatistic(argument));
+      lua.start();
+      return [lua];
+    },
+  };
 }

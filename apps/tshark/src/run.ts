@@ -15,7 +15,7 @@ import { checkWriting } from './writing.ts';
 export async function run(settings: Settings, operands: string[], out: Output): Promise<number> {
   const { input, report } = settings;
   if (settings.capture.queries.size > 0) return askDumpcap(settings.capture);
-  const plugins = await loadPlugins(settings);
+  const plugins = await loadPlugins(settings, out);
   const configuration = openConfiguration(catalog, settings, plugins.extensions);
   const { session, general } = configuration;
   session.memoryBudget = settings.memoryBudget ?? session.memoryBudget;
@@ -36,6 +36,7 @@ export async function run(settings: Settings, operands: string[], out: Output): 
   const filter = compile(settings.displayFilter ?? filterWords.join(' '));
   // Which frames a message came from is known only if its protocol runs.
   if (settings.twoPass && filter && settings.output !== undefined) session.demand.allLayers();
+  const listeners = plugins.start();
   const statistics = await startStatistics(settings, {
     session,
     source: input ?? settings.capture.interfaces.map(({ name }) => name).join(', '),
@@ -43,7 +44,8 @@ export async function run(settings: Settings, operands: string[], out: Output): 
     timeText: timeColumn(settings.time),
     compileFilter: (text) => compileFilter(text, session, general),
   });
-  const pipeline = new Pipeline(session, { filter, printer, listeners: statistics ? [statistics] : [] }, settings, out);
+  if (statistics) listeners.push(statistics);
+  const pipeline = new Pipeline(session, { filter, printer, listeners }, settings, out);
   if (input === undefined) return (await import('./live.ts')).readLive(operands, pipeline, settings, configuration);
   readFile(input, pipeline, settings, configuration, readFilter);
   return ExitCode.ok;

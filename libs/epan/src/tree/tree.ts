@@ -80,6 +80,12 @@ export class Tree {
     return this.watchIndex[field.id] !== 0;
   }
 
+  /** This packet's occurrences of every watched field, in the order that they were added. */
+  watchedItems(): Item[] {
+    const items = this.watches.flatMap((watch) => watch.all()).filter(({ field }) => field.type !== 'event');
+    return items.sort((one, other) => one.order - other.order);
+  }
+
   clear(): void {
     const { watches } = this;
     for (let i = 0; i < watches.length; i++) watches[i].count = 0;
