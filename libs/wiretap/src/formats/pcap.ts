@@ -11,6 +11,7 @@ const Magic = { micro: 0xa1b2c3d4, nano: 0xa1b23c4d, modified: 0xa1b2cd34 } as c
 const FILE_HEADER = 24;
 const HAS_FCS_LENGTH = 0x04000000;
 const RECORDS_TO_JUDGE = 100;
+const RECORDS_TO_AWAIT = 3;
 const MOST_ON_THE_WIRE = 1 << 27;
 
 interface Variant extends Format {
@@ -21,15 +22,21 @@ interface Variant extends Format {
 const scaleOf = ({ magic }: Variant): number => (magic === Magic.nano ? 1 : 1000);
 
 /** Whether the records that have arrived make sense with this variant's header. */
-function fits({ view, pos, end }: InputBuffer, variant: Variant, little: boolean, most: number): boolean {
-  for (let at = pos, judged = 0; judged < RECORDS_TO_JUDGE && at < end; judged++) {
+function fits(input: InputBuffer, variant: Variant, little: boolean, most: number): boolean {
+  for (let offset = 0, judged = 0; judged < RECORDS_TO_JUDGE && input.pos + offset < input.end; judged++) {
+    // A pipe is waited on only for the rest of a record that has begun, and only for the first few.
+    const mayWait = judged < RECORDS_TO_AWAIT;
+    if (mayWait) input.has(offset + variant.recordHeader);
+    const { view } = input;
+    const at = input.pos + offset;
     // Only a few bytes over, in a small file, are the sign of a longer header rather than of a cut.
-    if (at + variant.recordHeader > end) return judged > 2;
+    if (at + variant.recordHeader > input.end) return !mayWait;
     const captured = view.getUint32(at + 8, little);
     const length = view.getUint32(at + 12, little);
     if (view.getUint32(at + 4, little) * scaleOf(variant) >= 1e9 || captured > most) return false;
     if (captured > length || length > MOST_ON_THE_WIRE || (length === 0 && judged > 0)) return false;
-    at += variant.recordHeader + captured;
+    offset += variant.recordHeader + captured;
+    if (mayWait) input.has(offset);
   }
   return true;
 }

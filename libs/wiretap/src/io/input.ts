@@ -4,6 +4,8 @@ import type { ByteSource } from './source.ts';
 
 /** Small enough to stay in the processor's cache between being read and being used. */
 export const BLOCK_SIZE: number = 1 << 18;
+/** Read beyond what is needed, so that a format can see whether more follows. */
+const SPARE = 64;
 
 /** A source read in large blocks and viewed in place: the unread bytes are `buffer[pos, end)`. */
 export class InputBuffer {
@@ -69,7 +71,7 @@ export class InputBuffer {
     this.pos = 0;
     while (this.end < size) {
       // Growing only as bytes arrive means that a false length costs no more memory than the file has.
-      if (this.end === this.buffer.length) this.grow(Math.min(size, this.end * 4));
+      if (this.end === this.buffer.length) this.grow(Math.min(size + SPARE, this.end * 4));
       const count = this.source.read(this.buffer, this.end, this.buffer.length - this.end);
       if (count === 0) return false;
       this.end += count;

@@ -1,0 +1,4 @@
+#!/bin/bash
+# Display filters against the reference, on the shared command lines.
+[ -d ../shared ] || exit 0
+../shared/tools/parity-cli filters

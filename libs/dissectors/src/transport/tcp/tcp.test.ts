@@ -1,0 +1,94 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { dissect, hex, TCP, tcpFlow } from '../../testing/index.ts';
+
+const PORT = 9999;
+const tags = (frames) => dissect(frames).map(({ info }) => /^\[TCP ([^\]]*)\]/.exec(info)?.[1] ?? '');
+const bare = { flags: TCP.ack };
+
+test('a handshake gives relative numbers, scaled windows and a round trip', () => {
+  const flow = tcpFlow(PORT);
+  const options = hex('020405b4 01030307');
+  const [syn, , ack] = dissect([
+    flow.send(0, [], { flags: TCP.syn, options }),
+    flow.send(1, [], { flags: TCP.syn | TCP.ack, options }),
+    flow.send(0, [], { ...bare, window: 2 }),
+  ]);
+  expect(syn.info).toBe('50000 → 9999 [SYN] Seq=0 Win=8192 Len=0 MSS=1460 WS=128');
+  expect(ack.fields).toMatchObject({
+    'tcp.seq': '1',
+    'tcp.seq_raw': '1001',
+    'tcp.window_size': '256',
+    'tcp.analysis.initial_rtt': '0.020000000',
+  });
+});
+
+test('loss shows as a gap, duplicate acknowledgments and a fast retransmission', () => {
+  const flow = tcpFlow(PORT);
+  const opening = flow.handshake();
+  const [lost, later] = [flow.client('aaaa'), flow.client('bbbb')];
+  const repeated = flow.send(1, [], { ...bare, ack: 1001 });
+  expect(tags([...opening, later, repeated, repeated, lost]).slice(3)).toEqual([
+    'Previous segment not captured',
+    'Dup ACK 2#1',
+    'Dup ACK 2#2',
+    'Fast Retransmission',
+  ]);
+});
+
+test('a segment sent again is spurious once it is acknowledged', () => {
+  const flow = tcpFlow(PORT);
+  const opening = flow.handshake();
+  const data = flow.client('aaaa');
+  expect(tags([...opening, data, data, flow.send(1, [], bare), data]).slice(3)).toEqual([
+    '',
+    'Retransmission',
+    '',
+    'Spurious Retransmission',
+  ]);
+});
+
+test('flow control is followed', () => {
+  const flow = tcpFlow(PORT);
+  const frames = [
+    ...flow.handshake(),
+    flow.send(1, [], { ...bare, window: 0 }),
+    flow.send(0, 'a', { ...bare, seq: 1001 }),
+    flow.send(1, [], { ...bare, window: 0 }),
+    flow.send(1, [], bare),
+    flow.send(0, [], { ...bare, seq: 1000 }),
+  ];
+  expect(tags(frames).slice(3)).toEqual([
+    'ZeroWindow',
+    'ZeroWindowProbe',
+    'ZeroWindowProbeAck',
+    'Window Update',
+    'Keep-Alive',
+  ]);
+});
+
+test('a new SYN on the same ports starts another stream', () => {
+  const flow = tcpFlow(PORT);
+  const again = dissect([...flow.handshake(), flow.send(0, [], { flags: TCP.syn, seq: 77 })])[3];
+  expect(again.fields).toMatchObject({ 'tcp.stream': '1', 'tcp.analysis.reused_ports': '' });
+});
+
+test('messages are the same wherever segments cut them', () => {
+  const stream = Buffer.concat([1, 2, 3].map((id) => hex(`0013 000${id} 0100 0001 0000 0000 0000 016100 0001 0001`)));
+  fc.assert(
+    fc.property(fc.uniqueArray(fc.integer({ min: 1, max: stream.length - 1 }), { maxLength: 6 }), (cuts) => {
+      const flow = tcpFlow(53);
+      const starts = [0, ...cuts.sort((one, other) => one - other)];
+      const frames = [
+        ...flow.handshake(),
+        ...starts.map((start, index) => flow.client(stream.subarray(start, starts[index + 1]))),
+      ];
+      expect(
+        dissect(frames)
+          .flatMap(({ fields }) => fields['dns.id'] ?? [])
+          .join(),
+      ).toBe('0x0001,0x0002,0x0003');
+    }),
+    { numRuns: 25 },
+  );
+});

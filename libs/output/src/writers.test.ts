@@ -1,0 +1,61 @@
+import { Output } from '@dorsal/cli';
+import { itemValue, labelText, valueText } from '@dorsal/epan';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { hex, ipFrame, newSession, recordOf, tcpFlow, udpFlow } from '../../dissectors/src/testing/index.ts';
+import { escapeControls, escapeJson, escapeXml } from './escape.ts';
+import { LabelWriter } from './labels.ts';
+import { writePlainValue } from './values.ts';
+
+const FRAMES = [
+  tcpFlow(80).client(`GET /${'é'.repeat(130)} HTTP/1.1\r\nHost: a\r\n\r\n`),
+  udpFlow(53).server(hex('1234 8180 0001 0001 0000 0000 016100 0001 0001 c00c 0001 0001 0000003c 0004 c0000201')),
+  ipFrame(58, hex('8600 0000 40 80 0708 00000000 00000000'), { src: 'fe80::1', dst: 'ff02::1' }),
+];
+const itemsOf = (parent) => {
+  const items = [];
+  for (let item = parent.firstChild; item; item = item.next) items.push(item, ...itemsOf(item));
+  return items;
+};
+
+test('the direct writers spell what labelText and valueText do', () => {
+  const session = newSession();
+  session.demand.tree();
+  let written = '';
+  const out = new Output((bytes) => {
+    written = Buffer.from(bytes).toString();
+  });
+  const capture = (write) => {
+    written = '';
+    const result = write();
+    out.flush();
+    return result === false ? undefined : written;
+  };
+  const labels = new LabelWriter(out, session.names);
+  fc.assert(
+    fc.property(
+      fc.constantFrom(...FRAMES),
+      fc.array(fc.tuple(fc.nat(90), fc.nat(255)), { maxLength: 5 }),
+      (frame, changes) => {
+        const changed = Buffer.from(frame);
+        for (const [at, byte] of changes) changed[at] = byte;
+        const items = itemsOf(session.dissect(recordOf(changed)).tree.root);
+        const values = items.map((item) => valueText(item.field, itemValue(item)));
+        expect(items.map((item) => capture(() => labels.write(item)))).toEqual(
+          items.map((item) => escapeControls(labelText(item, session.names))),
+        );
+        expect(items.map((item, index) => capture(() => writePlainValue(out, item)) ?? values[index])).toEqual(values);
+      },
+    ),
+    { numRuns: 300 },
+  );
+});
+
+test('any text survives JSON, and leaves no markup or control in XML', () => {
+  fc.assert(
+    fc.property(fc.string({ unit: fc.constantFrom(...'"\\/<>&\'\0\n\x1b\x7fé\u2028a') }), (text) => {
+      expect(JSON.parse(`"${escapeJson(text)}"`)).toBe(text);
+      expect([...escapeXml(text)].filter((character) => '<>"\'\0\x1b'.includes(character))).toEqual([]);
+    }),
+  );
+});
