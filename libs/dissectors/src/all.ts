@@ -11,3 +11,4 @@ export * from './services/index.ts';
 export * from './transport/index.ts';
 export * from './tunnels/index.ts';
 export * from './web/index.ts';
+export * from './windows/index.ts';

@@ -1,4 +1,4 @@
-import { hexDigits, type Reader } from '@dorsal/epan';
+import { type Field, hexDigits, type Reader } from '@dorsal/epan';
 import { takeName } from './dns/names.ts';
 
 const SERVICES: Readonly<Record<number, string>> = {
@@ -58,4 +58,12 @@ export function takeNetbiosName(r: Reader): NetbiosName {
     Uint8Array.from({ length: 16 }, (_, index) => (half(2 * index) << 4) | half(2 * index + 1)),
     scope,
   );
+}
+
+/** Shows such a name as a field, and returns its text. */
+export function showNetbiosName(r: Reader, field: Field<string>): string {
+  const start = r.pos;
+  const { text, described } = takeNetbiosName(r);
+  r.add(field, text, start, r.pos - start)?.setValueLabel(described);
+  return text;
 }

@@ -1,0 +1,75 @@
+import {
+  count,
+  eachMessage,
+  type Framing,
+  fields,
+  flag,
+  type Packet,
+  protocol,
+  type Reader,
+  SET,
+  u32,
+  variant,
+} from '@dorsal/epan';
+import { decode, headerAt, TagClass } from '../../shared/asn1/index.ts';
+import { MESSAGE_TITLES } from './labels.ts';
+import { errorTitle, Message, schemaFields } from './schema.ts';
+
+const PORT = 88;
+const RECORD_MARK = 4;
+const LENGTH_BITS = 0x7fffffff;
+
+const f = fields('kerberos.rm', {
+  reserved: flag('Reserved', 0x80000000, SET),
+  length: u32('Record Length', { mask: LENGTH_BITS }),
+});
+
+const FRAMING: Framing = { header: RECORD_MARK, length: (r) => RECORD_MARK + (r.u32At(0) & LENGTH_BITS) };
+
+function titleAt(r: Reader): string | undefined {
+  return MESSAGE_TITLES[headerAt(r).tag - TagClass.application];
+}
+
+function dissectMessage(r: Reader, p: Packet): void {
+  const title = titleAt(r);
+  if (title === undefined) return;
+  const message = decode(r, p, Message);
+  const code = (message?.value as { 'error-code'?: number } | undefined)?.['error-code'];
+  // What an error's data added to the column stays after the title.
+  p.info?.set((code ? `KRB Error: ${errorTitle(code)}` : title) + p.info.text.replace(/^.*?(?= NT Status|$)/s, ''));
+}
+
+function dissectRecord(r: Reader, p: Packet): void {
+  p.openRoot(r, r.captured);
+  const length = r.u32At() & LENGTH_BITS;
+  r.group('', RECORD_MARK)?.setLabel(`Record Mark: ${count(length, 'byte')}`);
+  r.showBits(f.reserved, f.length);
+  r.close();
+  dissectMessage(r, p);
+}
+
+/** Kerberos 5, RFC 4120. */
+export const kerberos = protocol({
+  name: 'kerberos',
+  title: 'Kerberos',
+  column: 'KRB5',
+  fields: [f, ...schemaFields],
+  joins: { 'udp.port': [PORT] },
+  accepts: (r) => titleAt(r) !== undefined,
+  dissect: dissectMessage,
+});
+
+export const kerberosOverTcp = variant(kerberos, {
+  name: 'kerberos.tcp',
+  ownRoot: true,
+  joins: { 'tcp.port': [PORT] },
+  dissect: (r, p) => eachMessage(r, p, FRAMING, dissectRecord),
+});
+
+/** A message within another protocol's security token. */
+export const kerberosToken = variant(kerberos, {
+  name: 'kerberos.token',
+  column: undefined,
+  unlisted: true,
+  dissect: (r, p) => void decode(r, p, Message),
+});
