@@ -8,6 +8,7 @@ export * from './naming/index.ts';
 export * from './network/index.ts';
 export * from './security/index.ts';
 export * from './services/index.ts';
+export * from './storage/index.ts';
 export * from './transport/index.ts';
 export * from './tunnels/index.ts';
 export * from './web/index.ts';

@@ -1,6 +1,6 @@
 import { type FieldTable, type FlagLabels, flag } from '@dorsal/epan';
 
-type Bit = readonly [mask: number, title: string, set?: string, clear?: string];
+export type Bit = readonly [mask: number, title: string, set?: string, clear?: string];
 
 /**
  * Flags named `prefix.key`. Windows protocols word most flags as a sentence and its denial, so the text in brackets

@@ -110,8 +110,9 @@ const generic = rights({
   generic_write: [0x40000000, 'Generic write'],
   generic_execute: [0x20000000, 'Generic execute'],
   generic_all: [0x10000000, 'Generic all'],
+  maximum_allowed: [0x2000000, 'Maximum allowed'],
+  access_sacl: [0x800000, 'Access SACL'],
 });
-const special = rights({ maximum_allowed: [0x2000000, 'Maximum allowed'], access_sacl: [0x800000, 'Access SACL'] });
 const standard = rights({
   synchronise: [0x100000, 'Synchronise'],
   write_owner: [0x80000, 'Write owner'],
@@ -127,20 +128,19 @@ const specific = rights(
     ]),
   ),
 );
-for (const table of [generic, special, standard, specific]) for (const bit of Object.values(table)) bit.size = 4;
+for (const table of [generic, standard, specific]) for (const bit of Object.values(table)) bit.size = 4;
 
-export const securityFields = [f, sidFields, generic, special, standard, specific];
+export const securityFields = [f, sidFields, generic, standard, specific];
 
 function showAccessMask(r: Reader): number {
   const mask = r.u32At();
-  const showGroup = (table: typeof generic, title?: string, part: number = 0): void => {
-    if (title) r.group('', 4)?.setLabel(`${title}: ${hex((mask & part) >>> 0, 8)}`);
+  const showGroup = (table: typeof generic, title: string, part: number): void => {
+    r.group('', 4)?.setLabel(`${title}: ${hex((mask & part) >>> 0, 8)}`);
     for (const bit of Object.values(table)) r.showAt(bit, r.pos, 4);
-    if (title) r.close();
+    r.close();
   };
   r.open(f.access_mask);
   showGroup(generic, 'Generic rights', 0xf0000000);
-  showGroup(special);
   showGroup(standard, 'Standard rights', 0x00ff0000);
   showGroup(specific, 'Specific rights', 0xffff);
   r.skip(4).close();

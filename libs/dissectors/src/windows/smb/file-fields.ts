@@ -1,6 +1,6 @@
 /** The fields of NT's file model, which SMB and SMB2 share under SMB's names. */
 import { bytes, fields, printable, type Reader, string, u32, u64 } from '@dorsal/epan';
-import { bitsOf } from '../nt/bits.ts';
+import { type Bit, bitsOf } from '../nt/bits.ts';
 import { fileTime, showRecord } from '../nt/time.ts';
 
 export const DISPOSITIONS = [
@@ -19,8 +19,7 @@ export const CREATE_ACTIONS = [
 ];
 export const IMPERSONATION_LEVELS = ['Anonymous', 'Identification', 'Impersonation', 'Delegation'];
 
-type Bits = Parameters<typeof bitsOf>[1];
-type Bit = Bits[string];
+type Bits = Readonly<Record<string, Bit>>;
 
 const right = (mask: number, title: string, name: string = title): Bit => [
   mask,
@@ -212,6 +211,33 @@ const CHANGES: Bits = {
   stream_write: notice(0x800, 'Stream Write', 'stream write'),
 };
 
+const kind = (mask: number, title: string, what: string = title): Bit => [
+  mask,
+  title,
+  `This is a ${what.toUpperCase()} device`,
+  `This is NOT a ${what.toLowerCase()} device`,
+];
+
+const CHARACTERISTICS: Bits = {
+  removable: kind(0x1, 'Removable'),
+  read_only: kind(0x2, 'Read Only', 'read-only'),
+  floppy: kind(0x4, 'Floppy', 'floppy disk'),
+  write_once: kind(0x8, 'Write Once', 'write-once'),
+  remote: kind(0x10, 'Remote'),
+  mounted: [0x20, 'Mounted', 'This device is MOUNTED', 'This device is NOT mounted'],
+  virtual: kind(0x40, 'Virtual'),
+  secure_open: feature(0x100, 'Secure Open', 'secure open', 'device'),
+  ts: kind(0x1000, 'Terminal Services'),
+  webdav: kind(0x2000, 'Webdav'),
+  portable: kind(0x4000, 'Portable'),
+  aat: [
+    0x20000,
+    'Allow Appcontainer Traversal',
+    'This device ALLOWS APPCONTAINER TRAVERSAL',
+    'This device does NOT allow appcontainer traversal',
+  ],
+};
+
 const WIDE = { encoding: 'utf16le' } as const;
 
 export const file = fields('smb', {
@@ -251,14 +277,16 @@ export const file = fields('smb', {
     base: 'hex',
     labels: { 2: 'CDROM', 7: 'Disk', 8: 'Disk Filesystem', 17: 'Named Pipe', 20: 'Network Filesystem' },
   }),
-  device: u32('Device Characteristics', { base: 'hex' }),
+  device: u32('Device Characteristics', { base: 'hex', bits: bitsOf('device', CHARACTERISTICS) }),
 });
 
 /** Calls `show` with each entry of a list whose entries begin with the distance to the next. */
 export function eachEntry(r: Reader, show: (entry: Reader) => void): void {
-  for (let next = -1; next !== 0 && r.remaining >= 4; r.skip(next)) {
+  for (let next = -1; next !== 0 && r.remaining >= 4; ) {
     next = r.u32At();
-    show(next === 0 ? r.windowAt(r.pos) : r.windowAt(r.pos, Math.min(next, r.remaining)));
+    const entry = r.windowAt(r.pos, Math.min(next || r.remaining, r.remaining));
+    show(entry);
+    r.skip(next || entry.pos);
   }
 }
 

@@ -262,4 +262,11 @@ function showBreak(message: Message): void {
   }
 }
 
-export const oplockBreak: Command = { request: showBreak, response: showBreak };
+function breakTitle({ r, isResponse }: Message): string {
+  const size = r.u16At();
+  if (!isResponse) return `${size === BreakSize.oplock ? 'Oplock' : 'Lease'} Break Acknowledgment`;
+  if (size === BreakSize.oplock) return 'Oplock Break Notification';
+  return size === BreakSize.leaseAcknowledgement ? 'Lease Break Response' : 'Lease Break Notification';
+}
+
+export const oplockBreak: Command = { title: breakTitle, request: showBreak, response: showBreak };

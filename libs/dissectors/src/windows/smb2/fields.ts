@@ -43,6 +43,8 @@ export const COMMANDS = [
   'Break',
 ];
 
+const UNSOLICITED = 2n ** 64n - 1n;
+
 export const HEX = { base: 'hex' } as const;
 export const WIDE = { encoding: 'utf16le' } as const;
 
@@ -78,7 +80,7 @@ export const header = fields('smb2', {
     }),
   }),
   chain_offset: u32('Chain Offset', HEX),
-  msg_id: u64('Message ID'),
+  msg_id: u64('Message ID', { format: (id) => (id === UNSOLICITED ? `unsolicited response (${id})` : `${id}`) }),
   pid: u32('Process Id', HEX),
   tid: u32('Tree Id', HEX),
   aid: u64('Async Id', HEX),

@@ -15,10 +15,11 @@ import {
   u32,
   u64,
 } from '@dorsal/epan';
+import { type Bit, bitsOf } from '../nt/bits.ts';
 import { showSecurityDescriptor } from '../nt/security-descriptor.ts';
 import { Status } from '../nt/status.ts';
 import { eachEntry, file, showStreams, VOLUME_INFORMATION } from '../smb/file-fields.ts';
-import { f, flagsOf, HEX, TIMES } from './fields.ts';
+import { f, HEX, TIMES } from './fields.ts';
 import { Blob, type Command, type Message, showHandle, showLayout } from './message.ts';
 
 const Class = { file: 1, fileSystem: 2, security: 3 } as const;
@@ -32,6 +33,13 @@ const MODES = {
   file_delete_on_close: 0x1000,
 };
 
+const wanted = (mask: number, title: string): Bit => [
+  mask,
+  title,
+  `Requesting ${title.toUpperCase()} security information`,
+  `NOT requesting ${title.endsWith('ACL') ? title : title.toLowerCase()} security information`,
+];
+
 const i = fields('smb2', {
   class: u8('Class', { base: 'hex', labels: CLASSES }),
   infolevel: u8('InfoLevel', HEX),
@@ -42,15 +50,16 @@ const i = fields('smb2', {
   getsetinfo_additional: u32('Additional Info', HEX),
   getsetinfo_additionals: u32('Additional Info', {
     summary: 'set',
-    ...flagsOf('getsetinfo_additional_secinfo', {
-      owner: [0x1, 'Owner'],
-      group: [0x2, 'Group'],
-      dacl: [0x4, 'DACL'],
-      sacl: [0x8, 'SACL'],
-      label: [0x10, 'Integrity label'],
-      attribute: [0x20, 'Resource attribute'],
-      scope: [0x40, 'Central access policy'],
-      backup: [0x10000, 'Backup operation'],
+    base: 'hex',
+    bits: bitsOf('getsetinfo_additional_secinfo', {
+      owner: wanted(0x1, 'Owner'),
+      group: wanted(0x2, 'Group'),
+      dacl: wanted(0x4, 'DACL'),
+      sacl: wanted(0x8, 'SACL'),
+      label: wanted(0x10, 'Integrity label'),
+      attribute: wanted(0x20, 'Resource attribute'),
+      scope: wanted(0x40, 'Central access policy'),
+      backup: wanted(0x10000, 'Backup operation'),
     }),
   }),
   setinfo_size: u32('Setinfo Size'),
@@ -275,6 +284,7 @@ export const getInfo: Command = {
     const blob = new Blob(message.r, 2, 4);
     blob.showPair();
     if (blob.contents.length > 0) showInformation(blob.contents, message);
+    else message.r.parent?.append(': NO DATA');
   },
 };
 

@@ -62,6 +62,8 @@ export interface Message {
 export interface Command {
   request(message: Message): void;
   response?(message: Message): void;
+  /** In place of `Name Request` and `Name Response`. */
+  title?(message: Message): string;
   /** Adds what comes before the size. */
   preface?(message: Message): void;
   /** Statuses other than success with which the response still has its own body. */

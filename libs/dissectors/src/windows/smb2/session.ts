@@ -27,6 +27,8 @@ const DIALECT_311 = 0x311;
 const DIALECTS = {
   514: 'SMB 2.0.2',
   528: 'SMB 2.1',
+  546: 'SMB 2.2.2 (deprecated; should be 3.0)',
+  548: 'SMB 2.2.4 (deprecated; should be 3.0)',
   767: 'SMB2 wildcard',
   768: 'SMB 3.0',
   770: 'SMB 3.0.2',
@@ -237,7 +239,7 @@ function extended(hash: Buffer | undefined, r: Reader): Buffer {
 }
 
 function hashNegotiation({ r, p, connection, isResponse }: Message): void {
-  if (!p.wants(s.preauth_hash)) return;
+  if (!p.wants(s.preauth_hash) || (isResponse && !connection.negotiationHash)) return;
   connection.negotiationHash = extended(isResponse ? connection.negotiationHash : undefined, r);
   connection.sessionHash = connection.negotiationHash;
   r.add(s.preauth_hash, connection.negotiationHash);
@@ -328,5 +330,7 @@ export const treeConnect: Command = {
   },
 };
 
-/** Logging off, leaving a share, an echo and a cancellation say nothing more. */
+export const logoff: Command = { request: () => {}, response: ({ r }) => showLayout(r, 2) };
+
+/** Leaving a share, an echo and a cancellation say nothing more. */
 export const bare: Command = { request: ({ r }) => showLayout(r, 2), response: ({ r }) => showLayout(r, 2) };

@@ -22,14 +22,14 @@ import { COMMANDS, f, HEX, header as h } from './fields.ts';
 import { getInfo, informationFields, setInfo } from './information.ts';
 import { controlFields, ioctl, ioctlFields } from './ioctl.ts';
 import { type Command, connections, type Message, type Request, type Session, showLayout } from './message.ts';
-import { bare, contextFields, negotiate, sessionFields, sessionSetup, treeConnect } from './session.ts';
+import { bare, contextFields, logoff, negotiate, sessionFields, sessionSetup, treeConnect } from './session.ts';
 import { flush, lock, read, transferFields, write } from './transfer.ts';
 
 /** In the order of `COMMANDS`. */
 const BODIES: readonly Command[] = [
   negotiate,
   sessionSetup,
-  bare,
+  logoff,
   treeConnect,
   bare,
   create,
@@ -155,7 +155,7 @@ function showError({ r, status }: Message): void {
   r.showAll(e['error.context_count'], e['error.reserved']);
   const length = r.read(e['error.byte_count']);
   if (status === Status.bufferTooSmall && length === 4) r.show(e['error.min_buf_length']);
-  else if (r.remaining > 0) r.show(e['error.data'], Math.min(Math.max(length, 1), r.remaining));
+  else r.show(e['error.data'], Math.min(Math.max(length, 1), r.remaining));
 }
 
 function dissectCommand(r: Reader, p: Packet): void {
@@ -163,7 +163,9 @@ function dissectCommand(r: Reader, p: Packet): void {
   const { isResponse, status } = message;
   const number = r.u16At(At.command);
   const body: Command | undefined = BODIES[number];
-  const title = `${COMMANDS[number] ?? `unknown-${hex(number, 2)}`} ${isResponse ? 'Response' : 'Request'}`;
+  const title =
+    body?.title?.(message) ??
+    `${COMMANDS[number] ?? `unknown-${hex(number, 2)}`} ${isResponse ? 'Response' : 'Request'}`;
   p.info?.append(status === Status.success ? title : `${title}, Error: ${statusName(status)}`);
   r.group('', r.remaining)?.setLabel(`${title} (${hex(number, 2)})`);
   if (!body) return void r.show(f.unknown);

@@ -1,0 +1,4 @@
+export { mount } from './nfs/mount.ts';
+export { nfs } from './nfs/nfs.ts';
+export { portmap } from './rpc/portmap.ts';
+export { rpc, rpcOverTcp } from './rpc/rpc.ts';

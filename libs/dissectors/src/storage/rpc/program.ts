@@ -1,0 +1,52 @@
+import { type FieldTable, fields, type Protocol, protocol, u32 } from '@dorsal/epan';
+import { type Call, PROGRAM_TABLE, PROGRAMS } from './programs.ts';
+import { type Exchange, type Part, showParts, xdrFields } from './xdr.ts';
+
+export const versionField = fields('rpc', { programversion: u32('Program Version') });
+
+/** By name: the arguments of a procedure, and its results. */
+export type Procedures = Readonly<
+  Record<string, readonly [call: readonly Part<Exchange>[], reply?: readonly Part<Exchange>[]]>
+>;
+
+export interface ProgramDefinition {
+  readonly name: string;
+  readonly title: string;
+  readonly number: number;
+  readonly fields: readonly FieldTable[];
+  readonly versions: Readonly<Record<number, Procedures>>;
+  /** Runs before the parts of a procedure that has any. */
+  introduce?(exchange: Exchange, title: string): void;
+}
+
+/** A program of ONC RPC. */
+export function rpcProgram(definition: ProgramDefinition): Protocol<Call & { isReply: boolean }> {
+  const { name, title, number, versions } = definition;
+  const names = PROGRAMS[number].versions;
+  const f = fields(
+    name,
+    Object.fromEntries(
+      Object.entries(names).map(([version, labels]) => [
+        `procedure_v${version}`,
+        u32(`V${version} Procedure`, { labels, generated: true }),
+      ]),
+    ),
+  );
+  return protocol({
+    name,
+    title,
+    short: PROGRAMS[number].name,
+    fields: [f, versionField, xdrFields, ...definition.fields],
+    joins: { [PROGRAM_TABLE]: [number] },
+    dissect(r, p, { version, procedure, isReply, memo }) {
+      r.add(versionField.programversion, version)?.generated();
+      if (!names[version]) return;
+      r.add(f[`procedure_v${version}`], procedure);
+      const procedureName = names[version][procedure];
+      const parts = versions[version]?.[procedureName]?.[Number(isReply)];
+      if (!parts) return;
+      definition.introduce?.({ p, memo }, `${procedureName} ${isReply ? 'Reply' : 'Call'}`);
+      showParts(r, { p, memo }, parts);
+    },
+  });
+}

@@ -1,0 +1,256 @@
+import {
+  Assembly,
+  BoundedMap,
+  type Flow,
+  flowState,
+  hex,
+  Limit,
+  type Packet,
+  protocol,
+  type Reader,
+  showFragments,
+  Transaction,
+} from '@dorsal/epan';
+import { NTLM_MAGIC } from '../auth/token.ts';
+import { PIPE_PROTOCOLS, type PipeData } from '../smb/files.ts';
+import { type Binding, readAcknowledgement, readBind, readRefusal } from './binding.ts';
+import { AUTH_LEVELS, AUTH_TYPES, FAULTS, f, stubFields, TYPES, Type, trailerFields } from './fields.ts';
+import { INTERFACE_TABLE } from './names.ts';
+import { handToInterface, LITTLE_ENDIAN, showRawStub, showRepresentation, TITLE } from './stub.ts';
+
+const VERSION = 5;
+const HEADER_SIZE = 16;
+const AUTH_HEADER_SIZE = 8;
+const Flag = { first: 0x1, last: 0x2, whole: 0x3, object: 0x80 } as const;
+const POSITIONS = ['Mid', '1st', 'Last', 'Single'];
+const Auth = { kerberos: 16, spnego: 9, ntlm: 10, privacy: 6 } as const;
+const FRAGMENTS = { list: f.fragments, piece: f.fragment, count: f['fragment.count'], length: f['reassembled.length'] };
+
+/** The state of a connection, or of one of the named pipes that share it. */
+interface Association {
+  readonly flow: Flow;
+  readonly bindings: BoundedMap<number, Binding>;
+  readonly calls: BoundedMap<number, Transaction<{ binding: Binding; operation: number }>>;
+  /** The unfinished stub of a request, and of a response. */
+  readonly stubs: (Assembly | undefined)[];
+}
+
+const associations = flowState((flow) => ({
+  flow,
+  byPipe: new BoundedMap<string, Association>(Limit.transactions, flow),
+}));
+
+function associationOf(p: Packet, pipe: string): Association {
+  const { flow, byPipe } = associations.of(p);
+  const bounded = <Entry>(): BoundedMap<number, Entry> => new BoundedMap(Limit.transactions, flow);
+  return byPipe.get(pipe) ?? byPipe.set(pipe, { flow, bindings: bounded(), calls: bounded(), stubs: [] });
+}
+
+interface Pdu {
+  readonly r: Reader;
+  readonly p: Packet;
+  readonly association: Association;
+  readonly flags: number;
+  readonly callId: number;
+  /** Empty if it has none. */
+  readonly auth: Reader;
+}
+
+function showAuth({ auth: r, p }: Pdu): void {
+  if (r.length === 0) return;
+  const item = r.open(f.auth_info, r.length);
+  const type = r.read(f.auth_type);
+  const level = r.read(f.auth_level);
+  r.showAll(f.auth_pad_len, f.auth_rsrvd);
+  const context = r.read(f.auth_ctx_id);
+  item?.append(
+    `: ${AUTH_TYPES[type] ?? `Unknown (${type})`}, ${AUTH_LEVELS[level] ?? `Unknown (${level})`}, AuthContextId(${context})`,
+  );
+  if (type === Auth.ntlm) p.embed(r.startsWith(NTLM_MAGIC) ? 'ntlmssp' : 'ntlmssp_verf', r);
+  else if (type === Auth.spnego || type === Auth.kerberos) p.embed('gss-api', r);
+  else r.show(f.auth_credentials);
+  r.close();
+}
+
+function takeStub({ r, auth }: Pdu): { stub: Reader; padding?: Reader; isEncrypted: boolean } {
+  const body = r.take(Math.max(0, r.remaining - auth.length));
+  const isEncrypted = auth.length > 0 && auth.u8At(1) === Auth.privacy;
+  if (auth.length === 0 || isEncrypted) return { stub: body, isEncrypted };
+  const stub = body.take(Math.max(0, body.length - auth.u8At(2)));
+  return { stub, padding: body.take(), isEncrypted };
+}
+
+function reassemble({ p, association, flags }: Pdu, stub: Reader, side: number): Reader | undefined {
+  if (flags & Flag.first) {
+    association.stubs[side]?.release();
+    association.stubs[side] = new Assembly(association.flow);
+  }
+  const assembly = association.stubs[side];
+  stub.showAt(f.fragment_data, 0);
+  assembly?.add(p.number, assembly.contiguous, stub.bytesAt(0, stub.captured));
+  if (!assembly || !(flags & Flag.last)) return undefined;
+  association.stubs[side] = undefined;
+  const whole = p.addSource('Reassembled DCE/RPC', assembly.join());
+  showFragments(whole, FRAGMENTS, assembly.pieces);
+  assembly.release();
+  return whole;
+}
+
+function deliver(
+  pdu: Pdu,
+  context: number,
+  call: Transaction<{ binding: Binding; operation: number }> | undefined,
+  isResponse: boolean,
+): void {
+  const { r, p, flags } = pdu;
+  const { stub, ...protection } = takeStub(pdu);
+  if (!call) {
+    r.expertNote(f.no_bind, `${f.no_bind.title} ${context} - capture start too late?`);
+    showRawStub(stub, protection);
+    return;
+  }
+  const isWhole = (flags & Flag.whole) === Flag.whole || protection.isEncrypted;
+  const whole = isWhole ? stub : reassemble(pdu, stub, Number(isResponse));
+  if (!whole) return;
+  const { binding, operation } = call.data;
+  whole.little = r.little;
+  const requestFrame = isResponse ? call.requestFrame : undefined;
+  handToInterface(whole, p, binding.uuid, {
+    operation,
+    isResponse,
+    requestFrame,
+    isLittleEndian: r.little,
+    isNdr32: binding.isNdr32,
+    ...protection,
+  });
+}
+
+function readContextId({ r, p }: Pdu): number {
+  r.show(f.cn_alloc_hint);
+  const context = r.read(f.cn_ctx_id);
+  p.root?.append(`, Ctx: ${context}`);
+  return context;
+}
+
+function request(pdu: Pdu): void {
+  const { r, p, association, flags, callId } = pdu;
+  const context = readContextId(pdu);
+  const operation = r.read(f.opnum);
+  p.info?.append(`, opnum: ${operation}, Ctx: ${context}`);
+  if (flags & Flag.object) r.show(f.obj_id);
+  const binding = association.bindings.get(context);
+  if (binding && flags & Flag.first) association.calls.set(callId, new Transaction(p, { binding, operation }));
+  const call = binding && association.calls.get(callId);
+  call?.showResponseFrame(r, p, f.response_in);
+  deliver(pdu, context, call, false);
+}
+
+function answer(pdu: Pdu): ReturnType<Association['calls']['get']> {
+  const { r, p, association, callId, flags } = pdu;
+  const call = association.calls.get(callId);
+  if (!call) return undefined;
+  call.responseFrame ||= p.number;
+  r.add(f.opnum, call.data.operation)?.generated();
+  call.showRequest(r, p, stubFields.request_in, f.time);
+  p.root?.append(`, [Req: #${call.requestFrame}]`);
+  if (flags & Flag.last) association.calls.delete(callId);
+  return call;
+}
+
+function response(pdu: Pdu): void {
+  const context = readContextId(pdu);
+  pdu.p.info?.append(`, Ctx: ${context}`);
+  pdu.r.show(f.cn_cancel_count);
+  pdu.r.skip(1);
+  deliver(pdu, context, answer(pdu), true);
+}
+
+function fault(pdu: Pdu): void {
+  const { r, p } = pdu;
+  r.show(f.cn_alloc_hint);
+  const context = r.read(f.cn_ctx_id);
+  r.showAll(f.cn_cancel_count, f.cn_fault_flags);
+  const status = r.read(f.cn_status);
+  const name = FAULTS[status] ?? `Unknown (${hex(status, 8)})`;
+  r.expert(f.fault, r.last, `Fault: ${name}`);
+  p.info?.append(`, Ctx: ${context}, status: ${name}`);
+  if (r.remaining >= 4) r.show(f.reserved);
+  const { stub } = takeStub(pdu);
+  stub
+    .add(f.fault_stub_data, stub.bytesAt(0, stub.captured), 0, stub.captured)
+    ?.setLabel(`Fault stub data (${stub.length} bytes)`);
+  answer(pdu);
+}
+
+const bind = ({ r, p, association }: Pdu): void => readBind(r, p, association.bindings);
+const acknowledgement = ({ r, p }: Pdu): void => readAcknowledgement(r, p);
+
+const BODIES: Readonly<Record<number, (pdu: Pdu) => void>> = {
+  [Type.request]: request,
+  [Type.response]: response,
+  [Type.fault]: fault,
+  [Type.bind]: bind,
+  [Type.alter]: bind,
+  [Type.bindAck]: acknowledgement,
+  [Type.alterResponse]: acknowledgement,
+  [Type.bindNak]: ({ r, p }) => readRefusal(r, p),
+};
+
+function dissectPdu(r: Reader, p: Packet, pipe: string): void {
+  r.little = (r.u8At(4) & LITTLE_ENDIAN) !== 0;
+  const root = p.openRoot(r, r.captured);
+  r.showAll(f.ver, f.ver_minor);
+  const type = r.read(f.pkt_type);
+  if (type === Type.bindNak) r.expert(f.bind_not_acknowledged, r.last);
+  const flags = r.read(f.cn_flags);
+  showRepresentation(r, 4);
+  const length = r.read(f.cn_frag_len);
+  const authLength = r.read(f.cn_auth_len);
+  const callId = r.read(f.cn_call_id);
+  const position = POSITIONS[flags & Flag.whole];
+  root?.append(` ${TYPES[type]}, Fragment: ${position}, FragLen: ${length}, Call: ${callId}`);
+  p.info?.append(`${TYPES[type]}: call_id: ${callId}, Fragment: ${position}`);
+  const auth = r.windowAt(authLength > 0 ? length - authLength - AUTH_HEADER_SIZE : length);
+  const pdu = { r, p, association: associationOf(p, pipe), flags, callId, auth };
+  BODIES[type]?.(pdu);
+  showAuth(pdu);
+}
+
+function isPdu(r: Reader): boolean {
+  if (r.available < HEADER_SIZE || r.u8At(0) !== VERSION || r.u8At(1) > 1 || r.u8At(2) >= TYPES.length) return false;
+  const representation = r.u8At(4);
+  return (
+    (representation & ~0x11) === 0 &&
+    r.u8At(5) <= 3 &&
+    r.u16At(8, (representation & LITTLE_ENDIAN) !== 0) >= HEADER_SIZE
+  );
+}
+
+const lengthOf = (r: Reader): number => r.u16At(8, (r.u8At(4) & LITTLE_ENDIAN) !== 0);
+
+/** The connection-oriented protocol of DCE/RPC, C706 chapter 12 and MS-RPCE. */
+export const dcerpc = protocol<PipeData | undefined>({
+  name: 'dcerpc',
+  title: TITLE,
+  column: 'DCERPC',
+  fields: [f, stubFields, trailerFields],
+  ownRoot: true,
+  joins: { 'tcp.port': [] },
+  heuristics: {
+    tcp: { name: 'dcerpc_tcp', test: isPdu },
+    netbios: { name: 'dcerpc_netbios', test: isPdu },
+    [PIPE_PROTOCOLS]: { name: 'dcerpc_smb_transact', test: isPdu },
+  },
+  calls: ['gss-api', 'ntlmssp', 'ntlmssp_verf'],
+  tables: [INTERFACE_TABLE],
+  dissect(r, p, data) {
+    while (isPdu(r.windowAt(r.pos))) {
+      const length = lengthOf(r.windowAt(r.pos));
+      if (r.available < length && r.waitFor(length - r.available)) return;
+      const pdu = r.take(length);
+      pdu.stream = undefined;
+      if (!p.isolate(pdu, () => dissectPdu(pdu, p, data?.pipe ?? ''))) return;
+    }
+    if (r.pos > 0 && r.remaining > 0 && r.remaining < HEADER_SIZE) r.waitFor();
+  },
+});
