@@ -6,6 +6,7 @@ export * from './link/index.ts';
 export * from './mail/index.ts';
 export * from './naming/index.ts';
 export * from './network/index.ts';
+export * from './routing/index.ts';
 export * from './security/index.ts';
 export * from './services/index.ts';
 export * from './storage/index.ts';

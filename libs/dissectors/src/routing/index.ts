@@ -1,0 +1,13 @@
+export { bfd, bfdEcho } from './bfd.ts';
+export { bgp } from './bgp/bgp.ts';
+export { cdp } from './cdp.ts';
+export { eigrp } from './eigrp.ts';
+export { hsrp } from './hsrp.ts';
+export { lacp, slow } from './lacp.ts';
+export { lldp } from './lldp/lldp.ts';
+export { ospf } from './ospf/ospf.ts';
+export { pim } from './pim/pim.ts';
+export { ptp } from './ptp.ts';
+export { rip, ripng } from './rip.ts';
+export { stp } from './stp.ts';
+export { vrrp } from './vrrp.ts';
