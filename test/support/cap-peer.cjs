@@ -6,7 +6,8 @@ const { Cap } = require(`${process.env.PEER}/node_modules/cap`);
 const [verb, device, ...rest] = process.argv.slice(2);
 const cap = new Cap();
 const buffer = Buffer.alloc(2048);
-cap.open(device, 'udp', 1 << 20, buffer);
+// cap gives each packet 64 KiB of the kernel's buffer.
+cap.open(device, 'udp', 1 << 23, buffer);
 if (verb === 'send') {
   for (const frame of rest.map((hex) => Buffer.from(hex, 'hex'))) cap.send(frame, frame.length);
   process.exit(0);
