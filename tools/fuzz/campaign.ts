@@ -1,0 +1,71 @@
+import { createContext, Script } from 'node:vm';
+import { errorCode } from '@dorsal/cli';
+import type { Seeds } from './seeds.ts';
+import { files } from './targets/files.ts';
+import { filters } from './targets/filters.ts';
+import { cuts, packets, protocols } from './targets/packets.ts';
+import { text } from './targets/text.ts';
+import { type Inputs, type Target, Trial } from './trial.ts';
+
+const TARGETS = { packets, protocols, files, filters, text, cuts };
+export type TargetName = keyof typeof TARGETS;
+export const TARGET_NAMES = Object.keys(TARGETS) as TargetName[];
+
+const PATIENCE_MS = 120_000;
+const STACK_LINES = 6;
+
+export interface Finding {
+  readonly target: string;
+  /** With the same seeds, this case finds it again. */
+  readonly number: number;
+  readonly description: string;
+  readonly inputs: Inputs;
+}
+
+/** Runs cases, and keeps the first finding of each kind. */
+export class Campaign {
+  readonly findings = new Map<string, Finding>();
+  readonly reached = new Set<string>();
+  /** By target: the packets, files, filters or texts tried. */
+  readonly tried = new Map<string, number>();
+  onFinding?: (finding: Finding) => void;
+  private readonly targets: Map<string, Target>;
+  private readonly patience: number;
+  /** Only a script can be stopped in the middle of a loop, so each case is called from one. */
+  private readonly script = new Script('run()');
+  private readonly context = createContext();
+
+  constructor(targets: Map<string, Target>, patience: number = PATIENCE_MS) {
+    this.targets = targets;
+    this.patience = patience;
+  }
+
+  run(target: string, number: number): void {
+    const problem = (error: unknown, inputs: Inputs): void => this.note(error, { target, number, inputs });
+    const trial = new Trial(number, {
+      problem,
+      tried: () => this.tried.set(target, (this.tried.get(target) ?? 0) + 1),
+      reached: (protocol) => this.reached.add(protocol),
+    });
+    this.context.run = () => this.targets.get(target)?.(trial);
+    try {
+      this.script.runInContext(this.context, { timeout: this.patience, displayErrors: false });
+    } catch (error) {
+      problem(errorCode(error) === 'ERR_SCRIPT_EXECUTION_TIMEOUT' ? 'no end' : error, trial.inputs);
+    }
+  }
+
+  /** Errors are of one kind if they come from the same place. Slowness has no place, so each case is its own kind. */
+  private note(error: unknown, where: Omit<Finding, 'description'>): void {
+    const lines = error instanceof Error ? `${error.stack}`.split('\n', STACK_LINES) : [`${error}`];
+    const kind = lines.slice(1, 4).join() || `${where.target} ${where.number}`;
+    if (this.findings.has(kind)) return;
+    const finding = { ...where, inputs: where.inputs.slice(), description: lines.join('\n') };
+    this.findings.set(kind, finding);
+    this.onFinding?.(finding);
+  }
+}
+
+export function targetsFor(seeds: Seeds): Map<string, Target> {
+  return new Map(TARGET_NAMES.map((name) => [name, TARGETS[name](seeds)]));
+}

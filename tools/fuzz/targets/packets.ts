@@ -1,0 +1,104 @@
+/** The dissectors, and the printers behind them. */
+import { catalog } from '@dorsal/dissectors';
+import type { Session, TableKey } from '@dorsal/epan';
+import type { CaptureRecord } from '@dorsal/wiretap';
+import { CARRIERS, converse, recordOf } from '../frames.ts';
+import { mutate, noise } from '../mutate.ts';
+import type { Place, Seeds } from '../seeds.ts';
+import type { Target, Trial } from '../trial.ts';
+
+const ROUNDS = 24;
+const MOST_BEFORE = 24;
+const MOST_AFTER = 4;
+const LONGEST_NOISE = 1400;
+/** A key for a protocol that has none, and is reached with `-d`. */
+const SPARE_KEY = 253;
+
+function openSession(trial: Trial, { secrets }: Pick<Place, 'secrets'>): Session {
+  const session = trial.newSession();
+  for (const { type, data } of secrets) session.addSecrets(type, data);
+  return session;
+}
+
+/** Turns over a few of the switches of a protocol and of those beneath it. */
+function shufflePreferences(session: Session, names: readonly string[], { random }: Trial): void {
+  for (const name of names) {
+    for (const preference of Object.values(session.registry.slots.get(name)?.protocol.preferences ?? {})) {
+      if (typeof preference.initial === 'boolean' && random.oneIn(8))
+        session.setPreference(preference, !preference.initial);
+    }
+  }
+}
+
+function snapped(record: CaptureRecord, capturedLength: number): CaptureRecord {
+  return Object.assign(recordOf(record.bytes(), record), { capturedLength });
+}
+
+/** Damages one protocol of a seed packet, between the packets around it, which set up state and then use it. */
+export function packets(seeds: Seeds): Target {
+  const protocols = [...seeds.sightings];
+  return (trial) => {
+    const { random } = trial;
+    const [name, sightings] = random.pick(protocols);
+    const { records, index, offset, secrets } = random.pick(sightings);
+    const session = openSession(trial, { secrets });
+    const { print } = trial.printer(session);
+    shufflePreferences(session, ['ip', 'udp', 'tcp', name], trial);
+    for (let round = 0; round < ROUNDS; round++) {
+      const damaged = recordOf(mutate(records[index].bytes(), random, offset), records[index]);
+      const before = records.slice(Math.max(0, index - random.small(MOST_BEFORE)), index);
+      const after = records.slice(index + 1, index + 1 + random.small(MOST_AFTER));
+      trial.restart(session);
+      for (const record of before) trial.dissect(session, record);
+      trial.dissect(session, random.oneIn(8) ? snapped(damaged, random.below(damaged.capturedLength)) : damaged, print);
+      for (const record of after) trial.dissect(session, record, print);
+    }
+  };
+}
+
+type Door = readonly [protocol: string, table: string, keys: readonly TableKey[]];
+
+/** Each way to a protocol that `CARRIERS` can build. */
+export const DOORS: readonly Door[] = catalog.flatMap(({ facts: { name, joins } }) =>
+  Object.entries(joins).flatMap(([table, keys]): Door[] => (table in CARRIERS ? [[name, table, keys]] : [])),
+);
+
+/** Sends noise, or a damaged message of a seed, to each protocol in turn. It needs no seed of that protocol. */
+export function protocols(seeds: Seeds): Target {
+  return (trial) => {
+    const { random } = trial;
+    const [name, table, keys] = DOORS[trial.number % DOORS.length];
+    const session = openSession(trial, { secrets: [] });
+    const { print } = trial.printer(session);
+    const slot = session.registry.slots.get(name);
+    const sightings = seeds.sightings.get(slot?.facts.shownAs ?? name);
+    const payload = (): Buffer => {
+      if (!sightings || random.oneIn(4)) return noise(8 + random.small(LONGEST_NOISE), random);
+      const { records, index, offset } = random.pick(sightings);
+      return mutate(records[index].bytes().subarray(offset), random);
+    };
+    shufflePreferences(session, [name], trial);
+    if (keys.length === 0) session.decodeAs(table, SPARE_KEY, slot);
+    for (let round = 0; round < ROUNDS; round += 4) {
+      trial.restart(session);
+      const records = converse(CARRIERS[table], random.pick(keys) ?? SPARE_KEY, random.list(4, payload));
+      for (const record of records) trial.dissect(session, record, print);
+    }
+  };
+}
+
+/** Cuts one seed packet at every length: by the snapshot length, and as if it had been sent so. */
+export function cuts({ shapes }: Seeds): Target {
+  return (trial) => {
+    const { records, index, secrets } = shapes[trial.number % shapes.length];
+    const record = records[index];
+    const session = openSession(trial, { secrets });
+    const { print } = trial.printer(session);
+    for (let length = 0; length < record.capturedLength; length++) {
+      for (const cut of [snapped(record, length), Object.assign(snapped(record, length), { length })]) {
+        trial.restart(session);
+        trial.dissect(session, cut, print);
+      }
+    }
+  };
+}
