@@ -4,7 +4,8 @@ import manifest from '../../package.json' with { type: 'json' };
 import { root } from '../build/paths.ts';
 
 /** Every other dependency is taken to be part of the product. */
-const FOR_DEVELOPMENT = /^(@types\/|@biomejs\/|@yao-pkg\/|(esbuild|fast-check|node|nx|postject|typescript|vitest)$)/;
+const FOR_DEVELOPMENT =
+  /^(@types\/|@duckdb\/|@biomejs\/|@yao-pkg\/|(esbuild|fast-check|node|nx|postject|typescript|vitest)$)/;
 
 interface Manifest {
   version: string;

@@ -5,6 +5,7 @@ import {
   type Column,
   type ColumnSpec,
   DEFAULT_COLUMNS,
+  defaultFieldsStyle,
   ekPrinter,
   extractions,
   fieldsPrinter,
@@ -12,6 +13,7 @@ import {
   makeColumns,
   PLAIN_PAGE,
   type Printer,
+  parquetPrinter,
   pdmlPrinter,
   postScriptPage,
   psmlPrinter,
@@ -20,19 +22,35 @@ import {
 import type { Settings } from './settings.ts';
 
 function check({ outputFormat: format = 'text', fields, hexdump, mergesKeys, layers }: Settings): void {
-  if (format === 'fields' && fields.length === 0)
-    throw new UsageError('"-Tfields" was specified, but no fields were specified with "-e".');
-  if (fields.length > 0 && !['fields', 'json', 'ek', 'pdml'].includes(format)) {
+  if (['fields', 'parquet'].includes(format) && fields.length === 0)
+    throw new UsageError(`"-T${format}" was specified, but no fields were specified with "-e".`);
+  if (fields.length > 0 && !['fields', 'json', 'ek', 'pdml', 'parquet'].includes(format)) {
     throw new UsageError(
       'Output fields were specified with "-e", but "-Tek, -Tfields, -Tjson or -Tpdml" was not specified.',
     );
   }
-  if (hexdump && ['fields', 'pdml', 'psml'].includes(format))
+  if (hexdump && ['fields', 'pdml', 'psml', 'parquet'].includes(format))
     throw new UsageError('Raw packet hex data can only be printed as text, PostScript, JSON, JSONRAW or EK JSON');
   if (mergesKeys && !format.startsWith('json'))
     throw new UsageError('--no-duplicate-keys can only be used with "-T json" and "-T jsonraw"');
   if (layers && !['pdml', 'json', 'jsonraw', 'ek'].includes(format))
     throw new UsageError('-j and -J can only be used with "-T pdml", "-T json" and "-T ek"');
+}
+
+/** The standard output is one binary file, which is whole only at the end. */
+function checkParquet({ fieldsStyle, statistics, printsDetails, usesColor, flushesEachPacket }: Settings): void {
+  const style = Object.keys(fieldsStyle).find((name) => name !== 'occurrence');
+  const flags = {
+    [`-E ${style}`]: style !== undefined,
+    '-z': statistics.length > 0,
+    '-V or -O': printsDetails,
+    '--color': usesColor,
+    '-l': flushesEachPacket,
+  };
+  const misfit = Object.keys(flags).find((flag) => flags[flag]);
+  if (misfit) throw new UsageError(`${misfit} can't be used with "-T parquet".`);
+  if (process.getBuiltinModule('node:tty').isatty(1))
+    throw new UsageError('Parquet is binary; send it to a file, as with "> packets.parquet".');
 }
 
 function columnSpecs({ general: { columns } }: Configuration): readonly ColumnSpec[] {
@@ -47,7 +65,11 @@ function colorizer({ session, folders, general }: Configuration): Colorizer {
 }
 
 /** Undefined if no packets are to be printed. */
-export function makePrinter(settings: Settings, configuration: Configuration, out: Output): Printer | undefined {
+export async function makePrinter(
+  settings: Settings,
+  configuration: Configuration,
+  out: Output,
+): Promise<Printer | undefined> {
   check(settings);
   const { session, general } = configuration;
   const {
@@ -70,7 +92,10 @@ export function makePrinter(settings: Settings, configuration: Configuration, ou
   const colorize = settings.usesColor ? colorizer(configuration) : undefined;
   switch (format) {
     case 'fields':
-      return fieldsPrinter(extracted, out, settings.fieldsStyle);
+      return fieldsPrinter(extracted, out, { ...defaultFieldsStyle(), ...settings.fieldsStyle });
+    case 'parquet':
+      checkParquet(settings);
+      return parquetPrinter(extracted, out, settings.fieldsStyle.occurrence);
     case 'pdml':
       return pdmlPrinter(session, out, { fileName, filter, colorize, extractions: extracted });
     case 'psml':

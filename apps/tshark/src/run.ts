@@ -31,7 +31,7 @@ export async function run(settings: Settings, operands: string[], out: Output): 
   }
   const compile = (text: string | undefined): Filter | undefined =>
     text ? compileFilter(text, session, general) : undefined;
-  const printer = makePrinter(settings, configuration, out);
+  const printer = await makePrinter(settings, configuration, out);
   const readFilter = compile(settings.readFilter);
   const filter = compile(settings.displayFilter ?? filterWords.join(' '));
   // Which frames a message came from is known only if its protocol runs.

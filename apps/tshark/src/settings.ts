@@ -1,18 +1,23 @@
 import { defaultCaptureSettings, type WithCapture } from '@dorsal/capture';
 import { Log } from '@dorsal/cli';
 import type { DissectionSettings } from '@dorsal/config';
-import {
-  defaultFieldsStyle,
-  type FieldsStyle,
-  type HexdumpStyle,
-  type LayerFilter,
-  type TimeStyle,
-} from '@dorsal/output';
+import type { FieldsStyle, HexdumpStyle, LayerFilter, TimeStyle } from '@dorsal/output';
 import type { OutputSettings } from '@dorsal/wiretap';
 import { type PluginSettings, pluginDefaults } from './plugins.ts';
 import { type StatisticsSettings, statisticsDefaults } from './statistics.ts';
 
-export const OUTPUT_FORMATS = ['text', 'tabs', 'ps', 'fields', 'pdml', 'psml', 'json', 'jsonraw', 'ek'] as const;
+export const OUTPUT_FORMATS = [
+  'text',
+  'tabs',
+  'ps',
+  'fields',
+  'pdml',
+  'psml',
+  'json',
+  'jsonraw',
+  'ek',
+  'parquet',
+] as const;
 
 export interface Settings extends DissectionSettings, OutputSettings, StatisticsSettings, WithCapture, PluginSettings {
   input?: string;
@@ -32,7 +37,8 @@ export interface Settings extends DissectionSettings, OutputSettings, Statistics
   layers?: LayerFilter;
   mergesKeys: boolean;
   readonly fields: string[];
-  readonly fieldsStyle: FieldsStyle;
+  /** What `-E` has set. */
+  readonly fieldsStyle: Partial<FieldsStyle>;
   time: TimeStyle;
   usesColor: boolean;
   flushesEachPacket: boolean;
@@ -59,7 +65,7 @@ export function defaultSettings(): Settings {
     separator: '',
     mergesKeys: false,
     fields: [],
-    fieldsStyle: defaultFieldsStyle(),
+    fieldsStyle: {},
     time: { format: 'r' },
     usesColor: false,
     flushesEachPacket: false,

@@ -14,7 +14,7 @@ function setHexdump(settings: Settings, word: string): void {
   };
 }
 
-function setFieldsStyle(style: FieldsStyle, setting: string): void {
+function setFieldsStyle(style: Partial<FieldsStyle>, setting: string): void {
   const [, name, value] = /^(\w+)=(.+)$/s.exec(setting) ?? [];
   const character = (): string => (value[0] === '/' ? ({ t: '\t', s: ' ' }[value[1]] ?? '\\') : [...value][0]);
   if (name === 'bom' || name === 'header') style[name] = parseChoice(value[0], `value for ${name}`, ['y', 'n']) === 'y';
@@ -76,13 +76,13 @@ export const printingOptions: OptionGroup<Settings> = {
     {
       short: 'e',
       value: 'FIELD',
-      help: 'Print this field, with -T fields, json or ek; _ws.col.Info is a column',
+      help: 'Print this field, with -T fields, json, ek or parquet; _ws.col.Info is a column',
       apply: ({ fields }, name) => fields.push(name),
     },
     {
       short: 'E',
       value: 'NAME=VALUE',
-      help: 'For -T fields: header=y, bom=y, separator=C, aggregator=C (/t is a tab, /s a space), occurrence=f|l|a, quote=d|s|n',
+      help: 'For -T fields: header=y, bom=y, separator=C, aggregator=C (/t is a tab, /s a space), occurrence=f|l|a, quote=d|s|n; for parquet: occurrence',
       apply: ({ fieldsStyle }, setting) => setFieldsStyle(fieldsStyle, setting),
     },
     layerOption('j', 'With pdml, json or ek, expand only these protocols and fields', false),
