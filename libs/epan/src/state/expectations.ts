@@ -46,6 +46,11 @@ export class Expectations {
     return to && from && from.frame > to.frame ? from : (to ?? from);
   }
 
+  /** The newest announcement of the packet's destination, where each end has announced itself. */
+  findDestination({ transport, src, dst, dstPort }: Packet): Expectation | undefined {
+    return this.newest(transport, dst, dstPort, src);
+  }
+
   private newest(transport: unknown, address: Address, port: number, peer: Address): Expectation | undefined {
     return this.byPort
       .get(port)
