@@ -12,5 +12,6 @@ export * from './services/index.ts';
 export * from './storage/index.ts';
 export * from './transport/index.ts';
 export * from './tunnels/index.ts';
+export * from './voice/index.ts';
 export * from './web/index.ts';
 export * from './windows/index.ts';
