@@ -12,7 +12,6 @@ const REQUESTS: Readonly<Record<string, readonly [index: number, procedure: stri
   compareRequest: [14, 'Compare'],
   extendedReq: [23, 'Extended'],
 };
-const PARTIAL_RESPONSES = ['searchResEntry', 'searchResRef', 'intermediateResponse'];
 
 const transactions = new Transactions<string>();
 
@@ -25,7 +24,6 @@ export function matchOperation(r: Reader, p: Packet, id: number, operation: stri
   const request = operation.endsWith('Request') ? undefined : transactions.response(p, id);
   if (!request) return;
   request.showRequest(r, p, f.response_to, f.time);
-  if (PARTIAL_RESPONSES.includes(operation)) return;
   const [index, procedure] = REQUESTS[request.data];
   p.emit(f.service_time, { index, procedure, elapsed: p.time.minus(request.requestTime) });
 }

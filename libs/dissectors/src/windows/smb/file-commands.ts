@@ -158,8 +158,8 @@ function fileData(handle: Handle | undefined, offset: number, length: number): (
     if (offset > r.pos) r.show(f.padding, offset - r.pos);
     const data = r.seek(offset).take(Math.min(length, r.remaining));
     message.end = r.pos;
-    if (offerToPipe(data, p, handle)) return;
     reportPiece(data, p, handle, request.range?.offset ?? 0);
+    if (offerToPipe(data, p, handle)) return;
     data.show(f.file_data);
   };
 }

@@ -62,8 +62,8 @@ function readRange({ r, p, request }: Message, lengthField: typeof t.read_length
 }
 
 function handOn(data: Reader, { p, request }: Message): void {
-  if (offerToPipe(data, p, request.file)) return;
   reportPiece(data, p, request.file, request.offset ?? 0);
+  if (offerToPipe(data, p, request.file)) return;
   p.call('data', data);
 }
 
