@@ -10,8 +10,10 @@ import { httpSequences } from './protocols/http/sequences.ts';
 import { httpSummary } from './protocols/http/summary.ts';
 import { httpPackets, httpRequests, httpServers } from './protocols/http/trees.ts';
 import { icmpStatistics } from './protocols/icmp.ts';
+import { rpcPrograms, rpcTimes } from './protocols/rpc.ts';
 import { sctpChunks } from './protocols/sctp.ts';
 import { snmpTimes } from './protocols/snmp.ts';
+import { windowsStatistics } from './protocols/windows.ts';
 import type { Statistic } from './statistic.ts';
 import { addressStatistics } from './traffic/addresses.ts';
 import { carriers } from './traffic/carriers.ts';
@@ -38,6 +40,9 @@ export const statistics: readonly Statistic[] = [
   sctpChunks,
   credentials,
   snmpTimes,
+  ...windowsStatistics,
+  rpcPrograms,
+  rpcTimes,
   dhcpTypes,
   dnsTree,
   httpSummary,

@@ -1,6 +1,6 @@
-import { closeSync, constants, mkdirSync, openSync } from 'node:fs';
+import { closeSync, constants, mkdirSync, openSync, rmSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeError, errorCode, UserError, writeAll } from '@dorsal/cli';
+import { describeError, errorCode, UserError } from '@dorsal/cli';
 import { fileName } from './file-names.ts';
 
 /** A folder of exported files. Nothing in it is overwritten, and no link in it is followed. */
@@ -18,27 +18,43 @@ export class ExportFolder {
     }
   }
 
-  /** Returns the file's path, for `append`. */
-  save(name: string, bytes: Uint8Array): string {
+  /** Makes a new file of `bytes`. */
+  create(name: string, bytes: Uint8Array): ExportedFile {
     for (let copy = this.copies.get(name) ?? 0; ; copy++) {
       const path = join(this.path, fileName(name, copy));
-      if (!write(path, bytes, 'wx')) continue;
+      if (!write(path, 'wx', bytes, 0)) continue;
       if (copy > 0) this.copies.set(name, copy + 1);
-      return path;
+      return new ExportedFile(path, bytes.length);
     }
   }
+}
 
-  append(path: string, bytes: Uint8Array): void {
-    write(path, bytes, constants.O_WRONLY | constants.O_APPEND | constants.O_NOFOLLOW);
+/** It is opened anew for each write, since a capture may have any number of transfers under way. */
+export class ExportedFile {
+  readonly path: string;
+  size: number;
+
+  constructor(path: string, size: number) {
+    this.path = path;
+    this.size = size;
+  }
+
+  write(bytes: Uint8Array, offset: number = this.size): void {
+    write(this.path, constants.O_WRONLY | constants.O_NOFOLLOW, bytes, offset);
+    this.size = Math.max(this.size, offset + bytes.length);
+  }
+
+  remove(): void {
+    rmSync(this.path, { force: true });
   }
 }
 
 /** Returns false if the file was to be new, and its name is taken. */
-function write(path: string, bytes: Uint8Array, flag: string | number): boolean {
+function write(path: string, flag: string | number, bytes: Uint8Array, offset: number): boolean {
   let fd: number | undefined;
   try {
     fd = openSync(path, flag);
-    writeAll(fd, bytes);
+    for (let at = 0; at < bytes.length; ) at += writeSync(fd, bytes, at, bytes.length - at, offset + at);
     return true;
   } catch (error) {
     if (errorCode(error) === 'EEXIST') return false;

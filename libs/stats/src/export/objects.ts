@@ -1,9 +1,8 @@
 /** `--export-objects PROTOCOL,FOLDER`. */
-import { rmSync } from 'node:fs';
 import { UsageError } from '@dorsal/cli';
-import { watchEvent } from '../shared/watch.ts';
+import { watchEvent, watchField } from '../shared/watch.ts';
 import type { Host, Tap } from '../statistic.ts';
-import { ExportFolder } from './folder.ts';
+import { type ExportedFile, ExportFolder } from './folder.ts';
 
 /** The value of a protocol's `object` event. */
 export interface ExportedObject {
@@ -17,31 +16,70 @@ export interface ExportedObject {
   readonly awaitsMore?: boolean;
 }
 
-/** The protocols that have an `object` event. */
-const TYPES = ['ftp-data', 'http', 'imf', 'tftp'];
+/** The value of the `smb.file_piece` event. */
+interface FilePiece {
+  readonly file: { readonly name: string | undefined };
+  readonly offset: number;
+  readonly bytes: Uint8Array;
+}
+
+type Exporter = (host: Host, folder: ExportFolder) => Tap;
+
+const LARGEST_HOLE = 2 ** 30;
+
+function objectsOf(protocol: string): Exporter {
+  return (host, folder) => {
+    const objects = watchEvent<ExportedObject>(host, `${protocol}.object`);
+    const transfers = new Map<number | undefined, { file: ExportedFile; awaitsMore?: boolean }>();
+    const save = ({ fileName, contentType, body, transfer, awaitsMore }: ExportedObject, frame: number): void => {
+      const begun = transfers.get(transfer)?.file;
+      begun?.write(body);
+      const file = begun ?? folder.create(fileName || `object${frame}${contentType ? `.${contentType}` : ''}`, body);
+      if (transfer !== undefined) transfers.set(transfer, { file, awaitsMore });
+    };
+    return {
+      packet: ({ number }) => objects((object) => save(object, number)),
+      finish() {
+        for (const { file, awaitsMore } of transfers.values()) if (awaitsMore) file.remove();
+      },
+    };
+  };
+}
+
+/**
+ * Reads and writes come in any order; what none of them covers is zeros. Wireshark saves deferred and prompt responses
+ * as two files, which can leave both with holes. Here the second file starts only if it repeats the first from the start.
+ */
+function smbFiles(host: Host, folder: ExportFolder): Tap {
+  const pieces = watchEvent<FilePiece>(host, 'smb.file_piece');
+  const deferrals = watchField(host, 'smb2.aid');
+  const files = new WeakMap<object, { saved: ExportedFile; startWasDeferred?: boolean }>();
+  const save = ({ file, offset, bytes }: FilePiece, frame: number): void => {
+    const isDeferred = deferrals.count > 0;
+    let entry = files.get(file);
+    if (!entry || (offset === 0 && entry.startWasDeferred === !isDeferred)) {
+      entry = { saved: folder.create(file.name?.replace(/^\\?/, '\\') ?? `object${frame}`, new Uint8Array(0)) };
+      files.set(file, entry);
+    }
+    if (offset === 0) entry.startWasDeferred = isDeferred;
+    if (offset <= entry.saved.size + LARGEST_HOLE) entry.saved.write(bytes, offset);
+    else host.session.warn(`Bytes far past the end of "${entry.saved.path}" were left out of it.`);
+  };
+  return { packet: ({ number }) => pieces((piece) => save(piece, number)) };
+}
+
+const EXPORTERS: ReadonlyMap<string, Exporter> = new Map([
+  ...['ftp-data', 'http', 'imf', 'tftp'].map((protocol) => [protocol, objectsOf(protocol)] as const),
+  ['smb', smbFiles],
+]);
 
 export function exportTypes(): string[] {
-  return TYPES;
+  return [...EXPORTERS.keys()].sort();
 }
 
 export function exportObjects(host: Host, argument: string): Tap {
-  const [, type, destination] = /^([^,]*),(.+)$/s.exec(argument) ?? [];
-  if (!TYPES.includes(type)) {
-    throw new UsageError(`--export-objects takes PROTOCOL,FOLDER, where PROTOCOL is one of ${TYPES.join(', ')}.`);
-  }
-  const objects = watchEvent<ExportedObject>(host, `${type}.object`);
-  const folder = new ExportFolder(destination);
-  const transfers = new Map<number | undefined, { path: string; awaitsMore?: boolean }>();
-  const save = ({ fileName, contentType, body, transfer, awaitsMore }: ExportedObject, frame: number): void => {
-    const begun = transfers.get(transfer)?.path;
-    if (begun !== undefined) folder.append(begun, body);
-    const path = begun ?? folder.save(fileName || `object${frame}${contentType ? `.${contentType}` : ''}`, body);
-    if (transfer !== undefined) transfers.set(transfer, { path, awaitsMore });
-  };
-  return {
-    packet: ({ number }) => objects((object) => save(object, number)),
-    finish() {
-      for (const { path, awaitsMore } of transfers.values()) if (awaitsMore) rmSync(path, { force: true });
-    },
-  };
+  const [, type, path] = /^([^,]*),(.+)$/s.exec(argument) ?? [];
+  const exporter = EXPORTERS.get(type);
+  if (exporter) return exporter(host, new ExportFolder(path));
+  throw new UsageError(`--export-objects takes PROTOCOL,FOLDER, where PROTOCOL is one of ${exportTypes().join(', ')}.`);
 }

@@ -10,7 +10,7 @@ const COLUMNS = ['table', 'index', 'procedure', 'calls', 'min', 'max', 'mean', '
 
 /** One answered request; also the value of a `service_time` event. */
 export interface ServiceTime {
-  /** The `field` of its table; the first table if absent. */
+  /** The `heading` of its table; the first table if absent. */
   readonly table?: string;
   readonly index: number;
   readonly procedure: string;
@@ -53,9 +53,9 @@ export function startServiceTimes(
   tables: readonly ServiceTable[],
   answers: Answers,
 ): Tap {
-  const gathered = new Map(tables.map(({ field }) => [field, new Map<number, Row>()]));
-  const rowsOf = ({ field }: ServiceTable): Row[] =>
-    [...(gathered.get(field)?.values() ?? [])].sort((one, other) => one.index - other.index);
+  const gathered = new Map(tables.map(({ heading }) => [heading, new Map<number, Row>()]));
+  const rowsOf = ({ heading }: ServiceTable): Row[] =>
+    [...(gathered.get(heading)?.values() ?? [])].sort((one, other) => one.index - other.index);
   const cellsOf = (table: ServiceTable): Cell[][] =>
     rowsOf(table).map(({ index, procedure, timing: { count, least, greatest, mean, total } }) => [
       ...[table.field, index, procedure],
@@ -64,7 +64,7 @@ export function startServiceTimes(
   return {
     filter,
     packet: (p) =>
-      answers(({ table = tables[0].field, index, procedure, elapsed }) => {
+      answers(({ table = tables[0].heading, index, procedure, elapsed }) => {
         const rows = gathered.get(table);
         if (rows) obtain(rows, index, () => ({ index, procedure, timing: new Timing() })).timing.add(elapsed, p.number);
       }),
