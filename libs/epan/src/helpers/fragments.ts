@@ -31,7 +31,7 @@ function showPiece(r: Reader, f: FragmentFields, { frame, offset, length, overla
 /** Shows the pieces of the message that `whole` reads. */
 export function showFragments(whole: Reader, f: FragmentFields, pieces: readonly Piece[]): Item | undefined {
   const list = whole.showAt(f.list, 0, whole.length)?.generated();
-  list?.setLabel(`${pieces.length} ${f.list.title} (${count(whole.length, 'byte')}): `);
+  list?.setLabel(`${count(pieces.length, f.piece.title, f.list.title)} (${count(whole.length, 'byte')}): `);
   list?.append(pieces.map(({ frame, length }) => `#${frame}(${length})`).join(', '));
   whole.enter(list);
   for (const piece of pieces) {
