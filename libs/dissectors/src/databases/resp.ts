@@ -81,7 +81,7 @@ const readInteger: ValueReader = (r, p, line, depth) => {
 };
 
 function showNull(r: Reader, item: Item | undefined, length: number): void {
-  if (length === NULL_LENGTH) item?.append(': [NULL]');
+  if (length === NULL_LENGTH) item?.append(item.field === f.array ? ': NULL' : ': [NULL]');
   else r.expert(f.malformed_length, item);
 }
 
@@ -108,7 +108,7 @@ const readBulkString: ValueReader = (r, p, line, depth) => {
       if (isNamed(p, depth) && (isPlain || depth === 0 || length > LONGEST_SHOWN))
         p.info?.append(isPlain && length <= LONGEST_SHOWN ? ` ${text}` : ` BulkString(${length})`);
     }
-    r.show(f['bulk_string.value'], shown);
+    if (shown > 0) r.show(f['bulk_string.value'], shown);
     r.skip(LINE_END);
   }
   r.close();
@@ -124,7 +124,7 @@ const readArray: ValueReader = (r, p, line, depth) => {
   else item?.append(length === 0 ? ': Empty' : `: Length ${length}`);
   if (depth === 0 && length > 0 && !isToServer(p)) p.info?.append(` Array(${length})`);
   if (depth > DEEPEST) r.expert(f.array_recursion_too_deep);
-  let isWhole = true;
+  let isWhole = length <= 0 || r.available > 0 || !r.stream;
   for (let index = 0; index < length && depth <= DEEPEST && isWhole && r.available > 0; index++) {
     isWhole = readValue(r, p, depth + 1);
   }

@@ -5,7 +5,6 @@ import {
   frameNumber,
   type Line,
   lineAt,
-  ONE_MORE_SEGMENT,
   type Packet,
   printable,
   protocol,
@@ -73,7 +72,7 @@ function readArguments(r: Reader, p: Packet, command: string, rest: Span): void 
   if (FOLDER_FIRST.includes(command)) read(r, f['request.folder'], first);
   else if (command === 'COPY' && others.length > 0) read(r, f['request.folder'], splitWord(r, others)[0]);
   else if (command === 'LOGIN') {
-    const user = read(r, f['request.username'], unquoted(r, first));
+    const user = read(r, f['request.username'], first);
     if (others.length > 0) read(r, f['request.password'], unquoted(r, others));
     p.emit(credentialFields.credential, { protocol: 'IMAP', user, info: '' });
   }
@@ -108,6 +107,7 @@ function readResponse(r: Reader, p: Packet, tag: string, rest: Span): void {
 
 function readLine(r: Reader, p: Packet, line: Line, isRequest: boolean): void {
   const [word, rest] = splitWord(r, line);
+  p.info?.set(`${isRequest ? 'Request' : 'Response'}: ${printable(textOf(r, line))}`);
   r.open(f.line, line.next - line.start);
   if (word.length > 0 && !r.startsWith('*', line.start)) {
     read(r, isRequest ? f.request : f.response, line);
@@ -123,15 +123,15 @@ function messageLength(r: Reader, line: Line): number {
   return r.startsWith('}', line.start + line.length - 1) ? Number(FETCHED_LITERAL.exec(textOf(r, line))?.[1] ?? 0) : 0;
 }
 
-/** What the last line or literal lacks, as `waitFor` takes it; 0 if nothing. */
-function missingBytes(r: Reader): number {
+/** Whether the bytes end within a line, or within one that a literal interrupts. */
+function isUnfinished(r: Reader): boolean {
   for (let at = 0; at < r.captured; ) {
     const line = lineAt(r, at);
-    if (!line.ended) return ONE_MORE_SEGMENT;
-    at = line.next + messageLength(r, line);
-    if (at > r.captured) return at - r.captured;
+    const literal = messageLength(r, line);
+    at = line.next + literal;
+    if (!line.ended || (literal > 0 && at >= r.captured)) return true;
   }
-  return 0;
+  return false;
 }
 
 /** The Internet Message Access Protocol, RFC 3501. */
@@ -144,12 +144,11 @@ export const imap = protocol({
   calls: ['tls', 'imf'],
   dissect(r, p) {
     const isRequest = isToServer(p);
-    const missing = missingBytes(r);
 
-    if (missing !== 0 && r.waitFor(missing)) return;
+    if (isUnfinished(r) && r.waitFor()) return;
     p.column?.set('IMAP');
     r.add(f.isrequest, isRequest);
-    p.info?.set(`${isRequest ? 'Request' : 'Response'}: ${printable(textOf(r, lineAt(r)))}`);
+
     const messages: Reader[] = [];
     while (r.available > 0) {
       const line = lineAt(r);

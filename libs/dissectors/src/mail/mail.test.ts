@@ -75,7 +75,7 @@ describe('IMAP', () => {
   it('matches responses by tag, and reads a fetched message', () => {
     const { client, server } = tcpFlow(143);
     const packets = dissect([
-      client('a1 LOGIN "ada" "secret"\r\n'),
+      client('a1 LOGIN ada "secret"\r\n'),
       server('a1 OK done\r\n'),
       client('a2 UID FETCH 1 BODY[]\r\n'),
       server(`* 1 FETCH (BODY[] {${MESSAGE.length}}\r\n`),

@@ -65,9 +65,7 @@ export class MessagePieces {
     this.assembly = undefined;
     assembly.completedIn = p.number;
     const whole = p.addSource(this.source, assembly.join());
-    const list = showFragments(whole, this.fields, assembly.pieces);
-    if (assembly.pieces.length === 1)
-      list?.setLabel(`1 DATA fragment (${whole.length} bytes): #${assembly.pieces[0].frame}(${whole.length})`);
+    showFragments(whole, this.fields, assembly.pieces);
     assembly.release();
     p.call('imf', whole);
   }

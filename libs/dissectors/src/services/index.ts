@@ -1,10 +1,14 @@
 export { dhcp } from './dhcp/dhcp.ts';
 export { dhcpv6 } from './dhcpv6/dhcpv6.ts';
+export { diameter } from './diameter/diameter.ts';
 export { dropboxDiscovery } from './dropbox.ts';
 export { ftpData } from './ftp/data.ts';
 export { ftp } from './ftp/ftp.ts';
 export { irc } from './irc.ts';
+export { netflow } from './netflow/netflow.ts';
 export { ntp } from './ntp/ntp.ts';
+export { radius } from './radius/radius.ts';
+export { sflow } from './sflow/sflow.ts';
 export { snmp } from './snmp/snmp.ts';
 export { socks } from './socks.ts';
 export { ssh } from './ssh/ssh.ts';

@@ -40,7 +40,9 @@ function readQuery(r: Reader, p: Packet): void {
 }
 
 function readAnswer(r: Reader, p: Packet): void {
-  if (!r.stream?.isLast && r.waitFor(UNTIL_CLOSE)) return;
+  const asked = queries.find(p, 0)?.data;
+  if (!r.stream?.isLast && r.waitFor(UNTIL_CLOSE))
+    return void p.info?.set(`Answer${asked ? `: ${printable(asked)}` : ''}`);
   const query = queries.response(p, 0);
   p.openRoot(r, r.available)?.append(': Answer');
   p.info?.set(`Answer: ${printable(query?.data ?? textOf(r, lineAt(r)))}`);

@@ -51,6 +51,7 @@ export const ENTERPRISES: Readonly<Record<number, string>> = {
   25461: 'PALO ALTO NETWORKS',
   25506: 'H3C',
   26928: 'Aerohive Networks, Inc.',
+  26866: 'Gigamon Systems LLC',
   29305: 'IPFIX Reverse Information Element Private Enterprise',
   29671: 'Meraki Networks, Inc.',
   30065: 'Arista Networks, Inc.',

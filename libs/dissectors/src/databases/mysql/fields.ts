@@ -200,7 +200,7 @@ export const f = fields('mysql', {
   param: u16('Parameter'),
   num_params: u16('Number of parameter'),
   num_rows: u32('Rows to fetch'),
-  exec_flags: u8('Flags (unused)', {
+  exec_flags: u8('Flags', {
     labels: { 0: 'Defaults', 1: 'Read-only cursor', 2: 'Cursor for update', 4: 'Scrollable cursor' },
   }),
   exec_iter: u32('Iterations (unused)'),

@@ -71,6 +71,6 @@ export const ftpData = protocol({
     r.close();
     const { transfer } = transfers.of(p);
     if (transfer) showTransfer(r, p, transfer);
-    if (/^[ -~]*$/.test(r.textAt(0, Math.min(SAMPLE, r.captured)))) p.call('data-text-lines', r, {});
+    if (/^[ -~\t\r\n]*$/.test(r.textAt(0, Math.min(SAMPLE, r.captured)))) p.call('data-text-lines', r, {});
   },
 });

@@ -2,6 +2,7 @@
 import {
   absoluteTime,
   bytes,
+  dateText,
   ether,
   expert,
   type Field,
@@ -34,7 +35,7 @@ const f = fields('snmp.engineid', {
   mac: ether('Engine ID Data: MAC address'),
   'cisco.type': u8('Engine ID Data: Cisco type', { base: 'hex', labels: { 0: 'Agent', 1: 'Manager' } }),
   text: string('Engine ID Data: Text'),
-  time: absoluteTime('Engine ID Data: Creation Time'),
+  time: absoluteTime('Engine ID Data: Creation Time', { format: (time) => dateText(time).replace(/\.0+/, '') }),
   data: bytes('Engine ID Data'),
   agent: bytes('AgentID Trailer', { name: 'snmp.agentid_trailer' }),
   not1910: expert('warning', 'protocol', 'Data not conforming to RFC1910', { name: 'snmp.rfc1910_non_conformant' }),

@@ -1,0 +1,55 @@
+/** The fields that the fixed records of the old versions share with the elements of templates. */
+import { absoluteTime, bytes, fields, ipv4, relativeTime, Time, u8, u16, u32, u64 } from '@dorsal/epan';
+import { IP_PROTOCOLS } from '../../network/ip-protocols.ts';
+
+export const fromMilliseconds = (ms: number): Time => new Time(Math.floor(ms / 1000), (ms % 1000) * 1e6);
+
+export const f = fields('cflow', {
+  version: u16('Version'),
+  count: u16('Count'),
+  len: u16('Length'),
+  sysuptime: relativeTime('SysUptime'),
+  timestamp: absoluteTime('Timestamp'),
+  unix_secs: u32('CurrentSecs'),
+  unix_nsecs: u32('CurrentNSecs'),
+  exporttime: u32('ExportTime'),
+  sequence: u32('FlowSequence'),
+  source_id: u32('SourceId'),
+  od_id: u32('Observation Domain Id'),
+  engine_type: u8('EngineType', { labels: { 0: 'RP', 1: 'VIP/Linecard', 2: 'PFC/DFC' } }),
+  engine_id: u8('EngineId'),
+  samplingmode: u16('SamplingMode', {
+    mask: 0xc000,
+    labels: {
+      0: 'No sampling mode configured',
+      1: 'Packet Interval sampling mode configured',
+      2: 'Random sampling mode configured',
+    },
+  }),
+  samplerate: u16('SampleRate', { mask: 0x3fff }),
+  srcaddr: ipv4('SrcAddr'),
+  dstaddr: ipv4('DstAddr'),
+  nexthop: ipv4('NextHop'),
+  inputint: u32('InputInt'),
+  outputint: u32('OutputInt'),
+  packets: u64('Packets'),
+  octets: u64('Octets'),
+  timedelta: relativeTime('Duration'),
+  timestart: relativeTime('StartTime'),
+  timeend: relativeTime('EndTime'),
+  abstimestart: absoluteTime('StartTime'),
+  abstimeend: absoluteTime('EndTime'),
+  srcport: u16('SrcPort'),
+  dstport: u16('DstPort'),
+  tcpflags: u8('TCP Flags', { base: 'hex' }),
+  protocol: u8('Protocol', { labels: IP_PROTOCOLS }),
+  tos: u8('IP ToS', { base: 'hex' }),
+  srcas: u32('SrcAS'),
+  dstas: u32('DstAS'),
+  srcmask: u8('SrcMask'),
+  dstmask: u8('DstMask'),
+  flags: u8('Export Flags', { base: 'hex' }),
+  routersc: ipv4('Router Shortcut'),
+  padding: bytes('Padding'),
+  reserved: bytes('Reserved'),
+});
