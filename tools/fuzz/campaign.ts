@@ -51,14 +51,14 @@ export class Campaign {
     try {
       this.script.runInContext(this.context, { timeout: this.patience, displayErrors: false });
     } catch (error) {
-      problem(errorCode(error) === 'ERR_SCRIPT_EXECUTION_TIMEOUT' ? 'no end' : error, trial.inputs);
+      problem(errorCode(error) === 'ERR_SCRIPT_EXECUTION_TIMEOUT' ? `case ${number} did not end` : error, trial.inputs);
     }
   }
 
-  /** Errors are of one kind if they come from the same place. Slowness has no place, so each case is its own kind. */
+  /** Errors are of one kind if they come from the same place. */
   private note(error: unknown, where: Omit<Finding, 'description'>): void {
     const lines = error instanceof Error ? `${error.stack}`.split('\n', STACK_LINES) : [`${error}`];
-    const kind = lines.slice(1, 4).join() || `${where.target} ${where.number}`;
+    const kind = lines.slice(1, 4).join() || lines[0];
     if (this.findings.has(kind)) return;
     const finding = { ...where, inputs: where.inputs.slice(), description: lines.join('\n') };
     this.findings.set(kind, finding);

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '@dorsal/cli';
 import { catalog } from '@dorsal/dissectors';
-import { type Item, Session } from '@dorsal/epan';
+import { Session } from '@dorsal/epan';
 import {
   type CaptureRecord,
   type Compression,
@@ -16,6 +16,7 @@ import {
   type Secrets,
 } from '@dorsal/wiretap';
 import { CARRIERS, converse, recordOf } from './frames.ts';
+import { itemsUnder } from './items.ts';
 
 const MOST_PACKETS = 400;
 const LONGEST_FILE_SEED = 1 << 14;
@@ -68,11 +69,6 @@ export function captureFile(
   return sink.bytes();
 }
 
-function fieldNames(parent: Item, names: Set<string>): Set<string> {
-  for (let item = parent.firstChild; item; item = item.next) fieldNames(item, names.add(item.field.name));
-  return names;
-}
-
 export class Seeds {
   /** The start of each capture file. */
   readonly files: Buffer[] = [];
@@ -119,7 +115,7 @@ export class Seeds {
     for (const { type, data } of secrets) session.addSecrets(type, data);
     for (const [index, record] of records.entries()) {
       const { root } = session.dissect(record).tree;
-      const shape = [...fieldNames(root, new Set())].sort().join();
+      const shape = [...new Set(Array.from(itemsUnder(root), ({ field }) => field.name))].sort().join();
       if (this.knownShapes.has(shape)) continue;
       this.knownShapes.add(shape);
       this.shapes.push({ records, secrets, index });

@@ -3,6 +3,7 @@ import { catalog } from '@dorsal/dissectors';
 import { type Packet, Session } from '@dorsal/epan';
 import { ekPrinter, jsonPrinter, PLAIN_PAGE, type Printer, pdmlPrinter, textPrinter } from '@dorsal/output';
 import type { CaptureRecord } from '@dorsal/wiretap';
+import { flawsIn } from './items.ts';
 import { Random } from './random.ts';
 
 /** Of processor time, so that a busy machine finds nothing that an idle one would not. */
@@ -51,7 +52,8 @@ export class Trial {
     } catch (error) {
       if (!(error instanceof UserError)) this.observer.problem(error, inputs);
     }
-    if (processorSeconds() - start > MOST_SECONDS) this.observer.problem(`over ${MOST_SECONDS} s`, inputs);
+    if (processorSeconds() - start > MOST_SECONDS)
+      this.observer.problem(`case ${this.number} took over ${MOST_SECONDS} s`, inputs);
   }
 
   newSession(): Session {
@@ -72,11 +74,23 @@ export class Trial {
     session.demand.columns();
     return this.random.pick([
       text,
-      text,
+      () => this.inspector(session),
+      () => this.inspector(session),
+      // With no tree, dissectors take their shorter paths.
+      () => ({ print() {} }),
       () => pdmlPrinter(session, out, { fileName: '', extractions: [] }),
       () => jsonPrinter(session, out, { extractions: [], withValues: true, withBytes: true, mergesKeys: false }),
       () => ekPrinter(session, out, { extractions: [], details: true, withBytes: false }),
     ])();
+  }
+
+  private inspector(session: Session): Printer {
+    session.demand.tree();
+    return {
+      print: (p) => {
+        for (const flaw of flawsIn(p)) this.observer.problem(flaw, this.inputs);
+      },
+    };
   }
 
   dissect(session: Session, record: CaptureRecord, use?: (p: Packet) => void): void {

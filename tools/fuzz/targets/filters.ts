@@ -1,6 +1,7 @@
 /** Display filters: made from the grammar over a packet's own fields, damaged, compiled and run. */
 import { compileFilter } from '@dorsal/dfilter';
 import { type Item, itemValue, valueText } from '@dorsal/epan';
+import { itemsUnder } from '../items.ts';
 import { mutateText } from '../mutate.ts';
 import type { Random } from '../random.ts';
 import type { Seeds } from '../seeds.ts';
@@ -18,18 +19,13 @@ const LITERALS = words(String.raw`0 -1 1.5 1e400 0x10 0b11 077 18446744073709551
   "\U00110000" r"\d+" "(a+)+$" "(a*)*\\1b" "(?i)[z-a]" 192.0.2.0/24 192.0.2.1/33 ::1/64 00:01:02 :ff 1.3.6.1
   "2020-01-01T00:00:00Z" "275761-01-01" constructor`);
 
-function itemsUnder(parent: Item, items: Item[] = []): Item[] {
-  for (let item = parent.firstChild; item; item = item.next) items.push(item, ...itemsUnder(item));
-  return items;
-}
-
 class Grammar {
   private readonly random: Random;
   private readonly fields: readonly (readonly [name: string, value: string])[];
 
   constructor(random: Random, root: Item) {
     this.random = random;
-    this.fields = itemsUnder(root).map((item) => [item.field.name, valueText(item.field, itemValue(item))]);
+    this.fields = [...itemsUnder(root)].map((item) => [item.field.name, valueText(item.field, itemValue(item))]);
   }
 
   test(depth: number): string {
