@@ -99,3 +99,8 @@ test('any run of tokens is a filter or a filter error', () => {
     { numRuns: 500 },
   );
 });
+
+test('a pattern that is too large is refused before the first packet', () => {
+  expect(() => compileFilter(`frame matches "${'a'.repeat(70_000)}"`, newSession())).toThrow(/longer than/);
+  expect(matching(`frame matches "${'a'.repeat(31_000)}|hello"`)).toBe('1');
+});
