@@ -95,3 +95,8 @@ test('any packets come back from their dump, in any grouping', () => {
     { numRuns: 300 },
   );
 });
+
+test('only the first numbers of a line are tried as its offset', () => {
+  expect(imported(`${'1234 '.repeat(63)}0000 0a 1b\n`).data).toEqual(['0a1b']);
+  expect(imported(`${'1234 '.repeat(200_000)}0000 0a 1b\n`).data).toEqual([]);
+});

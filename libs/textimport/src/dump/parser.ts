@@ -7,6 +7,8 @@ import { NO_OFFSET } from './line.ts';
 import { LineParser } from './line-parser.ts';
 
 const NO_BYTES = new Uint8Array(0);
+/** Each number that is tried as a line's offset costs a reading of the rest of the line. */
+const MOST_OFFSETS_TRIED = 64;
 
 export class DumpParser extends LineParser {
   private readonly base: number;
@@ -31,7 +33,7 @@ export class DumpParser extends LineParser {
   protected readLine(first: number): void {
     const { line } = this;
     let stray = NO_OFFSET;
-    for (let at = first; at < line.end; ) {
+    for (let at = first, tried = 0; at < line.end && tried < MOST_OFFSETS_TRIED; ) {
       const end = line.wordEnd(at);
       const next = line.skipQuoting(end);
       const offset = line.offset(at, end, this.base);
@@ -41,6 +43,7 @@ export class DumpParser extends LineParser {
         if (this.takeRow(offset, at, hasPrefix)) return;
         if (stray === NO_OFFSET && (!hasPrefix || this.rowHadPrefix)) stray = offset;
       }
+      if (offset !== NO_OFFSET) tried++;
       at = next;
     }
     if (stray !== NO_OFFSET && !this.preamble.isTime(line.slice())) this.reportStray(stray);
