@@ -11,8 +11,14 @@ const TARGETS = { packets, protocols, files, filters, text, cuts };
 export type TargetName = keyof typeof TARGETS;
 export const TARGET_NAMES = Object.keys(TARGETS) as TargetName[];
 
-const PATIENCE_MS = 120_000;
 const STACK_LINES = 6;
+
+export interface Effort {
+  /** About how many inputs a case tries. */
+  readonly rounds?: number;
+  /** Milliseconds after which a case is stopped. */
+  readonly patience?: number;
+}
 
 export interface Finding {
   readonly target: string;
@@ -30,19 +36,21 @@ export class Campaign {
   readonly tried = new Map<string, number>();
   onFinding?: (finding: Finding) => void;
   private readonly targets: Map<string, Target>;
+  private readonly rounds: number;
   private readonly patience: number;
   /** Only a script can be stopped in the middle of a loop, so each case is called from one. */
   private readonly script = new Script('run()');
   private readonly context = createContext();
 
-  constructor(targets: Map<string, Target>, patience: number = PATIENCE_MS) {
+  constructor(targets: Map<string, Target>, { rounds = 24, patience = 120_000 }: Effort = {}) {
     this.targets = targets;
+    this.rounds = rounds;
     this.patience = patience;
   }
 
   run(target: string, number: number): void {
     const problem = (error: unknown, inputs: Inputs): void => this.note(error, { target, number, inputs });
-    const trial = new Trial(number, {
+    const trial = new Trial(number, this.rounds, {
       problem,
       tried: () => this.tried.set(target, (this.tried.get(target) ?? 0) + 1),
       reached: (protocol) => this.reached.add(protocol),

@@ -12,6 +12,7 @@ const EDGE_TEXTS = [
 const MOST_CHANGES = 8;
 const LONGEST_PIECE = 64;
 const MOST_REPEATS = 1000;
+const SWOLLEN_SIZE = 65_000;
 
 /** Changes `bytes` at `at`, in place or into a new buffer. */
 type Change = (bytes: Buffer, at: number, random: Random) => Buffer;
@@ -64,8 +65,12 @@ export function mutate(original: Uint8Array, random: Random, from: number = 0): 
   return bytes;
 }
 
-export function mutateText(text: string, random: Random): string {
-  return mutate(Buffer.from(text), random).toString();
+/** A copy in which one short piece is repeated to fill a large packet, which shows up deep recursion and square time. */
+export function swell(bytes: Buffer, random: Random): Buffer {
+  const at = random.below(bytes.length);
+  const part = random.oneIn(4) ? Buffer.from(random.pick(EDGE_TEXTS)) : piece(bytes, at, random);
+  const copies = part.length > 0 ? Math.floor(Math.max(0, SWOLLEN_SIZE - bytes.length) / part.length) : 0;
+  return insert(bytes, at, Buffer.alloc(copies * part.length, part));
 }
 
 /** Bytes that pass for lengths, types and tags more often than uniform ones do. */

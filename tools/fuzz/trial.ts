@@ -22,13 +22,15 @@ export interface Observer {
 export type Inputs = Uint8Array | readonly CaptureRecord[];
 
 export function processorSeconds(): number {
-  const { user, system } = process.cpuUsage();
+  const { user, system } = process.threadCpuUsage();
   return (user + system) / 1e6;
 }
 
 /** One case: the means to try inputs on the product, which notice whatever must not happen. */
 export class Trial {
   readonly number: number;
+  /** About how many inputs to try. */
+  readonly rounds: number;
   readonly random: Random;
   /** What is being tried, should it never end. */
   inputs: Inputs = [];
@@ -36,8 +38,9 @@ export class Trial {
   private readonly observer: Observer;
   private readonly out = new Output(() => {});
 
-  constructor(number: number, observer: Observer) {
+  constructor(number: number, rounds: number, observer: Observer) {
     this.number = number;
+    this.rounds = rounds;
     this.random = new Random(number);
     this.observer = observer;
   }

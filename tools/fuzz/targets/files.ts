@@ -6,7 +6,6 @@ import type { Random } from '../random.ts';
 import { captureFile, type Seeds } from '../seeds.ts';
 import type { Target, Trial } from '../trial.ts';
 
-const ROUNDS = 16;
 const MOST_PACKETS = 6;
 const COMPRESSIONS: readonly Compression[] = ['gzip', 'zstd', 'lz4'];
 const BLOCK_SIZE = 1 << 12;
@@ -47,7 +46,7 @@ function read(file: Buffer, trial: Trial): () => void {
 export function files(seeds: Seeds): Target {
   return (trial) => {
     const sound = soundFile(seeds, trial.random);
-    for (let round = 0; round < ROUNDS; round++) {
+    for (let round = 0; round < trial.rounds; round++) {
       const file = mutate(sound, trial.random);
       trial.attempt(file, read(file, trial));
     }

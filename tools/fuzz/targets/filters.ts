@@ -2,18 +2,18 @@
 import { compileFilter } from '@dorsal/dfilter';
 import { type Item, itemValue, valueText } from '@dorsal/epan';
 import { itemsUnder } from '../items.ts';
-import { mutateText } from '../mutate.ts';
+import { mutate, swell } from '../mutate.ts';
 import type { Random } from '../random.ts';
 import type { Seeds } from '../seeds.ts';
 import type { Target } from '../trial.ts';
 
-const ROUNDS = 100;
+const FILTERS_A_ROUND = 4;
 const DEEPEST = 3;
 const words = (text: string): string[] => text.trim().split(/\s+/);
 const RELATIONS = words('== != === !== < <= > >= eq ne contains matches ~');
 const OPERATORS = words('+ - * / % &');
 const CONNECTIVES = words('&& || ^^ and or xor');
-const FUNCTIONS = words('len count upper lower string abs min max');
+const FUNCTIONS = words('len count upper lower string abs min max vals hex dec');
 const SUFFIXES = words('[0] [-1] [1:2] [2-1] [:4] [4:] [0,2-3] [99999999999:1] [0:0] #1 #-1 #[1-2] #0');
 const LITERALS = words(String.raw`0 -1 1.5 1e400 0x10 0b11 077 18446744073709551616 'a' '\777' true "" "a" "\xff"
   "\U00110000" r"\d+" "(a+)+$" "(a*)*\\1b" "(?i)[z-a]" 192.0.2.0/24 192.0.2.1/33 ::1/64 00:01:02 :ff 1.3.6.1
@@ -66,11 +66,11 @@ export function filters(seeds: Seeds): Target {
     const session = trial.newSession();
     session.demand.tree();
     const grammar = new Grammar(random, session.dissect(records[index]).tree.root);
-    for (let round = 0; round < ROUNDS; round++) {
-      const sound = grammar.test(random.below(DEEPEST));
-      const text = random.oneIn(3) ? mutateText(sound, random) : sound;
-      trial.attempt(Buffer.from(text), () => {
-        const filter = compileFilter(text, session);
+    for (let round = 0; round < trial.rounds * FILTERS_A_ROUND; round++) {
+      const sound = Buffer.from(grammar.test(random.below(DEEPEST)));
+      const text = round === 0 ? swell(sound, random) : random.oneIn(3) ? mutate(sound, random) : sound;
+      trial.attempt(text, () => {
+        const filter = compileFilter(text.toString(), session);
         session.dissect(records[index]);
         filter.matches();
       });

@@ -3,14 +3,15 @@ import { catalog } from '@dorsal/dissectors';
 import type { Session, TableKey } from '@dorsal/epan';
 import type { CaptureRecord } from '@dorsal/wiretap';
 import { CARRIERS, converse, recordOf } from '../frames.ts';
-import { mutate, noise } from '../mutate.ts';
+import { mutate, noise, swell } from '../mutate.ts';
 import type { Place, Seeds } from '../seeds.ts';
 import type { Target, Trial } from '../trial.ts';
 
-const ROUNDS = 24;
 const MOST_BEFORE = 24;
 const MOST_AFTER = 4;
 const LONGEST_NOISE = 1400;
+const SWELLING_ODDS = 16;
+const TURNS = 4;
 /** A key for a protocol that has none, and is reached with `-d`. */
 const SPARE_KEY = 253;
 
@@ -44,7 +45,7 @@ export function packets(seeds: Seeds): Target {
     const session = openSession(trial, { secrets });
     const { print } = trial.printer(session);
     shufflePreferences(session, ['ip', 'udp', 'tcp', name], trial);
-    for (let round = 0; round < ROUNDS; round++) {
+    for (let round = 0; round < trial.rounds; round++) {
       const damaged = recordOf(mutate(records[index].bytes(), random, offset), records[index]);
       const before = records.slice(Math.max(0, index - random.small(MOST_BEFORE)), index);
       const after = records.slice(index + 1, index + 1 + random.small(MOST_AFTER));
@@ -75,13 +76,13 @@ export function protocols(seeds: Seeds): Target {
     const payload = (): Buffer => {
       if (!sightings || random.oneIn(4)) return noise(8 + random.small(LONGEST_NOISE), random);
       const { records, index, offset } = random.pick(sightings);
-      return mutate(records[index].bytes().subarray(offset), random);
+      return (random.oneIn(SWELLING_ODDS) ? swell : mutate)(records[index].bytes().subarray(offset), random);
     };
     shufflePreferences(session, [name], trial);
     if (keys.length === 0) session.decodeAs(table, SPARE_KEY, slot);
-    for (let round = 0; round < ROUNDS; round += 4) {
+    for (let round = 0; round < trial.rounds; round += TURNS) {
       trial.restart(session);
-      const records = converse(CARRIERS[table], random.pick(keys) ?? SPARE_KEY, random.list(4, payload));
+      const records = converse(CARRIERS[table], random.pick(keys) ?? SPARE_KEY, random.list(TURNS, payload));
       for (const record of records) trial.dissect(session, record, print);
     }
   };

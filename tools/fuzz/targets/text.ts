@@ -1,12 +1,11 @@
 /** What text2pcap reads: hex dumps, and lines for a pattern. */
 import { compilePattern, type ImportOptions, importText, openText } from '@dorsal/textimport';
 import { createCapture, Encap, MemorySink } from '@dorsal/wiretap';
-import { mutate } from '../mutate.ts';
+import { mutate, swell } from '../mutate.ts';
 import type { Random } from '../random.ts';
 import type { Seeds } from '../seeds.ts';
 import type { Target } from '../trial.ts';
 
-const ROUNDS = 24;
 const ROW = 16;
 const LONGEST_PACKET = 200;
 const NOW = new Date('2020-01-01T00:00:00Z');
@@ -48,8 +47,8 @@ export function text(seeds: Seeds): Target {
     const [sample, options] = random.pick([dump, dump, line])(bytes, time, random);
     const sound = Buffer.from(`\ufeff${sample.repeat(3)}`, random.oneIn(8) ? 'utf16le' : 'utf8');
     const maxLength = random.oneIn(4) ? 1 + random.small(LONGEST_PACKET) : undefined;
-    for (let round = 0; round < ROUNDS; round++) {
-      const file = mutate(sound, random);
+    for (let round = 0; round < trial.rounds; round++) {
+      const file = (round === 0 ? swell : mutate)(sound, random);
       trial.attempt(file, () => {
         const writer = createCapture('memory', { encap: Encap.ether, sink: new MemorySink() });
         const settings = { ...options, timeFormat, maxLength, now: NOW };
