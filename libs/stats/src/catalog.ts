@@ -2,6 +2,7 @@
 import { flows } from './flow/flow.ts';
 import { followers } from './follow/follow.ts';
 import { ioStat } from './intervals/io-stat.ts';
+import { diameterTimes, radiusDelays } from './protocols/accounting.ts';
 import { credentials } from './protocols/credentials.ts';
 import { dhcpTypes } from './protocols/dhcp.ts';
 import { dnsTree } from './protocols/dns.ts';
@@ -11,7 +12,9 @@ import { httpSummary } from './protocols/http/summary.ts';
 import { httpPackets, httpRequests, httpServers } from './protocols/http/trees.ts';
 import { icmpStatistics } from './protocols/icmp.ts';
 import { rpcPrograms, rpcTimes } from './protocols/rpc.ts';
+import { rtpStreams } from './protocols/rtp.ts';
 import { sctpChunks } from './protocols/sctp.ts';
+import { sipSummary } from './protocols/sip.ts';
 import { snmpTimes } from './protocols/snmp.ts';
 import { windowsStatistics } from './protocols/windows.ts';
 import type { Statistic } from './statistic.ts';
@@ -43,6 +46,10 @@ export const statistics: readonly Statistic[] = [
   ...windowsStatistics,
   rpcPrograms,
   rpcTimes,
+  radiusDelays,
+  diameterTimes,
+  sipSummary,
+  rtpStreams,
   dhcpTypes,
   dnsTree,
   httpSummary,

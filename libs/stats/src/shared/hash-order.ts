@@ -46,3 +46,13 @@ export function inHashOrder<K extends Key>(keys: readonly K[]): K[] {
   }
   return table.filter((key) => key !== undefined);
 }
+
+/** `keys` are all that the table holds, where that is more than were counted. */
+export function countsInHashOrder<K extends Key>(
+  counts: ReadonlyMap<K, number>,
+  keys: readonly K[] = [...counts.keys()],
+): [K, number][] {
+  return inHashOrder(keys)
+    .filter((key) => counts.has(key))
+    .map((key) => [key, counts.get(key) ?? 0]);
+}

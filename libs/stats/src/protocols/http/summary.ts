@@ -1,6 +1,6 @@
 import { printable, span } from '@dorsal/epan';
 import { increment } from '../../shared/collections.ts';
-import { inHashOrder } from '../../shared/hash-order.ts';
+import { countsInHashOrder } from '../../shared/hash-order.ts';
 import { left, right } from '../../shared/text.ts';
 import type { Statistic } from '../../statistic.ts';
 import { plainMethod, watchHttp } from './messages.ts';
@@ -30,11 +30,7 @@ export const httpSummary: Statistic = {
       increment(statuses, row);
     };
     const statusRows = (): [number, string, number][] =>
-      inHashOrder(STATUSES)
-        .filter((code) => statuses.has(code))
-        .map((code) => [code, statusNames.get(code) ?? '', statuses.get(code) ?? 0]);
-    const methodRows = (): [string, number][] =>
-      inHashOrder([...methods.keys()]).map((name) => [name, methods.get(name) ?? 0]);
+      countsInHashOrder(statuses, STATUSES).map(([code, count]) => [code, statusNames.get(code) ?? '', count]);
     return {
       filter,
       packet() {
@@ -48,14 +44,15 @@ export const httpSummary: Statistic = {
         out.line('* HTTP Response Status Codes                Packets');
         for (const [code, name, count] of statusRows()) out.line(`  ${code} ${left(name, 35)} ${right(count, 9)}`);
         out.line('* HTTP Request Methods                      Packets');
-        for (const [name, count] of methodRows()) out.line(`  ${left(printable(name), 39)} ${right(count, 9)} `);
+        for (const [name, count] of countsInHashOrder(methods))
+          out.line(`  ${left(printable(name), 39)} ${right(count, 9)} `);
         out.line(RULE);
       },
       table: () => ({
         columns: ['kind', 'code', 'name', 'packets'],
         rows: [
           ...statusRows().map((row) => ['status', ...row]),
-          ...methodRows().map((row) => ['method', undefined, ...row]),
+          ...countsInHashOrder(methods).map((row) => ['method', undefined, ...row]),
         ],
       }),
     };

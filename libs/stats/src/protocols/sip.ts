@@ -1,0 +1,99 @@
+/** `-z sip,stat`: messages by status and by method, and how long calls took to set up. */
+import type { Output } from '@dorsal/cli';
+import { BoundedMap, type Packet, printable, type Time } from '@dorsal/epan';
+import { increment } from '../shared/collections.ts';
+import { countsInHashOrder } from '../shared/hash-order.ts';
+import { left, milliseconds, right } from '../shared/text.ts';
+import { type Message, watchMessages } from '../shared/watch.ts';
+import type { Host, Statistic, Table, Tap } from '../statistic.ts';
+import { SIP_STATUSES } from './sip-statuses.ts';
+
+const RULE = '='.repeat(67);
+const FIELDS = ['sip.Method', 'sip.Status-Code', 'sip.resend', 'sip.Call-ID'] as const;
+const MOST_OPEN_CALLS = 100_000;
+
+class SipSummary implements Tap {
+  readonly filter: string;
+  private readonly messages: () => Message<(typeof FIELDS)[number]>[];
+  private readonly statuses = new Map<number, number>();
+  private readonly methods = new Map<string, number>();
+  /** By Call-ID: when the INVITE was first sent. */
+  private readonly invitations = new BoundedMap<string, Time>(MOST_OPEN_CALLS);
+  private count = 0;
+  private resent = 0;
+  /** From INVITE to ACK, in whole milliseconds. */
+  private readonly setup = { count: 0, total: 0, least: 0, greatest: 0 };
+
+  constructor(host: Host, filter: string) {
+    this.filter = filter;
+    this.messages = watchMessages(host, ['sip'], FIELDS);
+  }
+
+  packet({ time }: Packet): void {
+    for (const message of this.messages()) {
+      const [method, status] = [message.text('sip.Method'), message.number('sip.Status-Code')];
+      const call = message.text('sip.Call-ID') ?? '';
+      this.count++;
+      if (status !== undefined)
+        increment(this.statuses, status in SIP_STATUSES ? status : status - (status % 100) + 99);
+      else if (method) increment(this.methods, method);
+      if (message.number('sip.resend')) this.resent++;
+      else if (method === 'INVITE') this.invitations.set(call, time);
+      if (method === 'ACK') this.addSetup(this.invitations.get(call), time);
+    }
+  }
+
+  print(out: Output): void {
+    const { least, greatest } = this.setup;
+    const packets = (name: string, count: number): string =>
+      `${left(printable(name), 15)} : ${right(count, 5)} Packets`;
+    out.line(`\n${RULE}\nSIP Statistics${this.filter && ` with filter ${this.filter}`}\n`);
+    out.line(`Number of SIP messages: ${this.count}\nNumber of resent SIP messages: ${this.resent}\n`);
+    out.line('* SIP Status Codes in reply packets');
+    for (const [code, count] of this.statusRows()) out.line(`  SIP ${code} ${packets(SIP_STATUSES[code], count)}`);
+    out.line('\n* List of SIP Request methods');
+    for (const [name, count] of this.methodRows()) out.line(`  ${packets(name, count)}`);
+    out.line(`\n* Average setup time ${Math.floor(this.meanSetup)} ms\n Min ${least} ms\n Max ${greatest} ms\n${RULE}`);
+  }
+
+  table(): Table {
+    const totals = {
+      messages: this.count,
+      resent: this.resent,
+      setup_mean_ms: this.meanSetup,
+      setup_min_ms: this.setup.least,
+      setup_max_ms: this.setup.greatest,
+    };
+    return {
+      columns: ['kind', 'code', 'name', 'value'],
+      rows: [
+        ...Object.entries(totals).map((row) => ['total', undefined, ...row]),
+        ...this.statusRows().map(([code, count]) => ['status', code, SIP_STATUSES[code], count]),
+        ...this.methodRows().map((row) => ['method', undefined, ...row]),
+      ],
+    };
+  }
+
+  private get meanSetup(): number {
+    return this.setup.total / Math.max(this.setup.count, 1);
+  }
+
+  private addSetup(invited: Time | undefined, acknowledged: Time): void {
+    const elapsed = invited ? Math.floor(milliseconds(acknowledged.minus(invited))) : 0;
+    if (elapsed <= 0) return;
+    const { setup } = this;
+    setup.least = setup.count++ === 0 ? elapsed : Math.min(setup.least, elapsed);
+    setup.greatest = Math.max(setup.greatest, elapsed);
+    setup.total += elapsed;
+  }
+
+  private statusRows(): [number, number][] {
+    return countsInHashOrder(this.statuses, Object.keys(SIP_STATUSES).map(Number));
+  }
+
+  private methodRows(): [string, number][] {
+    return countsInHashOrder(this.methods);
+  }
+}
+
+export const sipSummary: Statistic = { name: 'sip,stat', start: (host, filter) => new SipSummary(host, filter) };
