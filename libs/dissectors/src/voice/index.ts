@@ -4,4 +4,5 @@ export { rtp } from './rtp/rtp.ts';
 export { rtsp } from './rtsp.ts';
 export { sdp } from './sdp/sdp.ts';
 export { sip, sipfrag } from './sip/sip.ts';
+export { skinny } from './skinny.ts';
 export { stun } from './stun/stun.ts';
