@@ -114,3 +114,32 @@ test('credentials name the user, and never the password', () => {
     { frame: 3, protocol: 'HTTP basic auth', user: 'bob', info: '' },
   ]);
 });
+
+test('RADIUS requests are answered, repeated or left open', () => {
+  const flow = udpFlow(1812);
+  const message = (code: number, id: number) => join([code, id, 0, 20], Buffer.alloc(16, code));
+  const frames = [
+    flow.client(message(1, 1)),
+    flow.client(message(1, 1)),
+    flow.client(message(1, 2)),
+    flow.server(message(2, 1)),
+    flow.server(message(2, 9)),
+  ];
+  expect(rowsOf(frames, 'radius,rtd')[1]).toMatchObject({
+    type: 'Access',
+    answered: 1,
+    max: 0.03,
+    open_requests: 1,
+    duplicate_requests: 1,
+    discarded_responses: 1,
+  });
+});
+
+test('Diameter answers are timed by command', () => {
+  const flow = tcpFlow(3868);
+  const watchdog = (flags: number) =>
+    join([1], be(3, 32), [flags], be(3, 280), be(4, 0), be(8, 77), be(4, 278), [0x40], be(3, 12), be(4, 1));
+  expect(rowsOf([flow.client(watchdog(0x80)), flow.server(watchdog(0))], 'diameter,srt')).toMatchObject([
+    { procedure: 'Device-Watchdog', sum: 0.01 },
+  ]);
+});

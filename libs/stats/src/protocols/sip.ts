@@ -10,6 +10,9 @@ import { SIP_STATUSES } from './sip-statuses.ts';
 
 const RULE = '='.repeat(67);
 const FIELDS = ['sip.Method', 'sip.Status-Code', 'sip.resend', 'sip.Call-ID'] as const;
+/** Wireshark's table has a place for it, which moves the others. */
+const NO_STATUS = 999;
+const FIRST_BAD_STATUS = 700;
 const MOST_OPEN_CALLS = 100_000;
 
 class SipSummary implements Tap {
@@ -33,8 +36,9 @@ class SipSummary implements Tap {
     for (const message of this.messages()) {
       const [method, status] = [message.text('sip.Method'), message.number('sip.Status-Code')];
       const call = message.text('sip.Call-ID') ?? '';
+      if (status === undefined && !method) continue;
       this.count++;
-      if (status !== undefined)
+      if (status !== undefined && status < FIRST_BAD_STATUS)
         increment(this.statuses, status in SIP_STATUSES ? status : status - (status % 100) + 99);
       else if (method) increment(this.methods, method);
       if (message.number('sip.resend')) this.resent++;
@@ -88,7 +92,7 @@ class SipSummary implements Tap {
   }
 
   private statusRows(): [number, number][] {
-    return countsInHashOrder(this.statuses, Object.keys(SIP_STATUSES).map(Number));
+    return countsInHashOrder(this.statuses, [NO_STATUS, ...Object.keys(SIP_STATUSES).map(Number)]);
   }
 
   private methodRows(): [string, number][] {
