@@ -23,7 +23,7 @@ import {
   u32,
   YES_NO,
 } from '@dorsal/epan';
-import { echoed, ifMore, type Kinds, namesOf, type Step, showKind, skipped } from '../shared/steps.ts';
+import { echoed, ifMore, type Kinds, namesOf, type Step, showKind } from '../shared/steps.ts';
 import { checksumFields, flagsFromLowest } from './common.ts';
 
 const PID = 0x2000;
@@ -207,7 +207,7 @@ const TLVS: Kinds = {
   20: ['System Name', text(f.system_name)],
   21: ['System Object ID', titled('System Object Identifier'), f.system_object_identifier],
   22: ['Management Address', titled('Management Addresses'), showAddresses],
-  23: ['Location', skipped(1), text(f.location)],
+  23: ['Location', cluster.unknown, text(f.location)],
   24: ['External Port-ID'],
   25: ['Power Requested', titled('Power Request'), powers(f.power_requested)],
   26: ['Power Available', powers(f.power_available)],

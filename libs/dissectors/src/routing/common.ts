@@ -11,16 +11,21 @@ import {
   flag,
   MALFORMED,
   type Reader,
+  type Severity,
   u16,
 } from '@dorsal/epan';
 
 export const CAPABLE: FlagLabels = ['Capable', 'Not capable'];
 
-export function checksumFields(name: string, badName: string): ChecksumFields & FieldTable {
+export function checksumFields(
+  name: string,
+  badName: string,
+  severity: Severity = 'error',
+): ChecksumFields & FieldTable {
   return fields(name, {
     value: u16('Checksum', { name, base: 'hex' }),
     status: checksumStatus(),
-    bad: expert('warning', 'checksum', 'Bad checksum', { name: badName }),
+    bad: expert(severity, 'checksum', 'Bad checksum', { name: badName }),
   });
 }
 

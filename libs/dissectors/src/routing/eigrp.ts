@@ -191,7 +191,7 @@ function routeFields(prefix: string, address: FieldMaker<Address>): RouteFields 
 
 const v4 = routeFields('eigrp.ipv4', ipv4);
 const v6 = routeFields('eigrp.ipv6', ipv6);
-const checksum = checksumFields('eigrp.checksum', 'eigrp.checksum.bad');
+const checksum = checksumFields('eigrp.checksum', 'eigrp.checksum.bad', 'warning');
 
 const { values } = Object;
 const showFlags = grouped('Flags', packed(...values(metricFlags)));

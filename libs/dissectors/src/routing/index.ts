@@ -7,7 +7,7 @@ export { lacp, slow } from './lacp.ts';
 export { lldp } from './lldp/lldp.ts';
 export { ospf } from './ospf/ospf.ts';
 export { pim } from './pim/pim.ts';
-export { ptp } from './ptp.ts';
+export { ptp } from './ptp/ptp.ts';
 export { rip, ripng } from './rip.ts';
 export { stp } from './stp.ts';
 export { vrrp } from './vrrp.ts';

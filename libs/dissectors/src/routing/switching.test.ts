@@ -138,10 +138,10 @@ test.each([
     'Signalling Message',
     0x0c,
     join(clockPort, hex('0004 0006 b0 01 0000012c 0005 0008 00 fd 0000012c 0001')),
-    'ptp.v2.sig.targetportid',
-    '1',
+    'ptp.v2.sig.tlv.durationField',
+    '300,300',
   ],
-  ['Management Message', 0x0d, join(clockPort, hex('01010200 0001 0004 2005 8000')), 'ptp.v2.mm.boundaryhops', '1'],
+  ['Management Message', 0x0d, join(clockPort, hex('01010200 0001 0004 2005 8000')), 'ptp.v2.mm.managementId', '8197'],
 ])('PTP: %s', (name, first, body, field, value) => {
   const { info, fields } = dissectOne(ptpFrame(first, body));
   expect(info).toContain(name.split(' ')[0]);

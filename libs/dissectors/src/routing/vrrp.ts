@@ -54,7 +54,7 @@ const f = fields('vrrp', {
   md5_auth_data: bytes('MD5 Authentication Data', { size: 16 }),
 });
 
-const checksum = checksumFields('vrrp.checksum', 'vrrp.checksum_bad.expert');
+const checksum = checksumFields('vrrp.checksum', 'vrrp.checksum_bad.expert', 'warning');
 const options = preferences('vrrp', {
   v3_checksum_as_in_v2: pref.toggle('Version 3 over IPv4 sums no pseudo-header', false),
 });

@@ -4,21 +4,21 @@ const SLARP = 0x8035;
 const KEEPALIVE = 2;
 const SLARP_TYPES = ['Request', 'Reply', 'Line keepalive'];
 
-const PROTOCOLS = {
-  2048: 'IP',
-  8192: 'Cisco Discovery Protocol',
-  16962: 'Spanning Tree BPDU',
-  25944: 'Transparent Ethernet bridging',
-  [SLARP]: 'SLARP',
-  32824: 'DEC LanBridge',
-  32923: 'Appletalk',
-  33011: 'AARP',
-  33079: 'Netware IPX/SPX',
-  34525: 'IPv6',
-  34887: 'MPLS unicast',
-  34888: 'MPLS multicast',
-  65278: 'OSI',
-};
+const PROTOCOLS = Object.fromEntries([
+  [0x0800, 'IP'],
+  [0x2000, 'Cisco Discovery Protocol'],
+  [0x4242, 'Spanning Tree BPDU'],
+  [0x6558, 'Transparent Ethernet bridging'],
+  [SLARP, 'SLARP'],
+  [0x8038, 'DEC LanBridge'],
+  [0x809b, 'Appletalk'],
+  [0x80f3, 'AARP'],
+  [0x8137, 'Netware IPX/SPX'],
+  [0x86dd, 'IPv6'],
+  [0x8847, 'MPLS unicast'],
+  [0x8848, 'MPLS multicast'],
+  [0xfefe, 'OSI'],
+]);
 
 export const CHDLC_ADDRESSES: Readonly<Record<number, string>> = { 15: 'Unicast', 143: 'Multicast' };
 

@@ -77,7 +77,7 @@ const option = fields('geneve.option', {
 });
 
 const GOOGLE_OPTIONS: Readonly<Record<number, readonly [name: string, ...Field[]]>> = {
-  1: ['GCP Network ID', option['gcp.vnid'], option['gcp.reserved'], option['gcp.direction']],
+  1: ['GCP Virtual Network ID', option['gcp.vnid'], option['gcp.direction'], option['gcp.reserved']],
   2: ['GCP Endpoint ID', option['gcp.endpoint']],
   3: ['GCP Profile ID', option['gcp.profile']],
 };

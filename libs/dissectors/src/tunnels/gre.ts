@@ -24,30 +24,30 @@ const PPP_TYPES: readonly number[] = [Type.ppp, Type.cdma, Type.cdmaPacket];
 
 const ARUBA_TYPES = [...span(0x820, 0x837), 0x900].map((type) => type << 4);
 
-const TYPES: Readonly<Record<number, string>> = {
-  0: 'Possible GRE keepalive packet',
-  254: 'OSI',
-  2048: 'IP',
-  2054: 'ARP',
-  8192: 'CDP (Cisco)',
-  8193: 'NHRP',
-  8939: 'ERSPAN III',
-  25600: 'MIKROTIK EoIP',
-  25944: 'Transparent Ethernet bridging',
-  25945: 'Frame Relay',
-  33079: 'IPX',
-  ...Object.fromEntries(ARUBA_TYPES.map((type) => [type, 'ARUBA WLAN'])),
-  34525: 'IPv6',
-  34827: 'PPP',
-  34878: 'WCCP',
-  34887: 'MPLS label switched packet',
-  34945: 'CDMA2000 A10 Unstructured byte stream',
-  35006: 'ERSPAN',
-  35026: 'CDMA2000 A10 3GPP2 Packet',
-  35081: 'CiscoMetaData',
-  35151: 'Network Service Header',
-  47082: 'Huawei GRE bonding',
-};
+const TYPES: Readonly<Record<number, string>> = Object.fromEntries([
+  [0x0000, 'Possible GRE keepalive packet'],
+  [0x00fe, 'OSI'],
+  [0x0800, 'IP'],
+  [0x0806, 'ARP'],
+  [0x2000, 'CDP (Cisco)'],
+  [0x2001, 'NHRP'],
+  [0x22eb, 'ERSPAN III'],
+  [0x6400, 'MIKROTIK EoIP'],
+  [0x6558, 'Transparent Ethernet bridging'],
+  [0x6559, 'Frame Relay'],
+  [0x8137, 'IPX'],
+  ...ARUBA_TYPES.map((type) => [type, 'ARUBA WLAN']),
+  [0x86dd, 'IPv6'],
+  [0x880b, 'PPP'],
+  [0x883e, 'WCCP'],
+  [0x8847, 'MPLS label switched packet'],
+  [0x8881, 'CDMA2000 A10 Unstructured byte stream'],
+  [0x88be, 'ERSPAN'],
+  [0x88d2, 'CDMA2000 A10 3GPP2 Packet'],
+  [0x8909, 'CiscoMetaData'],
+  [0x894f, 'Network Service Header'],
+  [0xb7ea, 'Huawei GRE bonding'],
+]);
 
 /** What GRE passes to the protocols of the `gre.proto` table. */
 export interface GreHeader {

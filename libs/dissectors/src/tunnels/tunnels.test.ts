@@ -115,7 +115,7 @@ test('GTP matches a response with its request', () => {
     join([0x32, type], be(2, 4 + join(...elements).length), be(4, 1), hex('0007 0000'), ...elements);
   const request = control(
     16,
-    hex('02 00010121436587f9 0f01 1000000005 1405 1a0800 800002f121'),
+    hex('02 00010121436587f9 0f01 1000000005 1405 1a0800 87000c021b421f738c4040744b4040 800002f121'),
     [131],
     prefixed(2, prefixed(1, 'web'), prefixed(1, 'example')),
     hex('97000101 9a0008 1032547698103254'),

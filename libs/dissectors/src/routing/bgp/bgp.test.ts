@@ -66,7 +66,7 @@ test('extended communities', () => {
 });
 
 test('path identifiers are recognised', () => {
-  expect(read(update([], [], hex('00000001 18 c63364'))).fields).toMatchObject({
+  expect(read(update([], [attribute(0x40, 1, [0])], hex('00000001 18 c63364'))).fields).toMatchObject({
     'bgp.nlri_path_id': '1',
     'bgp.nlri_prefix': '198.51.100.0',
   });
@@ -96,7 +96,11 @@ test('EVPN routes', () => {
     route(4, segment, [32], ID),
     route(5, segment, be(4, 0), [24], ID, be(4, 0), hex('000641')),
   ];
-  expect(read(reach(25, 70, ID, ...routes)).fields['bgp.update.path_attribute.mp_reach_nlri.safi']).toBe('70');
+  expect(read(reach(25, 70, ID, ...routes)).fields).toMatchObject({
+    'bgp.evpn.nlri.rt': '1,2,2,3,4,5',
+    'bgp.evpn.nlri.maclen': '48,48',
+    'bgp.evpn.nlri.prefix_len': '24',
+  });
 });
 
 test('notifications', () => {

@@ -1,10 +1,9 @@
 import {
   bytes,
-  eachMessage,
   type Field,
-  type Framing,
   fields,
   hex,
+  MALFORMED,
   none,
   type Packet,
   protocol,
@@ -20,7 +19,7 @@ import { openFields, showOpen } from './open.ts';
 import { showUpdate, updateFields } from './update.ts';
 
 const MARKER = Buffer.alloc(16, 0xff);
-const FRAMING: Framing = { header: 19, length: (r) => r.u16At(MARKER.length) };
+const HEADER_LENGTH = 19;
 const Major = { open: 2, cease: 6 } as const;
 const BAD_PEER_AS = 2;
 /** The reasons to cease that may come with a text, RFC 9003. */
@@ -147,6 +146,17 @@ function showMessage(r: Reader, p: Packet, isFirst: boolean): void {
   showKind(r, p, MESSAGES[type]);
 }
 
+/** Like `eachMessage`, except that TCP is not told the sizes: the reference shows none for BGP. */
+function showMessages(r: Reader, p: Packet): void {
+  for (let isFirst = true; r.remaining > 0; isFirst = false) {
+    if (r.available < HEADER_LENGTH && r.waitFor()) return;
+    const length = r.u16At(r.pos + MARKER.length);
+    if (length < HEADER_LENGTH) throw MALFORMED;
+    if (r.available < length && r.waitFor(length - r.available)) return;
+    if (!p.isolate(r.take(length), (message) => showMessage(message, p, isFirst))) return;
+  }
+}
+
 /** A capture may begin within a message: shows what comes before the first marker, whole or cut off. */
 function skipContinuation(r: Reader, p: Packet): void {
   const data = r.bytesAt(0, r.captured);
@@ -170,7 +180,6 @@ export const bgp = protocol({
     p.column?.set('BGP');
     p.info?.clear();
     skipContinuation(r, p);
-    const start = r.base + r.pos;
-    eachMessage(r, p, FRAMING, (message) => showMessage(message, p, message.base === start));
+    showMessages(r, p);
   },
 });

@@ -1,11 +1,12 @@
 /** Communities: plain (RFC 1997), extended (RFC 4360) and large (RFC 8092). */
 import {
   count,
+  ether,
   type Field,
   fields,
   flag,
+  float,
   hex,
-  hexDigits,
   ipv4,
   labelOf,
   none,
@@ -15,26 +16,24 @@ import {
   u16,
   u32,
   u48,
+  YES_NO,
 } from '@dorsal/epan';
+import { numbered } from '../../shared/steps.ts';
 
 const EXTENDED_LENGTH = 8;
 const WELL_KNOWN: Readonly<Record<number, string>> = {
-  4294901760: 'GRACEFUL_SHUTDOWN',
-  4294901761: 'ACCEPT_OWN',
-  4294902426: 'BLACKHOLE',
-  4294967041: 'NO_EXPORT',
-  4294967042: 'NO_ADVERTISE',
-  4294967043: 'NO_EXPORT_SUBCONFED',
-  4294967044: 'NOPEER',
+  ...numbered(0xffff0000, 'GRACEFUL_SHUTDOWN', 'ACCEPT_OWN'),
+  ...numbered(0xffff029a, 'BLACKHOLE'),
+  ...numbered(0xffffff01, 'NO_EXPORT', 'NO_ADVERTISE', 'NO_EXPORT_SUBCONFED', 'NOPEER'),
 };
-const Type = { as2: 0, ipv4: 1, as4: 2, opaque: 3, experimental: 0x80 } as const;
+const Type = { as2: 0, ipv4: 1, as4: 2, opaque: 3, evpn: 6, localAs2: 0x40, experimental: 0x80 } as const;
 const TYPES: Readonly<Record<number, string>> = {
   [Type.as2]: 'Transitive 2-Octet AS-Specific',
   [Type.ipv4]: 'Transitive IPv4-Address-Specific',
   [Type.as4]: 'Transitive 4-Octet AS-Specific',
   [Type.opaque]: 'Transitive Opaque',
-  6: 'Transitive EVPN',
-  64: 'Non-Transitive 2-Octet AS-Specific',
+  [Type.evpn]: 'Transitive EVPN',
+  [Type.localAs2]: 'Non-Transitive 2-Octet AS-Specific',
   65: 'Non-Transitive IPv4-Address-Specific',
   66: 'Non-Transitive 4-Octet AS-Specific',
   67: 'Non-Transitive Opaque',
@@ -58,6 +57,16 @@ const ROUTE_TYPES: Readonly<Record<number, string>> = {
   5: 'External',
   7: 'NSSA External',
   129: 'MPLS-VPN Sham',
+};
+
+const TUNNELS: Readonly<Record<number, string>> = {
+  1: 'L2TPv3 over IP',
+  2: 'GRE',
+  7: 'IP in IP',
+  ...numbered(
+    8,
+    ...['VXLAN', 'NVGRE', 'MPLS', 'MPLS in GRE', 'VxLAN GPE', 'MPLS in UDP'].map((name) => `${name} Encapsulation`),
+  ),
 };
 
 const subtype = (kind: string, labels: Readonly<Record<number, string>>): Field<number> =>
@@ -100,7 +109,19 @@ const x = fields('bgp.ext_com', {
     13: 'Default Gateway',
   }),
   stype_tr_exp: subtype('Experimental', { 0: 'OSPF Route Type', 1: 'OSPF Router ID', 5: 'OSPF Domain Identifier' }),
-  stype_unknown: u8('Subtype', { base: 'hex', labels: {} }),
+  stype_unknown: u8('Subtype', { base: 'hex' }),
+  stype_tr_evpn: subtype('EVPN', [
+    'MAC Mobility',
+    'ESI MPLS Label',
+    'ES Import',
+    "EVPN Router's MAC",
+    'Layer 2 Attributes',
+    'E-Tree',
+    'DF Election',
+  ]),
+  stype_ntr_as2: subtype('Non-transitive AS2', { 4: 'Link Bandwidth' }),
+  tunnel_type: u16('Tunnel type', { labels: TUNNELS }),
+  value_link_bw: float('Link bandwidth'),
   value_as2: u16('2-Octet AS'),
   value_as4: u32('4-Octet AS'),
   value_IP4: ipv4('IPv4 address'),
@@ -114,10 +135,17 @@ const x = fields('bgp.ext_com', {
     bits: { 'value_ospf_rtype.options.mt': flag('Metric type', 1, ['Type-2', 'Type-1']) },
   }),
   value_ospf_rid: ipv4('Router ID'),
-  value_raw: u48('Raw Value', { base: 'hex' }),
+  value_raw: u48('Raw Value', { base: 'hex', format: rawText }),
 });
 
-export const communityFields = [f, x];
+const evpn = fields('bgp.ext_com_evpn', {
+  'mmac.flags': u8('Flags', { base: 'hex', bits: { 'mmac.flags.sticky': flag('Sticky/Static MAC', 1, YES_NO) } }),
+  'mmac.seq': u32('Sequence number'),
+  'esi.rt': ether('ES-Import Route Target'),
+  'esi.router_mac': ether("Router's MAC"),
+});
+
+export const communityFields = [f, x, evpn];
 
 function readCommunity(r: Reader): string {
   if (r.u16At() === 0xffff || r.u16At() === 0) {
@@ -126,7 +154,7 @@ function readCommunity(r: Reader): string {
   }
   r.open(f['update.path_attribute.community']);
   const text = `${r.read(f['update.path_attribute.community_as'])}:${r.read(f['update.path_attribute.community_value'])}`;
-  r.close()?.append(`: ${text}`);
+  r.close()?.append(`: ${text} `);
   return text;
 }
 
@@ -157,10 +185,29 @@ const pair =
   (r) =>
     `${r.read(administrator)}:${r.read(number)}`;
 
-function readRaw(r: Reader): string {
-  return hexDigits(r.read(x.value_raw), 12)
-    .replace(/(.{4})(?=.)/g, '$1 ')
-    .replace(/\b(?=\w)/g, '0x');
+function rawText(value: bigint): string {
+  return [32n, 16n, 0n].map((shift) => hex((value >> shift) & 0xffffn, 4)).join(' ');
+}
+
+const readRaw: ReadValue = (r) => rawText(r.read(x.value_raw));
+const readRouterId: ReadValue = (r) => `${r.read(x.value_ospf_rid)}`;
+const readTunnel: ReadValue = (r) => TUNNELS[r.skip(4).read(x.tunnel_type)] ?? 'Unknown';
+const readImport: ReadValue = (r) => `RT: ${r.read(evpn['esi.rt'])}`;
+const readRouterMac: ReadValue = (r) => `Router's MAC: ${r.read(evpn['esi.router_mac'])}`;
+
+function readWideNumber(r: Reader): string {
+  const system = r.read(x.value_as4);
+  return `${system >>> 16}.${system & 0xffff}(${system}):${r.read(x.value_an2)}`;
+}
+
+function readBandwidth(r: Reader): string {
+  return `ASN ${r.read(x.value_as2)}, ${((r.read(x.value_link_bw) * 8) / 1e6).toFixed(3)} Mbps`;
+}
+
+function readMobility(r: Reader): string {
+  const isSticky = r.read(evpn['mmac.flags']) & 1;
+  r.skip(1).show(evpn['mmac.seq']);
+  return isSticky ? 'Sticky MAC' : 'Movable MAC';
 }
 
 function readRouteType(r: Reader): string {
@@ -169,23 +216,28 @@ function readRouteType(r: Reader): string {
   return `Area: ${area}, Type: ${ROUTE_TYPES[type] ?? 'Unknown'}`;
 }
 
-const LAYOUTS: Readonly<
-  Record<number, readonly [subtype: Field<number>, value: (subtype: number) => ReadValue | undefined]>
-> = {
-  [Type.as2]: [x.stype_tr_as2, () => pair(x.value_as2, x.value_an4)],
-  [Type.ipv4]: [x.stype_tr_IP4, () => pair(x.value_IP4, x.value_an2)],
-  [Type.as4]: [x.stype_tr_as4, () => pair(x.value_as4, x.value_an2)],
-  [Type.opaque]: [x.stype_tr_opaque, (code) => (code === 6 ? readRouteType : undefined)],
-  [Type.experimental]: [x.stype_tr_exp, (code) => [readRouteType, (r: Reader) => `${r.read(x.value_ospf_rid)}`][code]],
+/** The field of a type's subtypes, how its values are usually read, and the subtypes that differ. */
+type Layout = readonly [subtype: Field<number>, usual: ReadValue, special?: Readonly<Record<number, ReadValue>>];
+
+const LAYOUTS: Readonly<Record<number, Layout>> = {
+  [Type.as2]: [x.stype_tr_as2, pair(x.value_as2, x.value_an4)],
+  [Type.ipv4]: [x.stype_tr_IP4, pair(x.value_IP4, x.value_an2)],
+  [Type.as4]: [x.stype_tr_as4, readWideNumber],
+  [Type.opaque]: [x.stype_tr_opaque, readRaw, { 6: readRouteType, 12: readTunnel }],
+  [Type.evpn]: [x.stype_tr_evpn, readRaw, { 0: readMobility, 2: readImport, 3: readRouterMac }],
+  [Type.localAs2]: [x.stype_ntr_as2, pair(x.value_as2, x.value_an4), { 4: readBandwidth }],
+  [Type.experimental]: [x.stype_tr_exp, readRaw, { 0: readRouteType, 1: readRouterId }],
 };
 
 function showExtended(r: Reader): void {
   r.open(f.ext_community, r.length);
   const type = r.read(x.type);
-  const [field, readerOf] = LAYOUTS[type] ?? [x.stype_unknown];
+  const [field, usual, special] = LAYOUTS[type] ?? [x.stype_unknown, readRaw];
   const code = r.read(field);
-  const value = (readerOf?.(code) ?? readRaw)(r);
-  const name = labelOf(field.options.labels ?? {}, code) ?? `Unknown subtype ${hex(code, 2)}`;
+  const value = (special?.[code] ?? usual)(r);
+  const name =
+    labelOf(field.options.labels ?? {}, code) ??
+    `Unknown ${LAYOUTS[type] ? '' : `type ${hex(type, 2)} `}subtype ${hex(code, 2)}`;
   r.close()?.setLabel(`${name}: ${value} [${TYPES[type] ?? 'Unknown community'}]`);
 }
 

@@ -20,6 +20,7 @@ import { counted, type Kinds, namesOf, repeated, runSteps, showKind } from '../.
 import { afi, safi } from './families.ts';
 
 const CAPABILITY = 2;
+const DIRECTIONS = { 1: 'Receive', 2: 'Send', 3: 'Both' };
 const EXTENDED_PARAMETERS = 0xff;
 const PARAMETERS: Readonly<Record<number, string>> = { 1: 'Authentication', [CAPABILITY]: 'Capability' };
 
@@ -64,10 +65,17 @@ const c = fields('bgp.cap', {
     bits: { 'gr.flag.pfs': flag('Preserve forwarding state', 0x80, YES_NO) },
   }),
   'gr.helper_mode_only': expert('chat', 'request', 'Graceful Restart Capability supported in Helper mode only'),
+  'orf.afi': afi('AFI'),
+  'orf.safi': safi('SAFI'),
+  'orf.number': u8('Number'),
+  'orf.type': u8('Type', {
+    labels: { 2: 'Communities ORF-Type', 3: 'Extended Communities ORF-Type', 128: 'Cisco PrefixList ORF-Type' },
+  }),
+  'orf.sendreceive': u8('Send Receive', { labels: DIRECTIONS }),
   '4as': u32('AS Number'),
   'ap.afi': afi('AFI'),
   'ap.safi': safi('SAFI'),
-  'ap.sendreceive': u8('Send/Receive', { labels: { 1: 'Receive', 2: 'Send', 3: 'Both' } }),
+  'ap.sendreceive': u8('Send/Receive', { labels: DIRECTIONS }),
   'orf.fqdn.hostname.len': u8('Hostname Length'),
   'orf.fqdn.hostname': string('Hostname'),
   'orf.fqdn.domain_name.len': u8('Domain Name Length'),
@@ -79,11 +87,19 @@ function showRestart(r: Reader, p: Packet): void {
   runSteps(r, p, [c['gr.timers'], repeated(c['gr.afi'], c['gr.safi'], c['gr.flag'])]);
 }
 
+const filtering = [
+  c['orf.afi'],
+  c.reserved,
+  c['orf.safi'],
+  c['orf.number'],
+  repeated(c['orf.type'], c['orf.sendreceive']),
+];
+
 const CAPABILITIES: Kinds = {
   0: ['Reserved capability'],
   1: ['Multiprotocol extensions capability', c['mp.afi'], c.reserved, c['mp.safi']],
   2: ['Route refresh capability'],
-  3: ['Cooperative route filtering capability'],
+  3: ['Cooperative route filtering capability', ...filtering],
   4: ['Multiple routes to a destination capability'],
   5: ['Extended Next Hop Encoding', repeated(c['enh.afi'], (r) => r.show(c['enh.safi'], 2), c['enh.nhafi'])],
   6: ['BGP-Extended Message'],
@@ -105,7 +121,7 @@ const CAPABILITIES: Kinds = {
     counted(c['orf.fqdn.domain_name.len'], c['orf.fqdn.domain_name']),
   ],
   128: ['Route refresh capability (Cisco)'],
-  130: ['Cooperative route filtering capability (Cisco)'],
+  130: ['Cooperative route filtering capability (Cisco)', ...filtering],
   131: ['Multisession BGP Capability (Cisco)'],
 };
 

@@ -77,7 +77,7 @@ function showLabelled(r: Reader, { title, field }: PrefixList): string {
   r.last?.setLabel(`${title} Prefix length: ${length}`);
   const labels = readLabels(r);
   r.last?.prepend(`${title} `);
-  return `Label Stack=${labels} ${field.type === 'ipv4' ? 'IPv4' : 'IPv6'}=${readAddress(r, field, length, start)}`;
+  return `Label Stack=${labels}${field.type === 'ipv4' ? ' IPv4' : ', IPv6'}=${readAddress(r, field, length, start)}`;
 }
 
 function showVpn(r: Reader, { field }: PrefixList): string {

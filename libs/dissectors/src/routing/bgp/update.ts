@@ -16,12 +16,14 @@ import {
   u8,
   u16,
   u32,
+  u64,
 } from '@dorsal/epan';
 import { AddressFamily } from '../../network/address-families.ts';
 import { echoed, type Kinds, namesOf, type Step, showKind } from '../../shared/steps.ts';
 import { communityFields, showCommunities, showExtendedCommunities, showLargeCommunities } from './communities.ts';
+import { evpnFields, showEvpnRoutes } from './evpn.ts';
 import { afi, Safi, safi } from './families.ts';
-import { hasPrefixes, isVpn, f as prefix, readDistinguisher, showPrefixes } from './prefixes.ts';
+import { hasPrefixes, isVpn, type PrefixList, f as prefix, readDistinguisher, showPrefixes } from './prefixes.ts';
 
 const Flag = { optional: 0x80, transitive: 0x40, partial: 0x20, extendedLength: 0x10 } as const;
 const ORIGINS = ['IGP', 'EGP', 'INCOMPLETE'];
@@ -126,6 +128,21 @@ function showAggregator(r: Reader): void {
   r.parent?.append(`: AS: ${number} origin: ${origin}`);
 }
 
+const metric = fields('bgp.update.attribute.aigp', {
+  head: none('AIGP Attribute', { name: 'bgp.update.path_attribute.aigp' }),
+  type: u8('AIGP attribute type', { labels: { 1: 'Type AIGP TLV' } }),
+  length: u16('AIGP TLV length'),
+  accu_igp_metric: u64('AIGP Accumulated IGP Metric'),
+});
+
+function showMetric(r: Reader): void {
+  r.open(metric.head);
+  r.showAll(metric.type, metric.length);
+  const total = r.read(metric.accu_igp_metric);
+  r.close()?.append(`: ${total}`);
+  r.parent?.append(`: ${total}`);
+}
+
 function showClusters(r: Reader): void {
   const clusters: Address[] = [];
   r.open(a.clusters);
@@ -154,41 +171,34 @@ function showNextHop(r: Reader, hasDistinguisher: boolean): void {
 
 function showRoutes(
   r: Reader,
+  p: Packet,
   head: Field,
-  title: string,
-  field: Field<Address> | undefined,
-  subsequent: number,
+  list: PrefixList | undefined,
+  subsequent: number = Safi.unicast,
 ): void {
   r.open(head, r.remaining);
-  if (field && hasPrefixes(subsequent)) showPrefixes(r, { title, field }, subsequent);
+  if (subsequent === Safi.evpn) showEvpnRoutes(r, p);
+  else if (list && hasPrefixes(subsequent)) showPrefixes(r, list, subsequent);
   r.close();
 }
 
-const byFamily = (family: number, v4: Field<Address>, v6: Field<Address>): Field<Address> | undefined =>
-  family === AddressFamily.ipv4 ? v4 : family === AddressFamily.ipv6 ? v6 : undefined;
+function byFamily(title: string, v4: Field<Address>, v6: Field<Address>): Readonly<Record<number, PrefixList>> {
+  return { [AddressFamily.ipv4]: { title, field: v4 }, [AddressFamily.ipv6]: { title, field: v6 } };
+}
 
-function showReachable(r: Reader): void {
+const REACHABLE = byFamily('MP Reach NLRI', prefix.mp_reach_nlri_ipv4_prefix, prefix.mp_reach_nlri_ipv6_prefix);
+const UNREACHABLE = byFamily('MP Unreach NLRI', prefix.mp_unreach_nlri_ipv4_prefix, prefix.mp_unreach_nlri_ipv6_prefix);
+
+function showReachable(r: Reader, p: Packet): void {
   const [family, subsequent] = [r.read(reach.afi), r.read(reach.safi)];
   showNextHop(r.take(1 + r.u8At()), isVpn(subsequent));
   r.show(reach.nbr_snpa);
-  showRoutes(
-    r,
-    a.mp_reach_nlri,
-    'MP Reach NLRI',
-    byFamily(family, prefix.mp_reach_nlri_ipv4_prefix, prefix.mp_reach_nlri_ipv6_prefix),
-    subsequent,
-  );
+  showRoutes(r, p, a.mp_reach_nlri, REACHABLE[family], subsequent);
 }
 
-function showUnreachable(r: Reader): void {
+function showUnreachable(r: Reader, p: Packet): void {
   const [family, subsequent] = [r.read(a['mp_unreach_nlri.afi']), r.read(a['mp_unreach_nlri.safi'])];
-  showRoutes(
-    r,
-    a.mp_unreach_nlri,
-    'MP Unreach NLRI',
-    byFamily(family, prefix.mp_unreach_nlri_ipv4_prefix, prefix.mp_unreach_nlri_ipv6_prefix),
-    subsequent,
-  );
+  showRoutes(r, p, a.mp_unreach_nlri, UNREACHABLE[family], subsequent);
 }
 
 const ATTRIBUTES: Kinds = {
@@ -209,7 +219,7 @@ const ATTRIBUTES: Kinds = {
   18: ['AS4_AGGREGATOR', showAggregator],
   22: ['PMSI_TUNNEL_ATTRIBUTE'],
   23: ['TUNNEL_ENCAPSULATION_ATTRIBUTE'],
-  26: ['AIGP'],
+  26: ['AIGP', showMetric],
   29: ['BGP-LS Attribute'],
   32: ['LARGE_COMMUNITY', showLargeCommunities],
   33: ['BGPsec_PATH'],
@@ -219,7 +229,7 @@ const ATTRIBUTES: Kinds = {
 
 const types = fields('bgp.update.path_attribute', { type_code: u8('Type Code', { labels: namesOf(ATTRIBUTES) }) });
 
-export const updateFields = [f, a, reach, types, prefix, ...communityFields];
+export const updateFields = [f, a, reach, types, prefix, metric, ...communityFields, ...evpnFields];
 
 function showAttribute(r: Reader, p: Packet): void {
   const item = r.open(f.path_attribute);
@@ -237,12 +247,12 @@ function showAttribute(r: Reader, p: Packet): void {
 export function showUpdate(r: Reader, p: Packet): void {
   const withdrawn = r.take(r.read(f['withdrawn_routes.length']));
   if (withdrawn.length > 0)
-    showRoutes(withdrawn, f.withdrawn_routes, 'Withdrawn route', prefix.withdrawn_prefix, Safi.unicast);
+    showRoutes(withdrawn, p, f.withdrawn_routes, { title: 'Withdrawn route', field: prefix.withdrawn_prefix });
   const attributes = r.take(r.read(f['path_attributes.length']));
   if (attributes.length > 0) {
     attributes.open(f.path_attributes, attributes.length);
     while (attributes.remaining > 0) showAttribute(attributes, p);
     attributes.close();
   }
-  if (r.remaining > 0) showRoutes(r, f.nlri, 'NLRI', prefix.nlri_prefix, Safi.unicast);
+  if (r.remaining > 0) showRoutes(r, p, f.nlri, { title: 'NLRI', field: prefix.nlri_prefix });
 }

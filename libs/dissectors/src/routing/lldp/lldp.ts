@@ -29,7 +29,22 @@ import type { Organization } from './organization.ts';
 
 const END = 0;
 const LENGTH = 0x01ff;
-const ORGANIZATIONS: Readonly<Record<number, Organization>> = { 32962: bridging, 4623: ethernet, 4795: media };
+
+const usage = string('Manufacturer Usage Description URL');
+const iana: Organization = {
+  name: 'ICANN, IANA Department',
+  subtype: u8('IANA Subtype', { name: 'lldp.iana.subtype', base: 'hex', labels: { 1: usage.title } }),
+  kinds: { 1: [usage.title, usage] },
+  fields: [fields('lldp.iana', { mudurl: usage })],
+};
+
+const Oui = { bridging: 0x0080c2, ethernet: 0x00120f, media: 0x0012bb, iana: 0x00005e } as const;
+const ORGANIZATIONS: Readonly<Record<number, Organization>> = {
+  [Oui.bridging]: bridging,
+  [Oui.ethernet]: ethernet,
+  [Oui.media]: media,
+  [Oui.iana]: iana,
+};
 
 const CAPABILITIES = {
   other: 'Other',

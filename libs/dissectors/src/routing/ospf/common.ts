@@ -35,8 +35,8 @@ export const common = fields('ospf', {
   'lsa.length': u16('Length'),
 });
 
-export const { v2Options } = fields('ospf.v2.options', {
-  v2Options: u8('Options', {
+function v2OptionsWith(fourthBit: FieldTable): Field<number> {
+  return u8('Options', {
     name: 'ospf.v2.options',
     base: 'hex',
     summary: 'set',
@@ -45,12 +45,17 @@ export const { v2Options } = fields('ospf.v2.options', {
       o: flag('O', 0x40, SET),
       dc: flag('(DC) Demand Circuits', 0x20, SUPPORTED),
       l: flag('(L) LLS Data block', Option.v2LinkLocal, ['Present', 'Not Present']),
-      n: flag('(N) NSSA', 8, SUPPORTED),
+      ...fourthBit,
       mc: flag('(MC) Multicast', 4, CAPABLE),
       e: flag('(E) External Routing', 2, CAPABLE),
       mt: flag('(MT) Multi-Topology Routing', 1, YES_NO),
     },
-  }),
+  });
+}
+
+export const { v2Options, stubbyOptions } = fields('ospf.v2.options', {
+  v2Options: v2OptionsWith({ n: flag('(N) NSSA', 8, SUPPORTED) }),
+  stubbyOptions: v2OptionsWith({ p: flag('(P) Propagate', 8, SET) }),
 });
 
 const V3_OPTIONS = {
@@ -116,3 +121,17 @@ export function mark(name: string, title: string): Field<boolean> {
 export function marksOf(kinds: Dialect['kinds']): FieldTable {
   return Object.fromEntries(Object.values(kinds).map(([name, field]) => [name, field]));
 }
+
+/** By link type: its short name, and what its ID is. */
+export const LINKS: Readonly<Record<number, readonly [string, string]>> = {
+  1: ['PTP', "Neighboring router's Router ID"],
+  2: ['Transit', 'IP address of Designated Router'],
+  3: ['Stub', 'IP network/subnet number'],
+  4: ['Virtual', "Neighboring router's Router ID"],
+};
+
+export const link = fields('ospf.lsa.router', {
+  linkid: ipv4('Link ID'),
+  linkdata: ipv4('Link Data'),
+  linktype: u8('Link Type', { format: (type) => `${type} - ${LINK_TYPES[type] ?? 'Unknown link type'}` }),
+});

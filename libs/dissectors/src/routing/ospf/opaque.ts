@@ -1,11 +1,11 @@
 /** Opaque advertisements, RFC 5250: router information, and the extended prefixes of segment routing. */
 import {
-  bytes,
   ENABLED,
   eachTlv,
   type Field,
   fields,
   flag,
+  ipv4,
   type Reader,
   SET,
   SUPPORTED,
@@ -18,7 +18,8 @@ import {
 } from '@dorsal/epan';
 import { echoed, grouped, type Kinds, namesOf, repeated, type Step, showKind } from '../../shared/steps.ts';
 import { CAPABLE } from '../common.ts';
-import { common, reserved } from './common.ts';
+import { common, LINKS, link, reserved } from './common.ts';
+import { f as engineering, gracefulRestart, trafficEngineering } from './engineering.ts';
 
 const ROUTE_TYPES: Readonly<Record<number, string>> = {
   0: 'Unspecified',
@@ -29,7 +30,6 @@ const ROUTE_TYPES: Readonly<Record<number, string>> = {
 };
 
 const f = fields('ospf', {
-  tlv_value: bytes('TLV Value'),
   dynhostname: string('Dynamic Hostname'),
   lsa_sa: u8('SR-Algorithm', { labels: ['Shortest Path First', 'Strict Shortest Path First'] }),
   'ri.options': u8('RI Options', {
@@ -51,6 +51,21 @@ const t = fields('ospf.tlv', {
   range_size: u24('Range Size'),
   sid_label: u32('SID/Label'),
   preference: u8('Preference'),
+  igp_msd_type: u8('MSD Type', { labels: ['Reserved', 'Base MPLS Imposition'] }),
+  igp_msd_value: u8('MSD Value'),
+  'extlink.weight': u8('Weight'),
+  'extlink.nbr': ipv4('Neighbor ID'),
+  'adjsid.flags': u8('Flags', {
+    base: 'hex',
+    summary: 'set',
+    bits: {
+      'adjsid.flags.b': flag('(B) Backup Flag', 0x80, SET),
+      'adjsid.flags.v': flag('(V) Value/Index Flag', 0x40, SET),
+      'adjsid.flags.l': flag('(L) Local/Global Flag', 0x20, SET),
+      'adjsid.flags.g': flag('(G) Group Flag', 0x10, SET),
+      'adjsid.flags.p': flag('(P) Persistent Flag', 8, SET),
+    },
+  }),
   'extlink.mt_id': u8('Multi-Topology ID'),
   'extpfx.rotuetype': u8('Route Type', { labels: ROUTE_TYPES }),
   'extpfx.af': u8('Address Family', { labels: ['IPv4 Unicast'] }),
@@ -84,7 +99,7 @@ function tlvs(name: string, suffix: string, kinds: Kinds): { type: Field<number>
     eachTlv(r, { typeSize: 2, lengthSize: 2, align: 4 }, (tlv, code) => {
       tlv.group((kinds[code]?.[0] ?? 'Unknown') + suffix, tlv.length);
       tlv.showAll(type, common.tlv_length);
-      showKind(tlv, p, kinds[code], f.tlv_value);
+      showKind(tlv, p, kinds[code], engineering.tlv_value);
       tlv.close();
     });
   return { type, show };
@@ -116,13 +131,15 @@ function showPrefixRange(r: Reader): void {
 const rangeParts = tlvs('ospf.tlv.sidlabel_range.type', ' Sub-TLV', { 1: ['SID/Label', showSegment] });
 const range = [echoed(t.range_size, (size) => `  (Range Size: ${size})`), reserved(1), rangeParts.show];
 
+const depths = repeated(t.igp_msd_type, t.igp_msd_value);
+
 const information = tlvs('ospf.tlv_type.opaque', '', {
   1: ['Router Informational Capabilities', f['ri.options']],
   2: ['Router Functional Capabilities'],
   7: ['OSPF Dynamic Hostname', f.dynhostname],
   8: ['SR-Algorithm ', repeated(f.lsa_sa)],
   9: ['SID/Label Range', ...range],
-  12: ['Node MSD'],
+  12: ['Node MSD', depths],
   14: ['SR Local Block', ...range],
   15: ['SRMS Preference', t.preference, reserved(3)],
 });
@@ -136,15 +153,46 @@ const prefixes = tlvs('ospf.tlv.extpfx.tlv_type', ' TLV', {
   2: ['OSPFv2 Extended Prefix Range', showPrefixRange, prefixParts.show],
 });
 
+function showExtendedLink(r: Reader): void {
+  const type = r.read(link.linktype);
+  r.show(common.reserved, 3);
+  const [id, data] = [r.read(link.linkid), r.read(link.linkdata)];
+  r.parent?.append(`  (Type: ${(LINKS[type]?.[0] ?? 'Unknown').padEnd(8)} ID: ${`${id}`.padEnd(15)} Data: ${data})`);
+}
+
+function showNeighborSegment(r: Reader): void {
+  const [neighbor, segment] = [r.read(t['extlink.nbr']), r.read(t.sid_label, r.remaining === 3 ? 3 : 4)];
+  r.parent?.append(`  (SID/Label: ${segment}, Neighbor: ${neighbor})`);
+}
+
+const adjacency = [t['adjsid.flags'], reserved(1), t['extlink.mt_id'], t['extlink.weight']];
+
+const linkParts = tlvs('ospf.tlv.extlink.subtlv_type', ' Sub-TLV', {
+  1: ['SID/Label', showSegment],
+  2: ['Adj-SID', ...adjacency, showSegment],
+  3: ['LAN Adj-SID', ...adjacency, showNeighborSegment],
+  6: ['Link MSD', depths],
+});
+
+const links = tlvs('ospf.tlv.extlink.tlv_type', ' TLV', {
+  1: ['OSPFv2 Extended Link', showExtendedLink, linkParts.show],
+});
+
 export const routerInformation = grouped('Opaque Router Information LSA', information.show);
 
 export const OPAQUE_KINDS: Kinds = {
-  1: ['Traffic Engineering LSA'],
-  3: ['grace-LSA'],
+  1: ['Traffic Engineering LSA', trafficEngineering],
+  3: ['grace-LSA', gracefulRestart],
   4: ['Router Information (RI)', routerInformation],
   6: ['Inter-AS-TE-v2 LSA'],
   7: ['OSPFv2 Extended Prefix Opaque LSA', grouped('OSPFv2 Extended Prefix Opaque LSA', prefixes.show)],
-  8: ['OSPFv2 Extended Link Opaque LSA'],
+  8: ['OSPFv2 Extended Link Opaque LSA', grouped('OSPFv2 Extended Link Opaque LSA', links.show)],
 };
 
-export const opaqueFields = [f, t, ...[rangeParts, information, prefixParts, prefixes].map(({ type }) => ({ type }))];
+export const opaqueFields = [
+  f,
+  link,
+  engineering,
+  t,
+  ...[rangeParts, information, prefixParts, prefixes, linkParts, links].map(({ type }) => ({ type })),
+];

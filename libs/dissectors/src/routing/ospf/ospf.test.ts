@@ -27,6 +27,7 @@ const v3 = (type: number, body: Buffer, trailer: Part = []) =>
   });
 const lsa = (type: number, id: Part, ...body: Part[]) =>
   join(be(2, 10), be(2, type), id, ID, hex('80000001 1234'), be(2, 20 + join(...body).length), ...body);
+const header = (type: number) => lsa(type, ID, Buffer.alloc(16)).subarray(0, 20);
 const update = (...list: Buffer[]) => join(be(4, list.length), ...list);
 const tlv = (type: number, ...parts: Part[]) =>
   join(be(2, type), prefixed(2, ...parts), Buffer.alloc(-join(...parts).length & 3));
@@ -39,12 +40,12 @@ test('a hello whose checksum leaves out the password', () => {
 });
 
 test('descriptions, requests and acknowledgements hold only headers', () => {
-  expect(dissectOne(v2(2, hex('05dc 42 07 00000009'), lsa(1, ID))).fields).toMatchObject({
+  expect(dissectOne(v2(2, hex('05dc 42 07 00000009'), header(1))).fields).toMatchObject({
     'ospf.dbd.ms': '1',
     'ospf.lsa.router': '1',
   });
   expect(dissectOne(v2(3, be(4, 2), ID, ID)).fields['ospf.lsa']).toBe('2');
-  expect(dissectOne(v2(5, lsa(3, ID), lsa(5, ID))).fields['ospf.lsa']).toBe('3,5');
+  expect(dissectOne(v2(5, header(3), header(5))).fields['ospf.lsa']).toBe('3,5');
 });
 
 test('the advertisements of version 2', () => {
@@ -93,7 +94,12 @@ test('opaque advertisements', () => {
   ];
   const engineering = lsa(10, hex('01000001'), tlv(1, ID), tlv(2, ...parts));
   const { fields } = dissectOne(v2(4, update(information, prefix, link, grace, engineering)));
-  expect(fields).toMatchObject({ 'ospf.dynhostname': 'spine', 'ospf.tlv.extpfx.flags.n': '1' });
+  expect(fields).toMatchObject({
+    'ospf.dynhostname': 'spine',
+    'ospf.tlv.sid_label': '16000,5,15000,15001',
+    'ospf.v2.grace.period': '120',
+    'ospf.mpls.te_metric': '10',
+  });
 });
 
 test('the advertisements of version 3', () => {

@@ -1,19 +1,13 @@
 /** The link state advertisements of OSPFv2, RFC 2328 appendix A.4. */
 import { fields, flag, ipv4, type Packet, type Reader, u8, u16, u24, u32, YES_NO } from '@dorsal/epan';
 import { namesOf, packed, repeated, type Step, showKind, skipped } from '../../shared/steps.ts';
-import { common, type Dialect, LINK_TYPES, mark, marksOf, routerFlags, v2Options } from './common.ts';
+import { common, type Dialect, LINKS, link, mark, marksOf, routerFlags, stubbyOptions, v2Options } from './common.ts';
 import { OPAQUE_KINDS, opaqueFields } from './opaque.ts';
 
 const TYPE_OFFSET = 3;
+const TRAFFIC_ENGINEERING = 1;
+const NOT_SO_STUBBY = 7;
 const OPAQUE_TYPE_OFFSET = 4;
-
-/** By link type: its short name, and what its ID is. */
-const LINKS: Readonly<Record<number, readonly [string, string]>> = {
-  1: ['PTP', "Neighboring router's Router ID"],
-  2: ['Transit', 'IP address of Designated Router'],
-  3: ['Stub', 'IP network/subnet number'],
-  4: ['Virtual', "Neighboring router's Router ID"],
-};
 
 const router = fields('ospf.v2.router.lsa', {
   flags: u8('Flags', {
@@ -28,10 +22,9 @@ const f = fields('ospf.lsa', {
   id: ipv4('Link State ID'),
   opaqueType: u8('Link State ID Opaque Type', { name: 'ospf.lsid_opaque_type', labels: namesOf(OPAQUE_KINDS) }),
   opaqueId: u24('Link State ID Opaque ID', { name: 'ospf.lsid.opaque_id' }),
+  instancePadding: u8('Link State ID TE-LSA Reserved', { name: 'ospf.lsid_te_lsa.reserved' }),
+  instance: u16('Link State ID TE-LSA Instance', { name: 'ospf.lsid_te_lsa.instance' }),
   number_of_links: u16('Number of Links'),
-  'router.linkid': ipv4('Link ID'),
-  'router.linkdata': ipv4('Link Data'),
-  'router.linktype': u8('Link Type', { format: (type) => `${type} - ${LINK_TYPES[type] ?? 'Unknown link type'}` }),
   'router.nummetrics': u8('Number of Metrics', { format: (number) => `${number} - TOS` }),
   'router.metric0': u16('0 Metric'),
   'network.netmask': ipv4('Netmask'),
@@ -51,10 +44,10 @@ const f = fields('ospf.lsa', {
 function showLink(r: Reader): void {
   const [name, meaning] = LINKS[r.u8At(r.pos + 8)] ?? ['Unknown', 'Unknown link ID'];
   r.group();
-  const id = r.read(f['router.linkid']);
+  const id = r.read(link.linkid);
   r.last?.append(` - ${meaning}`);
-  const data = r.read(f['router.linkdata']);
-  r.show(f['router.linktype']);
+  const data = r.read(link.linkdata);
+  r.show(link.linktype);
   const [others, metric] = [r.read(f['router.nummetrics']), r.read(f['router.metric0'])];
   r.skip(others * 4)
     .close()
@@ -93,11 +86,12 @@ export const v2: Dialect = {
   typeOf: (r) => r.u8At(TYPE_OFFSET),
   showIdentity(r, marker) {
     r.showBits(common['lsa.age'], f.donotage);
-    r.showAll(v2Options, types.lsa);
+    r.showAll(r.u8At(TYPE_OFFSET) === NOT_SO_STUBBY ? stubbyOptions : v2Options, types.lsa);
     if (marker) r.add(marker, true, TYPE_OFFSET, 1);
-    if (marker === opaque) r.showAll(f.opaqueType, f.opaqueId);
-    else r.show(f.id);
+    if (marker !== opaque) r.show(f.id);
+    else if (r.read(f.opaqueType) === TRAFFIC_ENGINEERING) r.showAll(f.instancePadding, f.instance);
+    else r.show(f.opaqueId);
   },
   request: [(r) => r.show(types.lsa, 4), common.link_state_id, common.advrouter],
-  fields: [f, router, types, marksOf(kinds), { v2Options }, ...opaqueFields],
+  fields: [f, router, types, marksOf(kinds), { v2Options, stubbyOptions }, ...opaqueFields],
 };

@@ -5,6 +5,7 @@ import {
   type FieldTable,
   fields,
   flag,
+  type Item,
   ipv4,
   ipv6,
   MALFORMED,
@@ -64,7 +65,7 @@ export const encoding = fields('pim', {
 export const addressFields: readonly FieldTable[] = [encoding, ...Object.values(roles)];
 
 /** Shows the address as `outer`, and beneath it its encoding. An address with `flags` has a mask too. */
-function showEncoded(r: Reader, outer: Role, inner: Role, flags?: Field, title?: string): void {
+function showEncoded(r: Reader, outer: Role, inner: Role, flags?: Field, title?: string): Item | undefined {
   const family = r.u8At();
   if (family !== AddressFamily.ipv4 && family !== AddressFamily.ipv6) throw MALFORMED;
   const version = family === AddressFamily.ipv4 ? 'v4' : 'v6';
@@ -80,19 +81,19 @@ function showEncoded(r: Reader, outer: Role, inner: Role, flags?: Field, title?:
   }
   r.show(inner[version]);
   for (let more = hasAttributes; more; r.skip(r.u8())) more = !(r.u8() & LAST_ATTRIBUTE);
-  r.close();
+  return r.close();
 }
 
 function lettersOf(flags: number): string {
   return [...'SWR'].filter((_, index) => flags & (4 >> index)).join('');
 }
 
-export function showUnicast(r: Reader, outer: Role, title?: string): void {
-  showEncoded(r, outer, roles.unicast, undefined, title);
+export function showUnicast(r: Reader, outer: Role, title?: string): Item | undefined {
+  return showEncoded(r, outer, roles.unicast, undefined, title);
 }
 
-export function showGroup(r: Reader, title?: string): void {
-  showEncoded(r, roles.group, roles.group, encoding['group_addr.flags'], title);
+export function showGroup(r: Reader, title?: string): Item | undefined {
+  return showEncoded(r, roles.group, roles.group, encoding['group_addr.flags'], title);
 }
 
 export function showSource(r: Reader, outer: Role): void {

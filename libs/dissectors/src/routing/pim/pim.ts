@@ -38,7 +38,7 @@ const f = fields('pim', {
   optiontype: u16('Type'),
   optionlength: u16('Length'),
   optionvalue: bytes('Unknown'),
-  holdtime: u16('Holdtime', { format: holdTimeText }),
+  holdtime: u16('Holdtime', { labels: HOLD_TIMES, unknown: false }),
   t: flag('T', 0x80),
   propagation_delay: u16('Propagation Delay', { mask: 0x7fff }),
   override_interval: u16('Override Interval'),
@@ -156,13 +156,15 @@ function showBootstrap(r: Reader): void {
   r.showAll(f.fragment_tag, f.hash_mask_len, f.bsr_priority);
   showUnicast(r, roles.bootstrap);
   for (let group = 0; r.remaining > 0; group++) {
-    showGroup(r, `Group ${group}`);
+    r.enter(showGroup(r, `Group ${group}`));
     r.show(f.rp_count);
     const count = r.read(f.frp_count);
-    r.skip(2);
+    r.skip(2).close();
     for (let index = 0; index < count; index++) {
-      showUnicast(r, roles.rendezvous, `RP ${index}`);
-      r.showAll(f.holdtime, f.priority, f.res_bytes);
+      r.enter(showUnicast(r, roles.rendezvous, `RP ${index}`));
+      r.showAll(f.holdtime, f.priority);
+      r.close();
+      r.show(f.res_bytes);
     }
   }
 }

@@ -44,13 +44,14 @@ test('an INIT and its parameters', () => {
 test('TSNs count from the first in each direction', () => {
   const sack = chunk(3, 0, be(4, 1001), be(4, 4096), hex('0001 0001 0002 0003'), be(4, 1000));
   const packets = dissect([client(data(1000, 3, 'one'), data(1001, 3, 'two')), server(sack)]);
-  expect(packets.map(({ info }) => info)).toEqual(['DATA (TSN=0) DATA (TSN=1) ', 'SACK (Ack=1, Arwnd=4096) ']);
+  expect(packets.map(({ info }) => info)).toEqual(['DATA (TSN=0) DATA (TSN=1) ', 'SACK (Ack=1+3, Arwnd=4096) ']);
   expect(packets[1].fields['sctp.sack_number_of_tsns_gap_acked']).toBe('2');
 });
 
 test('a message in several chunks', () => {
-  const packets = dissect([client(data(1, 2, 'one ')), client(data(2, 0, 'two ')), client(data(3, 1, 'three'))]);
-  expect(packets[2].fields['sctp.data_e_bit']).toBe('1');
+  const packets = dissect([client(data(1, 2, 'one ')), client(data(3, 1, 'three')), client(data(2, 0, 'two '))]);
+  expect(packets.map(({ fields }) => fields['data.len'])).toEqual([undefined, undefined, '13']);
+  expect(packets[2].fields['sctp.fragment']).toBe('1,3,2');
 });
 
 test('errors and extensions', () => {

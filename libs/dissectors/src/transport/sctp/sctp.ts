@@ -12,6 +12,7 @@ import {
 import { echoed, ifMore, repeated, runSteps, type Step, type Steps } from '../../shared/steps.ts';
 import { CHUNK_TYPES, checksum, DataFlag, f, type InitFields, init, initAck } from './fields.ts';
 import { eachPadded, showCauses, showParameters, sized, types } from './parameters.ts';
+import { fragmentFields, reassemble } from './reassembly.ts';
 
 const Chunk = { data: 0, sack: 3, abort: 6, shutdownComplete: 14 } as const;
 const SEGMENTS = ['middle', 'last', 'first', 'complete'];
@@ -46,7 +47,7 @@ function handOver(r: Reader, p: Packet, payloadProtocol: number): void {
 }
 
 function showData(r: Reader, p: Packet): void {
-  const flags = r.u8At(1);
+  const [flags, absolute] = [r.u8At(1), r.u32At()];
   const tsn = readTsn(r, p, p.direction, f.data_tsn, f.data_tsn_raw);
   const [stream, sequence, payloadProtocol] = [r.read(f.data_sid), r.read(f.data_ssn), r.read(f.data_payload_proto_id)];
   const segment = SEGMENTS[flags & (DataFlag.first | DataFlag.last)];
@@ -55,8 +56,9 @@ function showData(r: Reader, p: Packet): void {
     ` (${flags & DataFlag.unordered ? 'unordered' : 'ordered'}, ${segment} segment, TSN: ${tsn}, SID: ${stream}, `,
   );
   r.parent?.append(`SSN: ${sequence}, PPID: ${payloadProtocol}, payload length: ${count(r.remaining, 'byte')})`);
-  if (segment === 'complete') handOver(r, p, payloadProtocol);
-  else p.call('data', r);
+  const message = segment === 'complete' ? r : reassemble(r, p, absolute, flags);
+  if (message) handOver(message, p, payloadProtocol);
+  else p.info?.append('(Message Fragment) ');
 }
 
 function initiation(own: InitFields): Step {
@@ -90,9 +92,10 @@ function showSack(r: Reader, p: Packet): void {
   const [gaps, duplicates] = [r.read(f.sack_number_of_gap_blocks), r.read(f.sack_number_of_duplicated_tsns)];
   let covered = 0;
   for (let index = 0; index < gaps; index++) covered += readGapBlock(r, tsn);
+  const furthest = gaps > 0 ? r.u16At(r.pos - 2) : 0;
   if (covered > 0) r.add(f.sack_number_of_tsns_gap_acked, covered);
   for (let index = 0; index < duplicates; index++) r.show(f.sack_duplicate_tsn);
-  p.info?.append(`(Ack=${tsn}, Arwnd=${credit}) `);
+  p.info?.append(`(Ack=${tsn}${furthest ? `+${furthest}` : ''}, Arwnd=${credit}) `);
   r.parent?.append(` (Cumulative TSN: ${absolute}, a_rwnd: ${credit}, gaps: ${gaps}, duplicate TSNs: ${duplicates})`);
 }
 
@@ -137,7 +140,7 @@ export const sctp = protocol({
   name: 'sctp',
   title: 'Stream Control Transmission Protocol',
   column: 'SCTP',
-  fields: [f, checksum, init, initAck, types],
+  fields: [f, checksum, init, initAck, types, fragmentFields],
   preferences: options,
   joins: { 'ip.proto': [132], 'udp.port': [9899], wtap_encap: [149] },
   tables: ['sctp.ppi', 'sctp.port'],

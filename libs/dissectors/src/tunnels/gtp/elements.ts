@@ -21,6 +21,7 @@ import {
 import { ENTERPRISES } from '../../shared/enterprises.ts';
 import { echoed, grouped, ifMore, runSteps, type Step, skipped } from '../../shared/steps.ts';
 import { CAUSES } from './messages.ts';
+import { qualityOfService } from './quality.ts';
 
 /** Elements from here on have a length; those before have a fixed size. */
 const FIRST_WITH_LENGTH = 128;
@@ -60,7 +61,16 @@ export const f = fields('gtp', {
   teid_cp: u32('TEID Control Plane', { base: 'hex_dec' }),
   teid_ii: u32('TEID Data II', { base: 'hex_dec' }),
   nsapi: u8('NSAPI', { mask: 0x0f }),
-  chrg_char: u16('Charging characteristics'),
+  chrg_char: u16('Charging characteristics', {
+    bits: {
+      chrg_char_s: u16('Spare', { mask: 0xf000 }),
+      chrg_char_n: u16('Normal charging', { mask: 0x800 }),
+      chrg_char_p: u16('Prepaid charging', { mask: 0x400 }),
+      chrg_char_f: u16('Flat rate charging', { mask: 0x200 }),
+      chrg_char_h: u16('Hot billing charging', { mask: 0x100 }),
+      chrg_char_r: u16('Reserved', { mask: 0xff }),
+    },
+  }),
   chrg_id: u32('Charging ID', { base: 'hex_dec' }),
   length: u16('Length'),
   ext_length: u16('Length'),
@@ -97,10 +107,11 @@ function lowBit(field: Field<boolean>): Step {
 }
 
 function showUserAddress(r: Reader): void {
-  const organization = r.add(f.user_addr_pdp_org, r.u8At() & 0x0f, r.pos, 1);
+  const organization = r.u8At() & 0x0f;
+  r.add(f.user_addr_pdp_org, organization, r.pos, 1);
   const type = r.skip(1).read(f.user_addr_pdp_type);
   r.parent?.append(
-    ` (${ORGANIZATIONS[organization?.value as number] ?? 'Unknown PDP Organization'}/${PDP_TYPES[type] ?? 'Unknown PDP Type'})`,
+    ` (${ORGANIZATIONS[organization] ?? 'Unknown PDP Organization'}/${PDP_TYPES[type] ?? 'Unknown PDP Type'})`,
   );
   const addresses: Address[] = [];
   if (r.remaining % 16 === 4) addresses.push(r.read(f.user_ipv4));
@@ -166,7 +177,7 @@ const VARIABLE: Readonly<Record<number, Step>> = {
   132: grouped('Protocol configuration options', f.length),
   133: grouped('GSN address', f.gsn_address_length, showNodeAddress),
   134: grouped('MS international PSTN/ISDN number', f.length, skipped(1), digits(f.msisdn)),
-  135: grouped('Quality of Service', f.length),
+  135: qualityOfService,
   151: grouped(
     'RAT Type',
     f.ext_length,
@@ -174,7 +185,7 @@ const VARIABLE: Readonly<Record<number, Step>> = {
   ),
   152: grouped('User Location Information', f.ext_length),
   153: grouped('MS Time Zone', f.ext_length),
-  154: grouped('IMEI(SV)', f.ext_length, digits(f.ext_imeisv)),
+  154: grouped('IMEI(SV)', f.ext_length, digits(f.ext_imeisv), (r) => r.parent?.append(`: ${r.last?.value}`)),
   255: grouped(
     'Private Extension',
     f.ext_length,

@@ -18,25 +18,26 @@ import {
 } from '@dorsal/epan';
 import { digitsOf, f as elements, showElements } from './elements.ts';
 import { MESSAGES, REQUESTS, T_PDU } from './messages.ts';
+import { f as quality } from './quality.ts';
 
 const Flag = { isGtp: 0x10, extension: 4, sequence: 2, number: 1, any: 7 } as const;
 const Extension = { udpPort: 0x40, session: 0x85, pdcpNumber: 0xc0 } as const;
-const EXTENSIONS: Readonly<Record<number, string>> = {
-  0: 'No more extension headers',
-  1: 'MBMS support indication',
-  2: 'MS Info Change Reporting support indication',
-  3: 'Long PDCP PDU Number',
-  32: 'Service Class Indicator',
-  64: 'UDP Port number',
-  129: 'RAN container',
-  130: 'Long PDCP PDU number',
-  131: 'Xw RAN container',
-  132: 'NR RAN container',
-  133: 'PDU Session container',
-  192: 'PDCP PDU number',
-  193: 'Suspend Request',
-  194: 'Suspend Response',
-};
+const EXTENSIONS: Readonly<Record<number, string>> = Object.fromEntries([
+  [0x00, 'No more extension headers'],
+  [0x01, 'MBMS support indication'],
+  [0x02, 'MS Info Change Reporting support indication'],
+  [0x03, 'Long PDCP PDU Number'],
+  [0x20, 'Service Class Indicator'],
+  [0x40, 'UDP Port number'],
+  [0x81, 'RAN container'],
+  [0x82, 'Long PDCP PDU number'],
+  [0x83, 'Xw RAN container'],
+  [0x84, 'NR RAN container'],
+  [0x85, 'PDU Session container'],
+  [0xc0, 'PDCP PDU number'],
+  [0xc1, 'Suspend Request'],
+  [0xc2, 'Suspend Response'],
+]);
 const DOWNLINK = 0;
 
 const common = {
@@ -164,7 +165,7 @@ export const gtp = protocol({
   name: 'gtp',
   title: 'GPRS Tunneling Protocol',
   column: 'GTP',
-  fields: [f, x, elements],
+  fields: [f, x, elements, quality],
   joins: { 'udp.port': [2123, 2152] },
   calls: ['ip', 'ipv6'],
   accepts: (r) => r.captured >= 4 && r.u8At(0) >> 5 <= 1,

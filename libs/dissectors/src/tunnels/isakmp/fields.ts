@@ -49,7 +49,10 @@ export const f = fields('isakmp', {
   spinum: u16('Number of SPIs'),
   'trans.number': u8('Transform number'),
   'trans.id': u8('Transform ID', { labels: ['RESERVED', 'KEY_IKE'] }),
-  ipsecTransform: u8('Transform ID', { name: 'isakmp.trans.id' }),
+  ipsecTransform: u8('Transform ID', {
+    name: 'isakmp.trans.id',
+    labels: { 2: 'DES', 3: '3DES', 11: 'NULL', 12: 'AES' },
+  }),
   'tf.type': u8('Transform Type', {
     labels: [
       'RESERVED',
@@ -95,6 +98,11 @@ export const f = fields('isakmp', {
   'delete.doi': u32('Domain of interpretation', { labels: DOMAINS }),
   'delete.spi': bytes('Delete SPI'),
   vid_bytes: bytes('Vendor ID'),
+  'vid.cisco_unity.major': u8('CISCO-UNITY Major version'),
+  'vid.cisco_unity.minor': u8('CISCO-UNITY Minor version'),
+  'vid.ms_nt5_isakmpoakley': u32('MS NT5 ISAKMPOAKLEY', {
+    labels: { 2: 'Windows 2000', 3: 'Windows XP SP1', 4: 'Windows 2003 and Windows XP SP2', 5: 'Windows Vista' },
+  }),
   vid_string: string('Vendor ID'),
   'ike.nat_hash': bytes('HASH of the address and port'),
   'enc.iv': bytes('Initialization Vector', { size: 4 }),

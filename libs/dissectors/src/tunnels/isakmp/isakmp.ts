@@ -8,6 +8,7 @@ const HEADER_LENGTH = 28;
 const Payload = { proposal: 2, transform: 3, encrypted: 46, encryptedFragment: 53 } as const;
 const IPSEC_DOMAIN = 1;
 const IKE_PROTOCOL = 1;
+const X509_SIGNATURE = 4;
 
 const TRANSFORM_IDS = [f['tf.id'], f['tf.id.encr'], f['tf.id.prf'], f['tf.id.integ'], f['tf.id.dh'], f['tf.id.esn']];
 const IDENTITY_FIELDS: Readonly<Record<number, Field>> = {
@@ -123,6 +124,23 @@ function showVendor(r: Reader): void {
   const name = vendorName(hexBytes(r.peek(f.vid_bytes)));
   r.add(f.vid_string, name, r.pos, r.remaining);
   r.parent?.append(` : ${name}`);
+  if (name === 'CISCO-UNITY' && r.remaining === 16) {
+    const [major, minor] = [r.skip(14).read(f['vid.cisco_unity.major']), r.read(f['vid.cisco_unity.minor'])];
+    r.parent?.append(` ${major}.${minor}`);
+  }
+  if (name === 'MS NT5 ISAKMPOAKLEY' && r.remaining === 20) r.skip(16).show(f['vid.ms_nt5_isakmpoakley']);
+}
+
+function showFragmentNumber(r: Reader, p: Packet): void {
+  const [number, total] = [r.read(f['frag.number']), r.read(f['frag.total'])];
+  p.info?.append(` (fragment ${number}/${total})`);
+}
+
+function showCertificate(r: Reader, p: Packet): void {
+  const isX509 = r.read(f['cert.encoding']) === X509_SIGNATURE;
+  r.open(f['cert.data'], r.remaining);
+  if (isX509) p.embed('x509af', r);
+  r.close();
 }
 
 const authorities = repeated((r) => r.show(f['certreq.authority'], Math.min(20, r.remaining)));
@@ -131,7 +149,7 @@ const PAYLOADS: Readonly<Record<number, Steps>> = {
   1: [showSituation, proposals(false)],
   4: [f['key_exchange.data']],
   5: [showIdentity],
-  6: [f['cert.encoding'], f['cert.data']],
+  6: [showCertificate],
   7: [f['certreq.type'], ifMore(f['certreq.authority'])],
   8: [f.hash],
   9: [f.sig],
@@ -142,14 +160,14 @@ const PAYLOADS: Readonly<Record<number, Steps>> = {
   20: [f['ike.nat_hash']],
   33: [proposals(true)],
   34: [f['key_exchange.dh_group'], reserved(2), f['key_exchange.data']],
-  37: [f['cert.encoding'], f['cert.data']],
+  37: [showCertificate],
   38: [f['certreq.type'], authorities],
   40: [f.nonce],
   41: [notice(true)],
   42: [v2['delete.protoid'], showDeleted],
   43: [showVendor],
   [Payload.encrypted]: [f['enc.iv'], f['enc.data']],
-  [Payload.encryptedFragment]: [f['frag.number'], f['frag.total'], f['enc.iv'], f['enc.data']],
+  [Payload.encryptedFragment]: [showFragmentNumber],
   130: [f['ike.nat_hash']],
   132: [f['frag.packetid'], f['frag.seq'], f['frag.last']],
 };
@@ -161,6 +179,7 @@ export const isakmp = protocol({
   column: 'ISAKMP',
   fields: [f, v1, v2, ikeAttributes.fields, ipsecAttributes.fields, transformAttributes.fields],
   joins: { 'udp.port': [500] },
+  calls: ['x509af'],
   accepts: (r) => r.length >= HEADER_LENGTH && r.u32At(HEADER_LENGTH - 4) >= HEADER_LENGTH,
   dissect(r, p) {
     r.showAll(f.ispi, f.rspi);

@@ -6,6 +6,7 @@ import {
   type Field,
   type FieldTable,
   fields,
+  hex,
   none,
   type Packet,
   type Protocol,
@@ -64,8 +65,7 @@ export function controlProtocol({
   for (const [key, label] of Object.values(options)) heads[key] = none(label, { protocolLike: true });
 
   function showOption(r: Reader, p: Packet, type: number): void {
-    if (!options[type])
-      return void r.note(`Unknown (0x${type.toString(16).padStart(2, '0')}) (${count(r.length, 'byte')})`, 0, r.length);
+    if (!options[type]) return void r.note(`Unknown (${hex(type, 2)}) (${count(r.length, 'byte')})`, 0, r.length);
     const [key, label, ...steps] = options[type];
     r.parent?.append(`, ${label}`);
     r.open(heads[key], r.length);

@@ -1,4 +1,4 @@
-import { bytes, fields, flag, hex, ranges, string, u8, u16, u24, u32 } from '@dorsal/epan';
+import { bytes, ether, fields, flag, hex, ipv4, type Reader, ranges, string, u8, u16, u24, u32 } from '@dorsal/epan';
 import { echoed, ifMore } from '../../shared/steps.ts';
 import { controlProtocol } from './control.ts';
 import { PPP_PROTOCOLS, PppProtocol } from './protocols.ts';
@@ -9,6 +9,14 @@ const CONTROL_CHARACTERS =
   );
 const TITLES: Readonly<Record<string, string>> = { DC1: 'DC1 (XON)', DC3: 'DC3 (XOFF)' };
 const ALL_CHARACTERS = 0xffffffff;
+const ENDPOINT_CLASSES = [
+  'Null',
+  'Locally assigned address',
+  'Internet Protocol (IP) address',
+  'IEEE 802.1 globally assigned MAC address',
+  'PPP magic-number block',
+  'Public switched network directory number',
+];
 const protocolNumber = { base: 'hex', labels: PPP_PROTOCOLS } as const;
 
 const f = fields('lcp', {
@@ -26,6 +34,7 @@ const o = fields('lcp.opt', {
   mru: u16('Maximum Receive Unit'),
   asyncmap: u32('Async Control Character Map', {
     base: 'hex',
+    summary: 'set',
     bits: Object.fromEntries(
       CONTROL_CHARACTERS.map(
         (name, bit) => [`asyncmap.${name.toLowerCase()}`, flag(TITLES[name] ?? name, 2 ** bit)] as const,
@@ -57,21 +66,24 @@ const o = fields('lcp.opt', {
   }),
   mrru: u16('MRRU'),
   ep_disc_class: u8('Class', {
-    labels: [
-      'Null',
-      'Locally assigned address',
-      'Internet Protocol (IP) address',
-      'IEEE 802.1 globally assigned MAC address',
-      'PPP magic-number block',
-      'Public switched network directory number',
-    ],
+    labels: ENDPOINT_CLASSES,
   }),
+  ip_address: ipv4('IP Address'),
+  '802_1_address': ether('IEEE 802.1 Address'),
   link_discrim: u16('Link Discriminator', { base: 'dec_hex' }),
 });
 
 function characterMapText(map: number): string {
   const names = CONTROL_CHARACTERS.filter((_, bit) => map & (1 << bit)).map((name) => TITLES[name] ?? name);
   return `: ${hex(map, 8)} (${map === ALL_CHARACTERS ? 'All' : names.join(', ') || 'None'})`;
+}
+
+const ENDPOINTS = [o.data, o.data, o.ip_address, o['802_1_address']];
+
+function showEndpoint(r: Reader): void {
+  const kind = r.read(o.ep_disc_class);
+  r.parent?.append(`: Class: ${ENDPOINT_CLASSES[kind] ?? 'Unknown'}`);
+  if (r.remaining > 0) r.show(ENDPOINTS[kind] ?? o.data);
 }
 
 const protocolText = (number: number): string => `: ${PPP_PROTOCOLS[number] ?? 'Unknown'} (${hex(number, 2)})`;
@@ -102,7 +114,7 @@ export const lcp = controlProtocol({
     13: ['callback', 'Callback', o.operation, ifMore(o.data)],
     17: ['multilink_mrru', 'Multilink MRRU', echoed(o.mrru)],
     18: ['multilink_ssnh', 'Multilink Short Sequence Number Header'],
-    19: ['multilink_ep_disc', 'Multilink Endpoint Discriminator', o.ep_disc_class, ifMore(o.data)],
+    19: ['multilink_ep_disc', 'Multilink Endpoint Discriminator', showEndpoint],
     23: ['link_discrim_bytes', 'Link Discriminator for BACP', echoed(o.link_discrim)],
   },
 });

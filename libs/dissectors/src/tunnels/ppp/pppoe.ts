@@ -15,19 +15,19 @@ import {
   u32,
 } from '@dorsal/epan';
 
-const CODES: Readonly<Record<number, string>> = {
-  0: 'Session Data',
-  7: 'Active Discovery Offer (PADO)',
-  9: 'Active Discovery Initiation (PADI)',
-  10: 'Active Discovery Session-Grant (PADG)',
-  11: 'Active Discovery Session-Credit Resp.(PADC)',
-  12: 'Active Discovery Quality (PADQ)',
-  25: 'Active Discovery Request (PADR)',
-  101: 'Active Discovery Session-confirmation (PADS)',
-  167: 'Active Discovery Terminate (PADT)',
-  211: 'Active Discovery Message (PADM)',
-  212: 'Active Discovery Network (PADN)',
-};
+const CODES: Readonly<Record<number, string>> = Object.fromEntries([
+  [0x00, 'Session Data'],
+  [0x07, 'Active Discovery Offer (PADO)'],
+  [0x09, 'Active Discovery Initiation (PADI)'],
+  [0x0a, 'Active Discovery Session-Grant (PADG)'],
+  [0x0b, 'Active Discovery Session-Credit Resp.(PADC)'],
+  [0x0c, 'Active Discovery Quality (PADQ)'],
+  [0x19, 'Active Discovery Request (PADR)'],
+  [0x65, 'Active Discovery Session-confirmation (PADS)'],
+  [0xa7, 'Active Discovery Terminate (PADT)'],
+  [0xd3, 'Active Discovery Message (PADM)'],
+  [0xd4, 'Active Discovery Network (PADN)'],
+]);
 const Tag = { end: 0, concentrator: 0x102, vendor: 0x105 } as const;
 const BROADBAND_FORUM = 3561;
 /** A frame check sequence may follow the payload. */
@@ -69,19 +69,19 @@ const t = fields('pppoed.tags', {
   generic_error: string('Generic-Error'),
 });
 
-const TAGS: Readonly<Record<number, Field>> = {
-  257: t.service_name,
-  259: t.host_uniq,
-  260: t.ac_cookie,
-  272: t.relay_session_id,
-  273: t.hurl,
-  274: t.motm,
-  288: t.max_payload,
-  289: t.ip_route_add,
-  513: t.service_name_error,
-  514: t.ac_system_error,
-  515: t.generic_error,
-};
+const TAGS: Readonly<Record<number, Field>> = Object.fromEntries([
+  [0x0101, t.service_name],
+  [0x0103, t.host_uniq],
+  [0x0104, t.ac_cookie],
+  [0x0110, t.relay_session_id],
+  [0x0111, t.hurl],
+  [0x0112, t.motm],
+  [0x0120, t.max_payload],
+  [0x0121, t.ip_route_add],
+  [0x0201, t.service_name_error],
+  [0x0202, t.ac_system_error],
+  [0x0203, t.generic_error],
+]);
 const LINE_TAGS: Readonly<Record<number, Field>> = {
   1: t.circuit_id,
   2: t.remote_id,

@@ -1,7 +1,6 @@
 import {
   bytes,
   double,
-  eachTlv,
   type Field,
   type FieldTable,
   fields,
@@ -22,19 +21,9 @@ import {
   u48,
   u64,
 } from '@dorsal/epan';
-import {
-  grouped,
-  ifMore,
-  type Kinds,
-  namesOf,
-  numbered,
-  runSteps,
-  type Step,
-  showKind,
-  skipped,
-} from '../shared/steps.ts';
+import { grouped, ifMore, numbered, runSteps, type Step, type Steps, skipped } from '../../shared/steps.ts';
+import { MESSAGE_TYPES, showAnnounceTlvs, showManagement, showSignals, TLV_TYPES, tlvFields } from './tlvs.ts';
 
-const PATH_TRACE = 8;
 const GPTP = 1;
 /** The middle of a clock identity that was made from a MAC address. */
 const FROM_MAC = 0xfffe;
@@ -68,21 +57,10 @@ const ACCURACIES = {
   ...numbered(0x20, ...PRECISIONS.map((precision) => `The time is accurate to within ${precision}`)),
   254: 'Accuracy Unknown',
 };
-const TLV_TYPES = [
-  'Reserved',
-  'Management',
-  'Management error status',
-  'Organization extension',
-  'Request unicast transmission',
-  'Grant unicast transmission',
-  'Cancel unicast transmission',
-  'Acknowledge cancel unicast transmission',
-  'Path trace',
-  'Alternate time offset indicator',
-];
 
 const f = fields('ptp.v2', {
   majorsdoid: u8('majorSdoId', { base: 'hex', mask: 0xf0, labels: { 1: 'gPTP Domain', 2: 'CMLDS' } }),
+  messagetype: u8('messageType', { base: 'hex', mask: 0x0f, labels: MESSAGE_TYPES }),
   minorversionptp: u8('minorVersionPTP', { mask: 0xf0 }),
   versionptp: u8('versionPTP', { mask: 0x0f }),
   messagelength: u16('messageLength'),
@@ -104,10 +82,6 @@ const f = fields('ptp.v2', {
   }),
   logmessageperiod: i8('logMessagePeriod'),
   'fu.preciseorigintimestamp.32bit': u32('preciseOriginTimestamp (32bit)', { hidden: true }),
-  'an.tlvType': u16('tlvType', { labels: TLV_TYPES }),
-  'an.lengthField': u16('lengthField'),
-  'an.pathsequence': u64('PathSequence', hexadecimal),
-  'an.tlv.data': bytes('data'),
 });
 
 function timestamp(name: string, title: string): FieldTable {
@@ -192,34 +166,22 @@ function showPreciseOrigin(r: Reader): void {
   r.add(f['fu.preciseorigintimestamp.32bit'], Number(BigInt.asUintN(32, nanoseconds)), r.pos - 10, 10);
 }
 
-function showAnnounceTlvs(r: Reader): void {
-  eachTlv(r, { typeSize: 2, lengthSize: 2 }, (tlv, type) => {
-    tlv.group(`${TLV_TYPES[type] ?? 'Unknown'} TLV`, tlv.length);
-    tlv.showAll(f['an.tlvType'], f['an.lengthField']);
-    while (tlv.remaining > 0) tlv.show(type === PATH_TRACE ? f['an.pathsequence'] : f['an.tlv.data']);
-    tlv.close();
-  });
-}
-
 const followUpTlv: Step = (r, p) =>
   r.u8At(0) >> 4 === GPTP && runSteps(r, p, [grouped('Follow Up information TLV', ...all(parts.followUp))]);
 
-const MESSAGES: Kinds = {
-  0: ['Sync Message', ...all(parts.origin)],
-  1: ['Delay_Req Message', ...all(parts.origin)],
-  2: ['Peer_Delay_Req Message', ...all(parts.peerOrigin)],
-  3: ['Peer_Delay_Resp Message', ...all(parts.peerReceived, parts.peerRequester)],
-  8: ['Follow_Up Message', showPreciseOrigin, ifMore(followUpTlv)],
-  9: ['Delay_Resp Message', ...all(parts.received, parts.requester)],
-  10: ['Peer_Delay_Resp_Follow_Up Message', ...all(parts.peerResponse, parts.followedRequester)],
-  11: ['Announce Message', ...all(parts.announced), skipped(1), ...all(parts.grandmaster), showAnnounceTlvs],
-  12: ['Signalling Message', ...all(parts.signalled)],
-  13: ['Management Message', ...all(parts.managed)],
+/** By message type. */
+const BODIES: Readonly<Record<number, Steps>> = {
+  0: [...all(parts.origin)],
+  1: [...all(parts.origin)],
+  2: [...all(parts.peerOrigin)],
+  3: [...all(parts.peerReceived, parts.peerRequester)],
+  8: [showPreciseOrigin, ifMore(followUpTlv)],
+  9: [...all(parts.received, parts.requester)],
+  10: [...all(parts.peerResponse, parts.followedRequester)],
+  11: [...all(parts.announced), skipped(1), ...all(parts.grandmaster), showAnnounceTlvs],
+  12: [...all(parts.signalled), showSignals],
+  13: [...all(parts.managed), showManagement],
 };
-
-const types = fields('ptp.v2', {
-  messagetype: u8('messageType', { base: 'hex', mask: 0x0f, labels: namesOf(MESSAGES) }),
-});
 
 function showCorrection(r: Reader): void {
   r.group();
@@ -243,12 +205,12 @@ export const ptp = protocol({
   title: 'Precision Time Protocol (IEEE1588)',
   column: 'PTPv2',
   short: 'PTP',
-  fields: [f, types, ...Object.values(parts)],
+  fields: [f, ...tlvFields, ...Object.values(parts)],
   joins: { ethertype: [0x88f7], 'udp.port': [319, 320] },
   accepts: (r) => (r.u8At(1) & f.versionptp.mask) === 2,
   dissect(r, p) {
-    const type = r.showBits(f.majorsdoid, types.messagetype) & types.messagetype.mask;
-    p.info?.set(MESSAGES[type]?.[0] ?? `Unknown PTP Message (${type})`);
+    const type = r.showBits(f.majorsdoid, f.messagetype) & f.messagetype.mask;
+    p.info?.set(MESSAGE_TYPES[type] ?? `Unknown PTP Message (${type})`);
     r.showBits(f.minorversionptp, f.versionptp);
     r.limit(r.read(f.messagelength));
     r.showAll(f.domainnumber, f.minorsdoid, f.flags);
@@ -256,6 +218,6 @@ export const ptp = protocol({
     r.show(f.messagetypespecific);
     showClock(r);
     r.showAll(f.sourceportid, f.sequenceid, f.controlfield, f.logmessageperiod);
-    showKind(r, p, MESSAGES[type]);
+    runSteps(r, p, BODIES[type] ?? []);
   },
 });
