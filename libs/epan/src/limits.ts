@@ -11,6 +11,10 @@ export const Limit = {
   message: 64 << 20,
   /** Requests that one flow keeps for their responses. */
   transactions: 65_536,
+  /** Chunks of unfinished SCTP messages, in one direction. */
+  chunks: 4096,
+  /** Subflows listed for one Multipath TCP connection. */
+  subflows: 256,
   /** Flows announced by other flows and not yet forgotten. */
   expectations: 65_536,
 } as const;

@@ -38,7 +38,7 @@ const f = fields('bgp.evpn.nlri', {
     ],
   }),
   'esi.value': bytes('ESI Value', { size: 9, separator: ' ' }),
-  'esi.arbitrary_bytes': bytes('ESI 9 bytes value', { size: 9, separator: ' ' }),
+  'esi.type0': bytes('ESI 9 bytes value', { size: 9, separator: ' ' }),
   etag: u32('Ethernet Tag ID'),
   maclen: u8('MAC Address Length'),
   mac_addr: ether('MAC Address'),
@@ -63,7 +63,7 @@ function showSegment(r: Reader): void {
   r.open(f.esi);
   const type = r.read(f['esi.type']);
   r.peek(f['esi.value']);
-  if (type === ARBITRARY_SEGMENT) r.peek(f['esi.arbitrary_bytes']);
+  if (type === ARBITRARY_SEGMENT) r.peek(f['esi.type0']);
   r.skip(f['esi.value'].size);
   r.close();
 }

@@ -17,7 +17,7 @@ interface Piece {
 type Pieces = BoundedMap<number, Piece>;
 
 /** By direction. */
-const held = flowState((flow): Pieces[] => [0, 1].map(() => new BoundedMap(Limit.transactions, flow)));
+const held = flowState((flow): Pieces[] => [0, 1].map(() => new BoundedMap(Limit.chunks, flow)));
 
 /** The pieces from `piece` to the one that has `flag`, going by `step`; undefined if one is missing. */
 function runFrom(pieces: Pieces, piece: Piece, step: number, flag: number): Piece[] | undefined {
