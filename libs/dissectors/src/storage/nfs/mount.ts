@@ -61,9 +61,9 @@ function exportEntry(r: Reader): void {
   const directory = readString(r, f['export.directory']);
   let groups = '';
   r.open(f['export.groups']);
-  while (r.read(xdrFields.value_follows)) groups += `${readString(r, f['export.group'])} `;
+  while (r.read(xdrFields.value_follows)) groups += ` ${readString(r, f['export.group'])}`;
   r.close();
-  item?.append(`: ${directory} -> ${groups}`);
+  item?.append(`: ${directory} ->${groups}`);
   r.close();
 }
 

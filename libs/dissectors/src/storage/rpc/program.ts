@@ -16,7 +16,7 @@ export interface ProgramDefinition {
   readonly fields: readonly FieldTable[];
   readonly versions: Readonly<Record<number, Procedures>>;
   /** Runs before the parts of a procedure that has any. */
-  introduce?(exchange: Exchange, title: string): void;
+  introduce?(exchange: Exchange, title: string, version: number): void;
 }
 
 /** A program of ONC RPC. */
@@ -40,12 +40,13 @@ export function rpcProgram(definition: ProgramDefinition): Protocol<Call & { isR
     joins: { [PROGRAM_TABLE]: [number] },
     dissect(r, p, { version, procedure, isReply, memo }) {
       r.add(versionField.programversion, version)?.generated();
+      if (r.length === 0) p.withdraw();
       if (!names[version]) return;
       r.add(f[`procedure_v${version}`], procedure);
       const procedureName = names[version][procedure];
       const parts = versions[version]?.[procedureName]?.[Number(isReply)];
       if (!parts) return;
-      definition.introduce?.({ p, memo }, `${procedureName} ${isReply ? 'Reply' : 'Call'}`);
+      definition.introduce?.({ p, memo }, `${procedureName} ${isReply ? 'Reply' : 'Call'}`, version);
       showParts(r, { p, memo }, parts);
     },
   });

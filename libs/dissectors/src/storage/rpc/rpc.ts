@@ -84,9 +84,9 @@ const f = fields('rpc', {
   reqframe: frameNumber('Request Frame', { label: (frame) => `The reply to this request is in frame ${frame}` }),
   repframe: frameNumber('Reply Frame', { label: (frame) => `This is a reply to a request in frame ${frame}` }),
   time: relativeTime('Time from request', { generated: true }),
-  dup: none('Duplicate Call/Reply', { generated: true }),
-  'call.dup': frameNumber('Duplicate to the call in'),
-  'reply.dup': frameNumber('Duplicate to the reply in'),
+  dup: none('Duplicate Call/Reply'),
+  'call.dup': frameNumber('Duplicate to the call in', { generated: false }),
+  'reply.dup': frameNumber('Duplicate to the reply in', { generated: false }),
   continuation_data: bytes('Continuation data'),
   fragment_data: bytes('Fragment Data'),
   fragments: none('RPC Fragments'),
@@ -113,7 +113,9 @@ function isMessage(r: Reader, at: number): boolean {
 
 function announce(p: Packet, { program, version, procedure }: Call, kind: string): void {
   p.column?.set(programName(program));
-  p.info?.append(`V${version} ${procedureName(program, version, procedure)} ${kind}`);
+  const name = procedureName(program, version, procedure);
+  // Version 4 of NFS has one procedure, so its operations are named instead.
+  p.info?.append(`V${version} ${name === 'COMPOUND' ? '' : `${name} `}${kind}`);
 }
 
 function handOn(r: Reader, p: Packet, call: Pending, isReply: boolean): void {
@@ -233,7 +235,11 @@ function dissectFragment(r: Reader, p: Packet): void {
   const assembly = pending[p.direction] ?? new Assembly(p.flow);
   pending[p.direction] = isLast ? undefined : assembly;
   assembly.add(p.number, assembly.contiguous, r.read(f.fragment_data));
-  if (!isLast) return void p.info?.append('Fragment');
+  if (!isLast) {
+    p.root?.append(' Fragment');
+    p.info?.append('Fragment');
+    return;
+  }
   const whole = p.addSource('Defragmented', assembly.join());
   showFragments(whole, FRAGMENTS, assembly.pieces);
   assembly.release();

@@ -87,4 +87,7 @@ export interface Exchange {
   readonly p: Packet;
   /** Kept from a call for its reply. */
   readonly memo: { requested?: number };
+  /** Within a compound of NFS version 4: the current file, and what the Info column will say of an operation. */
+  handle?: string;
+  notes?: string[];
 }

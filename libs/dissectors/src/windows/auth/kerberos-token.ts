@@ -18,6 +18,9 @@ const TOKENS: Readonly<Record<number, string>> = {
 /** Tokens that hold a Kerberos message. */
 const MESSAGE_TOKENS = [1, 2, 3, 4, 260];
 const SEALED = 0x02;
+const CFX_HEADER_SIZE = 16;
+/** A confounder, a copy of the header and a checksum. */
+const SEALED_OVERHEAD = 44;
 const HMAC = 0x11;
 const NO_SEALING = 0xffff;
 
@@ -73,7 +76,7 @@ function cfxWrapToken(r: Reader): Wrapping {
   const rotation = r.read(f.cfx_rrc);
   r.show(f.cfx_seq);
   if (isSealed) {
-    r.show(f.sgn_cksum, Math.min(r.remaining, extra + 44));
+    r.show(f.sgn_cksum, Math.min(r.remaining, extra + SEALED_OVERHEAD));
   } else if (rotation === 0) {
     r.showAt(f.sgn_cksum, r.length - extra, extra);
     return { header: r.pos, trailer: extra, isSealed };
@@ -94,6 +97,14 @@ function protectingToken(r: Reader, id: number): Wrapping {
   return undefined;
 }
 
+/** A wrapped message is no part of its token. */
+function blobLength(r: Reader): number {
+  if (r.u16At(0, true) !== Token.cfxWrap) return r.captured;
+  const [extra, rotation] = [r.u16At(4), r.u16At(6)];
+  const checksum = r.u8At(2) & SEALED ? extra + SEALED_OVERHEAD : rotation && extra;
+  return Math.min(r.captured, CFX_HEADER_SIZE + checksum);
+}
+
 /** The tokens of the Kerberos mechanism of GSS-API. */
 export const spnegoKrb5 = protocol<TokenFacts | undefined>({
   name: 'spnego-krb5',
@@ -103,7 +114,7 @@ export const spnegoKrb5 = protocol<TokenFacts | undefined>({
   calls: ['kerberos.token'],
   dissect(r, p, facts) {
     const tagClass = r.u8At() >> 6;
-    const blob = r.open(f.blob);
+    r.open(f.blob, blobLength(r));
     if (tagClass !== 0) {
       const { tag, size } = headerAt(r);
       if (tag !== TagClass.application) return void p.embed('kerberos.token', r);
@@ -113,7 +124,6 @@ export const spnegoKrb5 = protocol<TokenFacts | undefined>({
     const id = r.read(f.tok_id);
     if (MESSAGE_TOKENS.includes(id)) return void p.embed('kerberos.token', r);
     const wrapping = protectingToken(r, id);
-    if (tagClass === 0) blob?.setLength(r.pos);
     if (facts) facts.wrapping = wrapping;
   },
 });

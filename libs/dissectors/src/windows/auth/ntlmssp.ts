@@ -23,17 +23,21 @@ import {
   targetAttributes,
   v2,
 } from './ntlm-fields.ts';
+import { checkPassword, passwordFields, passwordPreferences } from './ntlm-password.ts';
 import type { TokenFacts } from './token.ts';
 
 const Flag = { unicode: 0x1, version: 0x02000000 } as const;
 const POINTER_SIZE = 8;
 const V1_RESPONSE_SIZE = 24;
 const END_OF_LIST = 0;
+const CHALLENGE_AT = 24;
+const NT_RESPONSE_AT = 20;
+const SESSION_KEY_AT = 52;
 const AUTHENTICATE_FLAGS_AT = 60;
 export const VERIFIER_SIZE = 16;
 
-/** The flags of the challenge, for a response too old to repeat them. */
-const exchanges = flowState(() => ({ flags: 0 }), 32);
+/** The server's challenge, and its flags for a response too old to repeat them. */
+const exchanges = flowState((): { flags: number; challenge?: Buffer } => ({ flags: 0 }), 96);
 
 /** Reads the fixed part of a message, and notes where its payload begins: optional parts end there. */
 class Message {
@@ -97,7 +101,7 @@ class Message {
 }
 
 function showAttributes(r: Reader, parts: AttributeFields): void {
-  for (let type = -1; type !== END_OF_LIST && r.remaining > 0; r.close()) {
+  for (let type = -1; type !== END_OF_LIST && r.available > 0; r.close()) {
     type = r.u16At();
     const item = r.group()?.setLabel(`Attribute: ${ATTRIBUTES[type] ?? `Unknown (${type})`}`);
     r.show(parts.type);
@@ -140,7 +144,7 @@ function negotiate(message: Message): void {
 function challenge(message: Message, p: Packet): void {
   const { r } = message;
   const flags = r.u32At(r.pos + POINTER_SIZE);
-  exchanges.of(p).flags = flags;
+  Object.assign(exchanges.of(p), { flags, challenge: Buffer.from(r.bytesAt(CHALLENGE_AT, 8)) });
   message.text(f['challenge.target_name'], (flags & Flag.unicode) !== 0);
   r.showAll(f.negotiateflags, f.ntlmserverchallenge, f.reserved);
   if (!message.hasMore) return;
@@ -175,6 +179,17 @@ function authenticate(message: Message, p: Packet, facts: TokenFacts | undefined
   if (message.hasMore) r.show(f.negotiateflags);
   message.version(flags);
   if (message.hasMore) r.show(f['authenticate.mic']);
+  const { challenge } = exchanges.of(p);
+  if (!challenge || !hasFlags) return;
+  const pointed = (at: number): Buffer => r.bytesAt(r.u32At(at + 4), r.u16At(at));
+  checkPassword(r, p, {
+    user,
+    domain,
+    challenge,
+    flags,
+    response: pointed(NT_RESPONSE_AT),
+    sessionKey: pointed(SESSION_KEY_AT),
+  });
 }
 
 const MESSAGES: Readonly<Record<number, typeof authenticate>> = { 1: negotiate, 2: challenge, 3: authenticate };
@@ -183,7 +198,8 @@ const MESSAGES: Readonly<Record<number, typeof authenticate>> = { 1: negotiate, 
 export const ntlmssp = protocol<TokenFacts | undefined>({
   name: 'ntlmssp',
   title: 'NTLM Secure Service Provider',
-  fields: [f, v2, targetAttributes.table, responseAttributes.table, ...Object.values(pointers)],
+  preferences: passwordPreferences,
+  fields: [f, v2, passwordFields, targetAttributes.table, responseAttributes.table, ...Object.values(pointers)],
   dissect(r, p, facts) {
     r.little = true;
     r.show(f.identifier);

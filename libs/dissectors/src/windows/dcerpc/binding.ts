@@ -5,6 +5,7 @@ import { knownName, UUIDS, uuidName } from './names.ts';
 
 export interface Binding {
   readonly uuid: string;
+  readonly version: number;
   readonly isNdr32: boolean;
 }
 
@@ -33,14 +34,15 @@ function readContext(r: Reader, p: Packet, index: number): [id: number, binding:
   const abstract = r.skip(1).open(f.cn_bind_abstract_syntax);
   const uuid = guidText(r.read(f.cn_bind_to_uuid));
   if (knownName(uuid)) r.last?.setLabel(`Interface: ${uuidName(uuid)} UUID: ${uuid}`);
-  const described = `${uuidName(uuid)} V${r.read(f.cn_bind_if_ver)}.${r.read(f.cn_bind_if_ver_minor)}`;
+  const version = r.read(f.cn_bind_if_ver);
+  const described = `${uuidName(uuid)} V${version}.${r.read(f.cn_bind_if_ver_minor)}`;
   abstract?.append(`: ${described}`);
   r.close();
   item?.append(`[${index}]: Context ID:${id}, ${uuidName(uuid)}`);
   const offered = Array.from({ length: syntaxes }, (_, each) => readTransferSyntax(r, each + 1));
   p.info?.append(`${index > 1 ? ',' : ''} ${described} (${offered.map(uuidName).join(', ')})`);
   r.close();
-  return [id, { uuid, isNdr32: offered.includes(UUIDS['32bit NDR']) }];
+  return [id, { uuid, version, isNdr32: offered.includes(UUIDS['32bit NDR']) }];
 }
 
 export function readBind(r: Reader, p: Packet, bindings: BoundedMap<number, Binding>): void {

@@ -1,7 +1,9 @@
 import {
   Assembly,
   BoundedMap,
+  eachMessage,
   type Flow,
+  type Framing,
   flowState,
   hex,
   Limit,
@@ -86,12 +88,14 @@ function reassemble({ p, association, flags }: Pdu, stub: Reader, side: number):
     association.stubs[side] = new Assembly(association.flow);
   }
   const assembly = association.stubs[side];
-  stub.showAt(f.fragment_data, 0);
+  if (!assembly || !(flags & Flag.last)) stub.showAt(stubFields.stub_data, 0);
   assembly?.add(p.number, assembly.contiguous, stub.bytesAt(0, stub.captured));
   if (!assembly || !(flags & Flag.last)) return undefined;
   association.stubs[side] = undefined;
   const whole = p.addSource('Reassembled DCE/RPC', assembly.join());
+  whole.enter(whole.tree.top);
   showFragments(whole, FRAGMENTS, assembly.pieces);
+  whole.close();
   assembly.release();
   return whole;
 }
@@ -115,7 +119,7 @@ function deliver(
   const { binding, operation } = call.data;
   whole.little = r.little;
   const requestFrame = isResponse ? call.requestFrame : undefined;
-  handToInterface(whole, p, binding.uuid, {
+  handToInterface(whole, p, binding, {
     operation,
     isResponse,
     requestFrame,
@@ -175,11 +179,11 @@ function fault(pdu: Pdu): void {
   r.expert(f.fault, r.last, `Fault: ${name}`);
   p.info?.append(`, Ctx: ${context}, status: ${name}`);
   if (r.remaining >= 4) r.show(f.reserved);
+  answer(pdu);
   const { stub } = takeStub(pdu);
   stub
     .add(f.fault_stub_data, stub.bytesAt(0, stub.captured), 0, stub.captured)
     ?.setLabel(`Fault stub data (${stub.length} bytes)`);
-  answer(pdu);
 }
 
 const bind = ({ r, p, association }: Pdu): void => readBind(r, p, association.bindings);
@@ -228,6 +232,8 @@ function isPdu(r: Reader): boolean {
 
 const lengthOf = (r: Reader): number => r.u16At(8, (r.u8At(4) & LITTLE_ENDIAN) !== 0);
 
+const FRAMING: Framing = { header: HEADER_SIZE, length: (r) => (isPdu(r) ? lengthOf(r) : r.length) };
+
 /** The connection-oriented protocol of DCE/RPC, C706 chapter 12 and MS-RPCE. */
 export const dcerpc = protocol<PipeData | undefined>({
   name: 'dcerpc',
@@ -244,13 +250,10 @@ export const dcerpc = protocol<PipeData | undefined>({
   calls: ['gss-api', 'ntlmssp', 'ntlmssp_verf'],
   tables: [INTERFACE_TABLE],
   dissect(r, p, data) {
-    while (isPdu(r.windowAt(r.pos))) {
-      const length = lengthOf(r.windowAt(r.pos));
-      if (r.available < length && r.waitFor(length - r.available)) return;
-      const pdu = r.take(length);
-      pdu.stream = undefined;
-      if (!p.isolate(pdu, () => dissectPdu(pdu, p, data?.pipe ?? ''))) return;
-    }
-    if (r.pos > 0 && r.remaining > 0 && r.remaining < HEADER_SIZE) r.waitFor();
+    const dissect = (pdu: Reader): void => {
+      if (isPdu(pdu)) dissectPdu(pdu, p, data?.pipe ?? '');
+    };
+    if (!data) return eachMessage(r, p, FRAMING, dissect);
+    while (isPdu(r.windowAt(r.pos))) if (!p.isolate(r.take(lengthOf(r.windowAt(r.pos))), dissect)) return;
   },
 });

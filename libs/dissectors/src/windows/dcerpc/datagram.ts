@@ -51,7 +51,7 @@ function dissect(r: Reader, p: Packet): void {
   if (knownName(uuid)) r.last?.setLabel(`Interface: ${knownName(uuid)} UUID: ${uuid}`);
   const activity = guidText(r.read(f.dg_act_id));
   if (r.read(f.dg_server_boot).seconds === 0) r.last?.setValueLabel('Unknown (0)');
-  r.show(f.dg_if_ver);
+  const version = r.read(f.dg_if_ver);
   const sequence = r.read(f.dg_seqnum);
   const operation = r.read(f.opnum);
   r.showAll(f.dg_ihint, f.dg_ahint);
@@ -71,13 +71,18 @@ function dissect(r: Reader, p: Packet): void {
   p.info?.append(` opnum: ${call.operation} len: ${length}`);
   if (flags & FRAGMENT) r.show(f.fragment_data, Math.min(length, r.available));
   else
-    handToInterface(r.take(length), p, uuid, {
-      ...call,
-      isResponse,
-      isLittleEndian: r.little,
-      isNdr32: true,
-      isEncrypted: false,
-    });
+    handToInterface(
+      r.take(length),
+      p,
+      { uuid, version },
+      {
+        ...call,
+        isResponse,
+        isLittleEndian: r.little,
+        isNdr32: true,
+        isEncrypted: false,
+      },
+    );
 }
 
 /** The connectionless protocol of DCE/RPC, C706 chapter 12. */

@@ -77,11 +77,16 @@ export function showRawStub(stub: Reader, { isEncrypted, padding }: Pick<Call, '
 /** Interfaces whose calls have bounds like any other, although nothing here reads them. */
 const UNREAD_PREFIX = 'dea0000';
 
-export function handToInterface(stub: Reader, p: Packet, uuid: string, call: Call): void {
+export function handToInterface(
+  stub: Reader,
+  p: Packet,
+  { uuid, version }: { uuid: string; version: number },
+  call: Call,
+): void {
   const isRead = p.canDispatch(INTERFACE_TABLE, uuid);
   const payload = call.isEncrypted || !(isRead || uuid.startsWith(UNREAD_PREFIX)) ? stub : showBounds(stub, call);
   if (!isRead) {
-    p.info?.append(` ${uuid}`);
+    p.info?.append(` ${uuidName(uuid)} V${version}`);
     showRawStub(stub, call);
     return;
   }

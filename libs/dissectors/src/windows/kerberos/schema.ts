@@ -78,7 +78,7 @@ function showAddress(r: Reader, family: unknown): string | undefined {
   if (family === Family.ipv6) return `${r.read(f.addr_ipv6)}`;
   if (family !== Family.netbios) return undefined;
   const { text, described } = netbiosName(r.bytesAt(0, 16));
-  r.add(f.addr_nb, text, 0, 16)?.setValueLabel(described);
+  r.add(f.addr_nb, text, 0, 16)?.setLabel(`NetBIOS Name: ${described}`);
   return text;
 }
 

@@ -88,7 +88,7 @@ export const Filter: Type<string> = headed(
         (inner) => `(!${inner})`,
       ),
       equalityMatch: comparison(3, '='),
-      substrings: implicit(4, Substrings),
+      substrings: headed('substring', implicit(4, Substrings)),
       greaterOrEqual: comparison(5, '>='),
       lessOrEqual: comparison(6, '<='),
       present: spelled(implicit(7, LdapString), (name) => `(${name}=*)`),

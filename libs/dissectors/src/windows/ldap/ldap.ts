@@ -27,7 +27,6 @@ function followSession(p: Packet, operation: string, value: Record<string, unkno
 
 function dissectMessages(r: Reader, p: Packet): void {
   while (r.remaining > 0 && r.u8At() === SEQUENCE) {
-    if (r.pos > 0) p.info?.append(' | ');
     const { protocolOp } = decode(r, p, Message) ?? {};
     if (!protocolOp) return;
     followSession(p, protocolOp.name, (protocolOp.value ?? {}) as Record<string, unknown>);
@@ -75,7 +74,7 @@ const FRAMING: Framing = {
 function dissectUnit(r: Reader, p: Packet, isFirst: boolean): void {
   p.column?.set('LDAP');
   if (isFirst) p.info?.clear();
-  else p.info?.append(' | ');
+  if (!isFirst || r.tree.layer.number > 1) p.info?.append(' | ');
   p.openRoot(r, r.captured);
   if (isSaslBuffer(r)) dissectSaslBuffer(r, p);
   else dissectMessages(r, p);

@@ -150,7 +150,7 @@ function reassemble(r: Reader, p: Packet, isLast: boolean): Reader | undefined {
   if (!p.flow || (isLast && !pending[p.direction])) return r;
   const assembly = pending[p.direction] ?? new Assembly(p.flow);
   pending[p.direction] = isLast ? undefined : assembly;
-  if (r.remaining > 0) r.showAt(f.segment_data, r.pos, r.remaining);
+  if (isLast && r.remaining > 0) r.showAt(f.segment_data, r.pos, r.remaining);
   assembly.add(p.number, assembly.contiguous, r.bytesAt(r.pos, r.remaining));
   if (!isLast) return undefined;
   const whole = p.addSource('Reassembled COTP', assembly.join());

@@ -160,6 +160,7 @@ export const f = fields('smb', {
   data_len_low: u16('Data Length Low'),
   data_len_high: u32('Data Length High (multiply with 64K)'),
   data_offset: u16('Data Offset'),
+  count: u32('Count'),
   count_low: u16('Count Low'),
   count_high: u16('Count High (multiply with 64K)'),
   file_data: bytes('File Data'),

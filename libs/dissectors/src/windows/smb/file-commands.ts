@@ -159,8 +159,7 @@ function fileData(handle: Handle | undefined, offset: number, length: number): (
     const data = r.seek(offset).take(Math.min(length, r.remaining));
     message.end = r.pos;
     reportPiece(data, p, handle, request.range?.offset ?? 0);
-    if (offerToPipe(data, p, handle)) return;
-    data.show(f.file_data);
+    if (!offerToPipe(data, p, handle)) data.show(f.file_data);
   };
 }
 
@@ -221,13 +220,13 @@ export const write: Command = {
 
 function showLocks(r: Reader, noun: string, length: number, isLarge: boolean): void {
   if (length === 0) return;
-  const take = (): bigint => (isLarge ? (BigInt(r.u32()) << 32n) | BigInt(r.u32()) : BigInt(r.u32()));
-  const size = isLarge ? 8 : 4;
+  const take = (): bigint => (BigInt(r.u32()) << 32n) | BigInt(r.u32());
   r.group(`${noun}s`);
   for (let i = 0; i < length; i++) {
     r.group(noun);
     showLayout(r, f.pid, ...(isLarge ? [2] : []));
-    for (const field of [f['lock.offset'], f['lock.length']]) r.add(field, take(), r.pos - size, size);
+    if (isLarge) for (const field of [f['lock.offset'], f['lock.length']]) r.add(field, take(), r.pos - 8, 8);
+    else r.showAll(f.offset, f.count);
     r.close();
   }
   r.close();

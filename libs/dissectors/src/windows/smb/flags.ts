@@ -30,7 +30,7 @@ const DOS_ATTRIBUTES: Readonly<Record<string, Bit>> = {
 
 function accessMode(title: string): ReturnType<typeof u16> {
   return u16(title, {
-    ...HEX,
+    ...SUMMARY,
     bits: {
       ...bitsOf('access', {
         writethrough: [0x4000, 'Writethrough', 'Write through enabled', 'Write through disabled'],

@@ -133,8 +133,12 @@ export function showUnixTime(r: Reader, field: Field<Time>): void {
   if (isUnset) item?.setValueLabel('No time specified (0xffffffff)');
 }
 
-function describeHandle({ r, p, connection }: Message, id: number, item: Item | undefined): Handle | undefined {
-  const handle = connection.files.get(id);
+function describeHandle(
+  { r, p, connection }: Message,
+  id: number,
+  item: Item | undefined,
+  handle: Handle | undefined = connection.files.get(id),
+): Handle | undefined {
   p.info?.append(`, FID: ${hex(id, 4)}`);
   if (!handle) return undefined;
   r.enter(item);
@@ -173,7 +177,25 @@ export function readHandle(message: Message, use: 'use' | 'open' | 'close' = 'us
 /** Shows the file that the request named. */
 export function recallHandle(message: Message, isGenerated: boolean = true): void {
   const id = message.request.fid;
-  if (id === undefined) return;
+  if (id === undefined || (isGenerated && !message.connection.files.get(id))) return;
   const item = message.r.add(f.fid, id);
   describeHandle(message, id, isGenerated ? item?.generated() : item);
+}
+
+/** A file that could not be opened has no number, but what was asked for is still of interest. */
+export function showFailedOpening(message: Message): void {
+  const {
+    r,
+    p,
+    request: { name, opening = [] },
+  } = message;
+  if (name === undefined) return;
+  describeHandle(message, 0, r.add(f.fid, 0)?.generated(), {
+    id: 0,
+    share: '',
+    name,
+    opening,
+    openedIn: p.number,
+    closedIn: p.number,
+  });
 }

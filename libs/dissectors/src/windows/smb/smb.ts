@@ -5,7 +5,15 @@ import * as files from './file-commands.ts';
 import { file } from './file-fields.ts';
 import { fileEvents, PIPE_PROTOCOLS } from './files.ts';
 import { flags } from './flags.ts';
-import { type Command, connections, type Message, type Request, recallHandle, showLayout } from './message.ts';
+import {
+  type Command,
+  connections,
+  type Message,
+  type Request,
+  recallHandle,
+  showFailedOpening,
+  showLayout,
+} from './message.ts';
 import { echo, negotiate, sessionSetup, treeConnect } from './session.ts';
 import { levelFields, SUBCOMMANDS, t as trans2Fields } from './trans2.ts';
 import {
@@ -213,10 +221,11 @@ function dissectCommands(message: Message): void {
   const { r, p, isResponse } = message;
   for (let code = r.u8At(At.command), separator = ''; ; separator = '; ') {
     const title = `${COMMANDS[code] ?? `unknown-${hex(code, 2)}`} ${isResponse ? 'Response' : 'Request'}`;
-    p.info?.append(separator + title);
+    p.info?.append(separator ? separator + (COMMANDS[code] ?? title) : title);
     r.group()?.setLabel(`${title} (${hex(code, 2)})`);
     if (isResponse) recall(message, code);
     const [next, offset] = readBlocks(message, BODIES[code]);
+    if (code === Code.ntCreate && isResponse && message.words === 0) showFailedOpening(message);
     r.close();
     if (next === NO_COMMAND || offset < r.pos) return;
     code = next;

@@ -49,7 +49,7 @@ export const directoryFields = fields('smb2', {
   'find.id_both_directory_info': none('FileIdBothDirectoryInfo'),
   short_name_len: u8('Short Name Length'),
   shortname: string('Short Name', WIDE),
-  'notify.flags': u16('Notify Flags', { summary: 'set', ...flagsOf('notify', { watch_tree: [1, 'Watch Tree'] }) }),
+  'notify.flags': u16('Notify Flags', flagsOf('notify', { watch_tree: [1, 'Watch Tree'] })),
   'notify.out': none('Out Data'),
   'notify.info': none('Notify Info'),
   'notify.next_offset': u32('Next Offset', HEX),

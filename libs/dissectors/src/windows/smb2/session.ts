@@ -332,5 +332,7 @@ export const treeConnect: Command = {
 
 export const logoff: Command = { request: () => {}, response: ({ r }) => showLayout(r, 2) };
 
-/** Leaving a share, an echo and a cancellation say nothing more. */
-export const bare: Command = { request: ({ r }) => showLayout(r, 2), response: ({ r }) => showLayout(r, 2) };
+/** An echo and a cancellation say nothing. */
+export const empty: Command = { request: ({ r }) => r.show(f.unknown, 2), response: ({ r }) => r.show(f.unknown, 2) };
+
+export const treeDisconnect: Command = { request: ({ r }) => showLayout(r, 2), response: ({ r }) => showLayout(r, 2) };

@@ -22,7 +22,16 @@ import { COMMANDS, f, HEX, header as h } from './fields.ts';
 import { getInfo, informationFields, setInfo } from './information.ts';
 import { controlFields, ioctl, ioctlFields } from './ioctl.ts';
 import { type Command, connections, type Message, type Request, type Session, showLayout } from './message.ts';
-import { bare, contextFields, logoff, negotiate, sessionFields, sessionSetup, treeConnect } from './session.ts';
+import {
+  contextFields,
+  empty,
+  logoff,
+  negotiate,
+  sessionFields,
+  sessionSetup,
+  treeConnect,
+  treeDisconnect,
+} from './session.ts';
 import { flush, lock, read, transferFields, write } from './transfer.ts';
 
 /** In the order of `COMMANDS`. */
@@ -31,7 +40,7 @@ const BODIES: readonly Command[] = [
   sessionSetup,
   logoff,
   treeConnect,
-  bare,
+  treeDisconnect,
   create,
   close,
   flush,
@@ -39,8 +48,8 @@ const BODIES: readonly Command[] = [
   write,
   lock,
   ioctl,
-  bare,
-  bare,
+  empty,
+  empty,
   find,
   notify,
   getInfo,

@@ -63,8 +63,7 @@ function readRange({ r, p, request }: Message, lengthField: typeof t.read_length
 
 function handOn(data: Reader, { p, request }: Message): void {
   reportPiece(data, p, request.file, request.offset ?? 0);
-  if (offerToPipe(data, p, request.file)) return;
-  p.call('data', data);
+  if (!offerToPipe(data, p, request.file)) p.call('data', data);
 }
 
 export const read: Command = {
@@ -116,9 +115,11 @@ export const lock: Command = {
     showLayout(r, 4);
     showHandle(message);
     for (let i = 0; i < locks; i++) {
+      const offsetAt = r.pos;
       r.open(t.lock_info, LOCK_SIZE);
-      showLayout(r, f.file_offset, t.lock_length, t.lock_flags, 4);
+      showLayout(r.skip(8), t.lock_length, t.lock_flags, 4);
       r.close();
+      r.showAt(f.file_offset, offsetAt);
     }
   },
   response: ({ r }) => r.show(f.unknown, 2),

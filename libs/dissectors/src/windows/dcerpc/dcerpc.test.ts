@@ -1,0 +1,92 @@
+import { expect, test } from 'vitest';
+import { be, dissect, join, le, type Part, tcpFlow, udpFlow } from '../../testing/index.ts';
+import { guid, NDR, numbers, rpcBind, rpcPdu, zeros } from '../testing/messages.ts';
+import { UUIDS } from './names.ts';
+
+const request = (flags: number, id: number, operation: number, stub: Part) =>
+  rpcPdu(0, flags, id, numbers([4, stub.length], [2, 0], [2, operation]), stub);
+const response = (id: number, stub: Part) => rpcPdu(2, 3, id, le(8, stub.length), stub);
+const accepted = rpcPdu(
+  12,
+  3,
+  1,
+  numbers([2, 4280], [2, 4280], [4, 1], [2, 4]),
+  '135\0',
+  zeros(2),
+  le(4, 1),
+  zeros(4),
+  NDR,
+);
+
+function tower(port: number) {
+  const floor = (left: Part, right: Part) => join(le(2, left.length), left, le(2, right.length), right);
+  const syntax = (uuid: Buffer) => floor(join([13], uuid, le(2, 1)), zeros(2));
+  const floors = join(
+    le(2, 5),
+    syntax(guid(UUIDS.SAMR)),
+    syntax(NDR.subarray(0, 16)),
+    floor([11], zeros(2)),
+    floor([7], be(2, port)),
+    floor([9], [192, 0, 2, 2]),
+  );
+  return join(le(4, floors.length), le(4, floors.length), floors, zeros(-floors.length & 3));
+}
+
+test('the endpoint mapper tells the port of an interface', () => {
+  const { client, server } = tcpFlow(135);
+  const packets = dissect([
+    client(rpcBind(UUIDS.EPMv4, 3)),
+    server(accepted),
+    client(request(3, 2, 3, join(le(4, 1), zeros(16), le(4, 2), tower(135), zeros(20), le(4, 4)))),
+    server(response(2, join(zeros(20), numbers([4, 1], [4, 4], [4, 0], [4, 1], [4, 3]), tower(49155), zeros(4)))),
+  ]);
+  expect(packets[1].info).toBe(
+    'Bind_ack: call_id: 1, Fragment: Single, max_xmit: 4280 max_recv: 4280, 1 results: Acceptance',
+  );
+  expect(packets[3]).toMatchObject({
+    protocol: 'EPM',
+    info: 'Map response, SAMR, 32bit NDR',
+    fields: { 'epm.proto.tcp_port': '49155' },
+  });
+});
+
+test('a call in fragments is put together, and may end in a fault', () => {
+  const { client, server } = tcpFlow(49155);
+  const packets = dissect([
+    client(rpcBind(UUIDS.SVCCTL, 2)),
+    client(request(1, 2, 19, 'abcdefgh')),
+    client(request(2, 2, 19, 'ijkl')),
+    server(rpcPdu(3, 3, 2, zeros(8), le(8, 5))),
+  ]);
+  expect(packets[2].fields).toMatchObject({ 'dcerpc.reassembled.length': '12', 'svcctl.opnum': '19' });
+  expect(packets[3].info).toBe('Fault: call_id: 2, Fragment: Single, Ctx: 0, status: nca_s_fault_access_denied');
+});
+
+test('a call of an unknown interface, or one made before the capture began, shows its stub', () => {
+  const { client, server } = tcpFlow(49155);
+  const packets = dissect([
+    client(request(3, 7, 1, 'abcd')),
+    client(rpcBind('01234567-89ab-cdef-0123-456789abcdef', 1)),
+    client(request(3, 8, 1, 'efgh')),
+    server(response(8, 'ijkl')),
+  ]);
+  expect(packets[0].text).toContain('No bind info for interface Context ID 0');
+  expect(packets[3].fields).toMatchObject({ 'dcerpc.request_in': '3', 'dcerpc.stub_data': '69:6a:6b:6c' });
+});
+
+test('calls in datagrams are matched by activity and sequence', () => {
+  const { client, server } = udpFlow(34964);
+  const datagram = (type: number) =>
+    join(
+      [4, type, 0x20, 0, 0x10, 0, 0, 0],
+      zeros(16),
+      Buffer.alloc(16, 1),
+      Buffer.alloc(16, 2),
+      numbers([4, 0], [4, 1], [4, 7], [2, 2], [4, -1], [2, 4], [4, 0]),
+      'abcd',
+    );
+  expect(dissect([client(datagram(0)), server(datagram(2))])[1].fields).toMatchObject({
+    'dcerpc.dg_seqnum': '7',
+    'dcerpc.request_in': '1',
+  });
+});

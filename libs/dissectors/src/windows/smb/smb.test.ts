@@ -1,0 +1,117 @@
+import { expect, test } from 'vitest';
+import { dissect, join, le, type Part, tcpFlow } from '../../testing/index.ts';
+import { NEW_YEAR, numbers, sessionMessage, smb, zeros } from '../testing/messages.ts';
+
+const LAST = join([0xff, 0, 0, 0]);
+const FID = le(2, 0x4001);
+const TIMES = join(NEW_YEAR, NEW_YEAR, NEW_YEAR, NEW_YEAR);
+
+type Blocks = [words: Part, bytes?: Part];
+
+function conversation() {
+  const { client, server } = tcpFlow(445);
+  let id = 0;
+  return (command: number, request: Blocks, response: Blocks = [[]]) => [
+    client(sessionMessage(smb(command, ++id, false, ...request))),
+    server(sessionMessage(smb(command, id, true, ...response))),
+  ];
+}
+
+const infos = (frames: Buffer[]) => dissect(frames).map(({ info }) => info);
+
+test('a dialect is chosen, a user logs on and connects to a share', () => {
+  const exchange = conversation();
+  const packets = dissect([
+    ...exchange(
+      0x72,
+      [[], '\x02LANMAN1.0\0\x02NT LM 0.12\0'],
+      [join(le(2, 1), [3], zeros(20), NEW_YEAR, zeros(3)), 'OFFICE\0'],
+    ),
+    ...exchange(
+      0x73,
+      [join(LAST, zeros(10), le(2, 1), zeros(10)), '\0bob\0OFFICE\0Unix\0Test\0'],
+      [join(LAST, le(2, 0)), 'Unix\0Test\0OFFICE\0'],
+    ),
+    ...exchange(0x75, [join(LAST, le(2, 0), le(2, 1)), '\0\\\\A\\B\0?????\0'], [join(LAST, le(2, 1)), 'A:\0NTFS\0']),
+  ]);
+  expect(packets[1].text).toContain('Selected Index: 1: NT LM 0.12');
+  expect(packets[2].info).toBe('Session Setup AndX Request, User: OFFICE\\bob');
+  expect(packets[5].fields).toMatchObject({ 'smb.path': '\\\\A\\B', 'smb.native_fs': 'NTFS' });
+});
+
+test('a file is opened, written, read, locked and closed', () => {
+  const exchange = conversation();
+  const frames = [
+    ...exchange(
+      0xa2,
+      [join(LAST, [0], le(2, 2), zeros(41)), '\\a\0'],
+      [join(LAST, [0], FID, le(4, 1), TIMES, zeros(25))],
+    ),
+    ...exchange(
+      0x2f,
+      [join(LAST, FID, numbers([4, 8], [8, 0], [2, 0], [2, 2], [2, 64], [4, 0])), '\0hi'],
+      [join(LAST, le(8, 2))],
+    ),
+    ...exchange(
+      0x2e,
+      [join(LAST, FID, numbers([4, 8], [2, 2], [2, 2], [6, 0], [4, 0]))],
+      [join(LAST, numbers([6, 0], [2, 2], [2, 60]), zeros(10)), '\0hi'],
+    ),
+    ...exchange(
+      0x24,
+      [join(LAST, FID, numbers([2, 0], [4, 0], [2, 0], [2, 1])), numbers([2, 1], [4, 8], [4, 2])],
+      [LAST],
+    ),
+    ...exchange(0x04, [join(FID, le(4, -1))]),
+  ];
+  expect(infos(frames).slice(1, 6)).toEqual([
+    'NT Create AndX Response, FID: 0x4001',
+    'Write AndX Request, FID: 0x4001, 2 bytes at offset 8',
+    'Write AndX Response, FID: 0x4001, 2 bytes',
+    'Read AndX Request, FID: 0x4001, 2 bytes at offset 8',
+    'Read AndX Response, FID: 0x4001, 2 bytes',
+  ]);
+});
+
+test('the older commands name their files', () => {
+  const exchange = conversation();
+  const frames = [
+    ...exchange(0x00, [[], '\x04\\d\0']),
+    ...exchange(0x07, [le(2, 0x16), '\x04\\a\0\x04\\b\0']),
+    ...exchange(0x2d, [join(LAST, zeros(26)), '\\c\0'], [join(LAST, FID, zeros(24))]),
+    ...exchange(0x2b, [le(2, 1), 'ping'], [le(2, 1), 'ping']),
+  ];
+  expect(infos(frames).filter((_, index) => index % 2 === 0)).toEqual([
+    'Create Directory Request, Directory: \\d',
+    'Rename Request, Old Name: \\a, New Name: \\b',
+    'Open AndX Request, Path: \\c',
+    'Echo Request',
+  ]);
+});
+
+test('a search lists what it found', () => {
+  const parameters = join(numbers([2, 0x16], [2, 9], [2, 6], [2, 257], [4, 0]), '\\*\0');
+  const found = join(zeros(8), TIMES, zeros(20), le(4, 1), 'x');
+  const request = numbers([2, 15], [2, 0], [8, 0], [6, 0], [2, 15], [2, 65], [2, 0], [2, 80], [2, 1], [2, 1]);
+  const response = numbers(
+    [2, 10],
+    [2, found.length],
+    [2, 0],
+    [2, 10],
+    [2, 55],
+    [2, 0],
+    [2, found.length],
+    [2, 65],
+    [2, 0],
+    [2, 0],
+  );
+  const frames = conversation()(
+    0x32,
+    [request, parameters],
+    [response, join(numbers([2, 1], [2, 1], [2, 1], [4, 0]), found)],
+  );
+  expect(infos(frames)).toEqual([
+    'Trans2 Request, FIND_FIRST2, Pattern: \\*',
+    'Trans2 Response, FIND_FIRST2, Files: x',
+  ]);
+});

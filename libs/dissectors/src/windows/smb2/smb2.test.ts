@@ -1,0 +1,163 @@
+import { expect, test } from 'vitest';
+import { dissect, hex, join, le, type Part, tcpFlow } from '../../testing/index.ts';
+import { NTLM_OID } from '../auth/token.ts';
+import {
+  NEW_YEAR,
+  NTLM,
+  numbers,
+  rpcBind,
+  sessionMessage,
+  smb2,
+  spnegoInit,
+  spnegoNext,
+  wide,
+  zeros,
+} from '../testing/messages.ts';
+
+const HANDLE = join(le(8, 1), le(8, 2));
+const TIMES = join(NEW_YEAR, NEW_YEAR, NEW_YEAR, NEW_YEAR);
+
+/** Each call makes a request and, if given a body, its response. */
+function conversation() {
+  const { client, server } = tcpFlow(445);
+  let id = 0;
+  return (command: number, request: Part, response?: Part, status = 0) => {
+    id++;
+    const frames = [client(sessionMessage(smb2(command, { id }, request)))];
+    if (response) frames.push(server(sessionMessage(smb2(command, { id, isResponse: true, status }, response))));
+    return frames;
+  };
+}
+
+const setup = (token: Buffer) => join(numbers([2, 25], [2, 0x100], [8, 0], [2, 88], [2, token.length], [8, 0]), token);
+const setupResponse = (token: Buffer) => join(numbers([2, 9], [2, 0], [2, 72], [2, token.length]), token);
+const context = (tag: string, data: Buffer) =>
+  join(numbers([4, 0], [2, 16], [2, 4], [2, 0], [2, 24], [4, data.length]), tag, zeros(4), data);
+
+function open(exchange: ReturnType<typeof conversation>, name: string, contexts: Buffer = zeros(0)) {
+  const request = numbers(
+    [2, 57],
+    [2, 0],
+    [4, 2],
+    [8, 0],
+    [8, 0],
+    [4, 3],
+    [4, 0],
+    [4, 1],
+    [4, 1],
+    [4, 0],
+    [2, 120],
+    [2, name.length * 2],
+    [4, contexts.length && 136],
+    [4, contexts.length],
+  );
+  return exchange(
+    5,
+    join(request, wide(name.padEnd(8, '\0')), contexts),
+    join(numbers([2, 89], [2, 0], [4, 1]), TIMES, zeros(24), HANDLE, zeros(8)),
+  );
+}
+
+const write = (data: Part) => join(numbers([2, 49], [2, 112], [4, data.length], [8, 10]), HANDLE, zeros(16), data);
+
+test('a session remembers who logged on, and a tree its share', () => {
+  const exchange = conversation();
+  const packets = dissect(
+    [
+      ...exchange(
+        1,
+        setup(spnegoInit(NTLM_OID, NTLM.negotiate)),
+        setupResponse(spnegoNext(NTLM.challenge)),
+        0xc0000016,
+      ),
+      ...exchange(1, setup(spnegoNext(NTLM.authenticate)), setupResponse(zeros(0))),
+      ...exchange(
+        3,
+        join(numbers([2, 9], [2, 0], [2, 72], [2, 10]), wide('\\\\a\\b')),
+        numbers([2, 16], [2, 1], [8, 0], [4, 1]),
+      ),
+      ...exchange(4, numbers([2, 4], [2, 0])),
+    ],
+    { preferences: { 'ntlmssp.nt_password': 'Password' } },
+  );
+  expect(packets[1].info).toBe('Session Setup Response, Error: STATUS_MORE_PROCESSING_REQUIRED, NTLMSSP_CHALLENGE');
+  expect(packets[2].info).toBe('Session Setup Request, NTLMSSP_AUTH, User: Domain\\User');
+  expect(packets[2].text).toContain(`NTLMSSP SessionKey (${'55'.repeat(16)})`);
+  expect(packets[6].fields).toMatchObject({
+    'smb2.acct': 'User',
+    'smb2.host': 'COMPUTER',
+    'smb2.tree': '\\\\a\\b',
+    'smb2.tcon_frame': '6',
+  });
+});
+
+test('a file keeps its name while it is leased, written, locked, renamed and closed', () => {
+  const exchange = conversation();
+  const frames = [
+    ...open(exchange, 'a.txt', context('RqLs', join(HANDLE, le(4, 7), zeros(32)))),
+    ...exchange(9, write('hello'), numbers([2, 17], [2, 0], [4, 5], [8, 0])),
+    ...exchange(
+      10,
+      join(numbers([2, 48], [2, 1], [4, 0]), HANDLE, numbers([8, 0], [8, 5], [8, 2])),
+      numbers([2, 4], [2, 0]),
+    ),
+    ...exchange(
+      17,
+      join(numbers([2, 33], [1, 1], [1, 10], [4, 26], [2, 96], [6, 0]), HANDLE, zeros(16), le(4, 6), wide('b.c')),
+      le(2, 2),
+    ),
+    ...exchange(7, join(le(8, 24), HANDLE), le(4, 4)),
+    ...exchange(6, join(le(8, 24), HANDLE), join(le(8, 9), [0]), 0xc0000128),
+  ];
+  const packets = dissect(frames);
+  expect(packets[0].fields['smb2.lease.lease_state']).toBe('0x00000007');
+  expect([2, 4, 6, 11].map((index) => packets[index].info)).toEqual([
+    'Write Request Len:5 Off:10 File: a.txt',
+    'Lock Request File: a.txt',
+    'SetInfo Request FILE_INFO/SMB2_FILE_RENAME_INFO File: a.txt NewName:b.c',
+    'Close Response, Error: STATUS_FILE_CLOSED',
+  ]);
+  expect(dissect(frames, { twoPass: true })[1].fields['dcerpc.nt.close_frame']).toBe('11');
+});
+
+test('a directory is listed and watched', () => {
+  const exchange = conversation();
+  const output = (data: Buffer) => join(numbers([2, 9], [2, 72], [4, data.length]), data);
+  const packets = dissect([
+    ...exchange(
+      14,
+      join(numbers([2, 33], [2, 2], [4, 0]), HANDLE, numbers([2, 96], [2, 2], [4, 999]), wide('*')),
+      output(join(zeros(8), TIMES, zeros(20), le(4, 2), zeros(4), wide('x'))),
+    ),
+    ...exchange(
+      15,
+      join(numbers([2, 32], [2, 1], [4, 99]), HANDLE, le(8, 3)),
+      output(join(numbers([4, 0], [4, 1], [4, 2]), wide('y'))),
+    ),
+  ]);
+  expect(packets[1].info).toBe('Find Response SMB2_FIND_FULL_DIRECTORY_INFO Pattern: *');
+  expect(packets[1].fields).toMatchObject({
+    'smb2.filename': 'x',
+    'smb2.create.time': 'Jan  1, 2024 00:00:00.000000000 UTC',
+  });
+  expect(packets[3].fields).toMatchObject({ 'smb2.notify.action': '0x00000001', 'smb2.filename': 'y' });
+});
+
+test('a named pipe carries DCE/RPC', () => {
+  const exchange = conversation();
+  const packets = dissect([
+    ...open(exchange, 'srvsvc'),
+    ...exchange(9, write(rpcBind('4b324fc8-1670-01d3-1278-5a47bf6ee188', 3))),
+  ]);
+  expect(packets[2].info).toBe('Bind: call_id: 1, Fragment: Single, 1 context items: SRVSVC V3.0 (32bit NDR)');
+});
+
+test('commands may be chained, or encrypted', () => {
+  const { client } = tcpFlow(445);
+  const [chained, encrypted] = dissect([
+    client(sessionMessage(smb2(13, { id: 1, next: 72 }, le(8, 4)), smb2(4, { id: 2 }, le(4, 4)))),
+    client(sessionMessage(hex('fd'), 'SMB', zeros(32), numbers([4, 3], [2, 0], [2, 1], [8, 9]), 'abc')),
+  ]);
+  expect(chained.info).toBe('KeepAlive Request;Tree Disconnect Request');
+  expect(encrypted.info).toBe('Encrypted SMB3');
+});
