@@ -101,8 +101,15 @@ function showInvalidType(r: Reader, p: Packet): void {
   p.call('data', r);
 }
 
+/** The columns still get the addresses that were captured. */
+function showCutHeader(r: Reader, p: Packet, dst: Address): void {
+  p.dst = p.linkDst = dst;
+  p.src = p.linkSrc = r.etherAt(6);
+}
+
 function dissectFrame(r: Reader, p: Packet, fcs: Fcs): void {
   const dst = r.etherAt(0);
+  if (r.captured < HEADER) showCutHeader(r, p, dst);
   const src = r.etherAt(6);
   const type = r.u16At(TYPE_AT);
   const isLength = type <= LONGEST_802_3_PAYLOAD && type !== 0;

@@ -1,4 +1,5 @@
 import { hex, protocol } from '@dorsal/epan';
+import { ETHERTYPES } from './ethertypes.ts';
 
 /** The step from a link header to the protocol that its EtherType names. Callers pass the type. */
 export const ethertype = protocol<number>({
@@ -15,6 +16,7 @@ export const ethertype = protocol<number>({
     } else {
       p.call('data', r);
       p.column?.set(hex(type, 4));
+      if (type in ETHERTYPES) p.info?.set(ETHERTYPES[type]);
     }
   },
 });

@@ -257,6 +257,9 @@ export const igmp = protocol({
   joins: { 'ip.proto': [IpProtocol.igmp] },
   dissect(r, p) {
     const type = r.u8At();
+    // The reference lists the protocol once more for each version that it knows.
+    if ([Type.query, Type.reportV1, Type.reportV2, Type.leave, Type.reportV3].some((each) => each === type))
+      p.addLayer('igmp');
     if (type === Type.query && r.length >= SHORTEST_V3_QUERY) readQuery(r, p);
     else if (type === Type.reportV3) readReport(r, p);
     else if (type === Type.trace || type === Type.traceResponse) readTrace(r, p, type);

@@ -172,6 +172,7 @@ function measureFlight(p: Packet, { segment, sender, peer }: Exchange, analysis:
   if (segment.length === 0 || !sender.flightIsKnown || sender.unacked.length === 0) return;
   const bySequence = p.preference(prefs.bif_seq_based);
   analysis.bytesInFlight = bySequence ? past(sender.next ?? 0, peer.ack ?? sender.base ?? 0) : spanOf(sender.unacked);
+  analysis.bytesInFlight -= peer.sacked;
   analysis.bytesSincePush = sender.pushed + segment.length;
   sender.pushed = segment.has(Flag.psh) ? 0 : analysis.bytesSincePush;
 }

@@ -48,6 +48,8 @@ export class Sender {
   /** The frame that first gave `ack`, and how often it has been repeated. */
   ackFrame = 0;
   duplicateAcks = 0;
+  /** How many bytes its last segment acknowledged selectively. */
+  sacked = 0;
 
   /** Messages of the next protocol that span segments, by sequence number. */
   pdus: Pdu[] | undefined = undefined;
@@ -79,7 +81,7 @@ export class Connection {
     const kind = segment.flags & (Flag.syn | Flag.ack);
     const congestion = segment.flags & CONGESTION_FLAGS;
     let seen = (segment.has(Flag.fin) ? Seen.fin : 0) | (segment.has(Flag.rst) ? Seen.rst : 0);
-    if (segment.length > 0) seen |= Seen.data;
+    if (segment.length > 0 && !segment.has(Flag.syn)) seen |= Seen.data;
     if (kind === Flag.syn) {
       this.serverPort = p.dstPort;
       this.synTime = p.time;

@@ -10,6 +10,7 @@ const Kind = {
   nop: 1,
   mss: 2,
   scale: 3,
+  sack: 5,
   fastOpen: 34,
   ecnOrder0: 172,
   ecnOrder1: 174,
@@ -247,13 +248,17 @@ export function showOptions(r: Reader, p: Packet, context: OptionContext): void 
  * Takes from the options what the connection must know, whether or not they are shown, and returns the window scale
  * if there is one. `r` is the whole segment.
  */
-export function learnFromOptions(r: Reader, { segment, connection }: Exchange): number | undefined {
+export function learnFromOptions(r: Reader, { segment, connection, sender }: Exchange): number | undefined {
   const end = Math.min(segment.headerLength, r.captured);
+  sender.sacked = 0;
   let scale: number | undefined;
   for (let at: number = At.options, length = 1; at < end && length > 0; at += length) {
     const kind = r.u8At(at);
     length = kind === Kind.end ? 0 : optionLength(r, at, end);
     if (kind === Kind.scale && length === 3) scale = Math.min(r.u8At(at + 2), LARGEST_SCALE);
+    if (kind === Kind.sack)
+      for (let block = at + 2; block + 8 <= at + length; block += 8)
+        sender.sacked += past(r.i32At(block + 4), r.i32At(block));
     if (kind === Kind.ecnOrder0 || kind === Kind.ecnOrder1) connection.hasAccurateEcn = true;
     const hasCookie =
       kind === Kind.fastOpen
