@@ -37,4 +37,17 @@ cd "$outside"
 npm install --silent --global --prefix "$outside/global" ./dorsal-*.tgz
 main_job "$outside/global/bin" "$(dirname "$(command -v node)")"
 main_job "$outside/global/bin" "$checkout/node_modules/node/bin"
+
+cd "$outside/global/lib"
+cat >use.mts <<'END'
+import { createCapture, type Packet, readCapture } from 'dorsal';
+const writer = createCapture('library.pcapng');
+writer.write({ bytes: new Uint8Array(60) });
+writer.close();
+const packets: Packet<'frame.len'>[] = [...readCapture('library.pcapng', { filter: 'eth', fields: ['frame.len'] })];
+console.log(packets[0].fields['frame.len']);
+END
+"$checkout/node_modules/node/bin/node" "$checkout/node_modules/typescript/bin/tsc" --strict --module nodenext use.mts
+[ "$(node use.mjs)" = 60 ]
+[ "$(node -p 'typeof require("dorsal").readCapture')" = function ]
 echo 'The executables and the npm package work.'

@@ -25,11 +25,11 @@ export const bundleOptions: BuildOptions = {
   plugins: [standaloneYargs],
 };
 
-/** One CommonJS file for a tool. A module reached only by `import()` is not evaluated until then. */
-export async function bundleTool(tool: string, outfile: string): Promise<void> {
+/** One CommonJS file for a tool or the library. A module reached only by `import()` is not evaluated until then. */
+export async function bundleEntry(entry: string, outfile: string): Promise<void> {
   const { outputFiles } = await build({
     ...bundleOptions,
-    entryPoints: { main: `apps/${tool}/src/main.ts` },
+    entryPoints: { main: entry },
     plugins: [lazyCatalog(plainOptions), ...(bundleOptions.plugins ?? [])],
     format: 'esm',
     splitting: true,

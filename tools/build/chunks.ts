@@ -42,5 +42,5 @@ function functionBody(code: string): string {
 
 export function joinChunks(files: readonly OutputFile[], entry: string): string {
   const chunks = files.map(({ path, text }) => `"${basename(path)}": function () {\n${functionBody(text)}\n}`);
-  return `"use strict";\nconst chunks = {${chunks.join(',\n')}};\n${LOADER}\nloadChunk("${entry}");`;
+  return `"use strict";\nconst chunks = {${chunks.join(',\n')}};\n${LOADER}\nmodule.exports = loadChunk("${entry}");`;
 }

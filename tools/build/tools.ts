@@ -10,7 +10,7 @@ import {
 } from 'node:fs';
 import { join, relative } from 'node:path';
 import { HOST, writeAssets } from './assets.ts';
-import { bundleTool } from './bundle.ts';
+import { bundleEntry } from './bundle.ts';
 import { writeCodeCache } from './code-cache.ts';
 import { binFolder, libFolder, root } from './paths.ts';
 
@@ -54,7 +54,7 @@ export function cacheName(tool: string): string {
 
 async function compileTool(tool: string, folder: string): Promise<void> {
   const bundle = join(folder, `${tool}.bundle.js`);
-  await bundleTool(tool, bundle);
+  await bundleEntry(`apps/${tool}/src/main.ts`, bundle);
   // esbuild leaves non-ASCII characters in regular expressions; the loader reads one byte a character.
   const code = readFileSync(bundle, 'utf8').replace(
     /[\u0080-\uffff]/g,

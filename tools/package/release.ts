@@ -10,7 +10,7 @@ import { runtimeFolder } from './fetch.ts';
 import { emptyFolder, writeFiles } from './files.ts';
 import { thirdPartyNotices } from './licences.ts';
 import { manuals } from './manuals.ts';
-import { type Target, VERSION } from './targets.ts';
+import { TARGETS, type Target, VERSION } from './targets.ts';
 
 export const releaseFolder: string = join(root, 'dist/release');
 
@@ -34,7 +34,8 @@ export async function buildFolder(target: Target, tools: readonly string[], comp
   writeFiles(join(folder, 'share'), await manuals(tools));
   writeFiles(join(folder, 'licenses'), {
     LICENSE: readFileSync(join(root, 'LICENSE')),
-    'LICENSE.node': readFileSync(join(runtimeFolder(target), 'LICENSE')),
+    // The package of Node for Windows lacks it.
+    'LICENSE.node': readFileSync(join(runtimeFolder(target.suffix ? TARGETS[0] : target), 'LICENSE')),
     'THIRD-PARTY.txt': thirdPartyNotices(),
   });
   writeChecksums(folder, true);
