@@ -1,7 +1,11 @@
 /** Writes a MaxMind database of one IPv4 network. */
 
 function encode(value): Buffer {
-  if (typeof value === 'string') return Buffer.concat([Buffer.of(0x40 | Buffer.byteLength(value)), Buffer.from(value)]);
+  if (typeof value === 'string')
+    return Buffer.from([
+      ...(value.length < 29 ? [0x40 | value.length] : [0x5d, value.length - 29]),
+      ...Buffer.from(value),
+    ]);
   if (typeof value === 'bigint') return Buffer.of(0x01, 0x02, Number(value));
   if (Array.isArray(value)) return Buffer.concat([Buffer.of(value.length, 0x04), ...value.map(encode)]);
   if (value.u16 !== undefined) return Buffer.of(0xa1, value.u16);
@@ -33,5 +37,11 @@ export function mmdbFile(prefix: number, record: object): Buffer {
     node_count: nodes,
     record_size: { u16: 24 },
   };
-  return Buffer.concat([tree, Buffer.alloc(16), encode(record), Buffer.from('\xab\xcd\xefMaxMind.com', 'latin1'), encode(metadata)]);
+  return Buffer.concat([
+    tree,
+    Buffer.alloc(16),
+    encode(record),
+    Buffer.from('\xab\xcd\xefMaxMind.com', 'latin1'),
+    encode(metadata),
+  ]);
 }

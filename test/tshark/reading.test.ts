@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import { binFolder, run, scratchFolder } from '@dorsal/testing';
 import { describe, expect, test } from 'vitest';
 import { pcapFile, tcpFlow, udpFrame } from '../../libs/dissectors/src/testing/packets.ts';
+import { mmdbFile } from '../support/mmdb.ts';
 
 const HOSTILE = '<a>&"\x1b[31m\t';
 const web = tcpFlow(80);
@@ -100,6 +101,29 @@ describe('configuration', () => {
   ])('%s is honoured', (name, text, args, expected) => {
     expect(tshark(args, { [name]: text })).toMatchObject({ status: 0, stdout: expected });
   });
+});
+
+test('MaxMind databases give places', () => {
+  const place = { country: { iso_code: 'SE' }, city: { names: { en: 'Lund' } }, location: { latitude: 55.5 } };
+  const files = {
+    'geo/city.mmdb': mmdbFile(192, place),
+    'geo/asn.mmdb': mmdbFile(192, { autonomous_system_number: 64500 }),
+    'geo/bad.mmdb': 'x',
+  };
+  const { stdout, stderr } = tshark(
+    '-c 1 -o uat:maxmind_db_paths:"geo" -T fields -e ip.geoip.src_summary -e ip.geoip.lat',
+    files,
+  );
+  expect(stdout).toBe('Lund, SE, ASN 64500\t55.5,55.5\n');
+  expect(stderr).toContain('bad.mmdb');
+});
+
+test('a user link type is read as its table says', () => {
+  const files = {
+    'in.pcap': pcapFile([udpFrame(1, 2, 'a')], 148),
+    user_dlts: '"User 1 (DLT=148)","ip","14","","0",""\n',
+  };
+  expect(tshark('-T fields -e udp.dstport', files).stdout).toBe('2\n');
 });
 
 describe('faults', () => {

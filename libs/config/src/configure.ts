@@ -3,6 +3,7 @@ import { readTextFile, UsageError } from '@dorsal/cli';
 import { currentName, type Session } from '@dorsal/epan';
 import { applyDecodeAs, applySavedDecodeAs } from './decode-as.ts';
 import { contentLines, Folders } from './folders.ts';
+import { Places, SYSTEM_GEO_FOLDERS } from './names/places.ts';
 import { type Resolution, Resolver } from './names/resolver.ts';
 import { type GeneralPreferences, savedSettings, setPreference } from './preferences.ts';
 
@@ -29,7 +30,7 @@ export class Configuration {
     hiddenColumns: [],
     resolution: { mac: true, network: false, transport: false, vlan: false, fromPackets: true, external: true },
     macros: new Map(),
-    geoFolders: [],
+    geoFolders: [...SYSTEM_GEO_FOLDERS],
   };
   readonly names: Resolver;
   /** The paths of the plugins that have been loaded. */
@@ -38,7 +39,8 @@ export class Configuration {
   constructor(session: Session, profile?: string, extensions: readonly Extension[] = []) {
     this.session = session;
     this.folders = new Folders(profile);
-    this.names = new Resolver(this.general.resolution, this.folders);
+    const places = new Places(this.general.geoFolders, (message) => session.warn(message));
+    this.names = new Resolver(this.general.resolution, this.folders, places);
     session.names = this.names;
     for (const extend of extensions) extend(this);
     if (existsSync(this.folders.personal)) this.readFiles();
@@ -101,6 +103,7 @@ export class Configuration {
       for (const row of present.includes(file) ? folders.lines(file) : [])
         setPreference(session, general, `${table}:${row}`);
     }
+    for (const name of folders.lines('enabled_protos')) session.setEnabled(name.trim(), true);
     for (const name of folders.lines('disabled_protos')) session.setEnabled(name.trim(), false);
     for (const [name, state] of folders.lines('heuristic_protos').map((line) => line.trim().split(',')))
       session.setHeuristicEnabled(name, state === '1');

@@ -2,6 +2,17 @@ import type { Address } from './address.ts';
 
 export type Transport = 'tcp' | 'udp' | 'sctp' | 'dccp';
 
+/** What is known of where an IP address is. The keys are those of the `geoip` fields. */
+export interface Place {
+  readonly city?: string;
+  readonly country?: string;
+  readonly country_iso?: string;
+  readonly asnum?: number;
+  readonly org?: string;
+  readonly lat?: number;
+  readonly lon?: number;
+}
+
 /** Name resolution, as dissectors and labels see it. This base resolves nothing, as under `-n`. */
 export class Names {
   /** The name of a host or of a MAC address, if that kind of resolution is on. */
@@ -19,6 +30,11 @@ export class Names {
 
   /** The owner of a MAC prefix, which is looked up even under `-n`. */
   vendor(_oui: number): string | undefined {
+    return undefined;
+  }
+
+  /** Looked up even under `-n`. */
+  place(_address: Address): Place | undefined {
     return undefined;
   }
 

@@ -46,7 +46,9 @@ export class Places {
     const known = this.known.get(text);
     if (known !== undefined) return known || undefined;
     const answers = this.databases.flatMap(({ path, reader }) =>
-      address.kind === 'ipv6' && reader.metadata.ipVersion === 4 ? [] : (this.attempt(path, () => reader.get(text)) ?? []),
+      address.kind === 'ipv6' && reader.metadata.ipVersion === 4
+        ? []
+        : (this.attempt(path, () => reader.get(text)) ?? []),
     );
     return this.known.set(text, answers.length > 0 && placeOf(Object.assign({}, ...answers))) || undefined;
   }

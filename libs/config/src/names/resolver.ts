@@ -1,7 +1,8 @@
 import { loadAsset } from '@dorsal/cli';
-import { Address, BoundedMap, Names, parseIpAddress, printable, type Transport } from '@dorsal/epan';
+import { Address, BoundedMap, Names, type Place, parseIpAddress, printable, type Transport } from '@dorsal/epan';
 import type { Folders } from '../folders.ts';
 import { systemResolver } from './external.ts';
+import type { Places } from './places.ts';
 import { findVendor, shortVendor, wellKnownName, withRest } from './vendors.ts';
 
 const MOST_NAMES = 500_000;
@@ -45,6 +46,7 @@ export class Resolver extends Names {
   private readonly used = new BoundedMap<string, readonly [Address, string]>(MOST_NAMES);
   private readonly resolution: Resolution;
   private readonly folders: Folders;
+  private readonly places: Places;
   private readonly table = (file: string): (() => string[][]) => lazy(() => this.folders.sharedLines(file).map(words));
   private readonly macNames = lazy(
     () => new Map([...this.table('manuf')(), ...this.table('ethers')()].map(([mac, name]) => [macKey(mac), name])),
@@ -62,10 +64,15 @@ export class Resolver extends Names {
   );
   private readonly findService = remembering((key: string) => this.serviceName(key));
 
-  constructor(resolution: Resolution, folders: Folders) {
+  constructor(resolution: Resolution, folders: Folders, places: Places) {
     super();
+    this.places = places;
     this.resolution = resolution;
     this.folders = folders;
+  }
+
+  override place(address: Address): Place | undefined {
+    return this.places.find(address);
   }
 
   addHosts(lines: readonly string[]): void {

@@ -1,11 +1,30 @@
-import { expert, fields, type Packet, pref, preferences, protocol, type Reader, span } from '@dorsal/epan';
+import {
+  ANY_PROTOCOL,
+  expert,
+  fields,
+  type Packet,
+  pref,
+  preferences,
+  protocol,
+  type Reader,
+  span,
+} from '@dorsal/epan';
 
 const FIRST_ENCAP = 45;
 const FIRST_LINK_TYPE = 147;
 const COUNT = 16;
 
 const f = fields('user_dlt', { not_handled: expert('warning', 'undecoded', 'The user link type has no protocol') });
-const prefs = preferences('user_dlt', { rows: pref.table('user_dlts', 'The protocols of the user link types') });
+const prefs = preferences('user_dlt', {
+  user_dlts: pref.table('The protocols of the user link types', [
+    'Link type',
+    'Payload',
+    'Header size',
+    'Header',
+    'Trailer size',
+    'Trailer',
+  ]),
+});
 
 function handOver(r: Reader, p: Packet, role: string, name: string): void {
   const slot = p.session.registry.slots.get(name);
@@ -21,11 +40,10 @@ export const userLink = protocol({
   fields: f,
   preferences: prefs,
   joins: { wtap_encap: span(FIRST_ENCAP, FIRST_ENCAP + COUNT - 1) },
-  calls: ['data'],
-  callsAnyWith: 'uat:user_dlts',
+  calls: ['data', ANY_PROTOCOL],
   dissect(r, p) {
     const type = p.record.encap - FIRST_ENCAP + FIRST_LINK_TYPE;
-    const row = p.preference(prefs.rows).find(([name]) => name.includes(`DLT=${type}`));
+    const row = p.preference(prefs.user_dlts).find(([name]) => name.includes(`DLT=${type}`));
     if (!row) {
       const message = `User encapsulation not handled: DLT=${type}, check your Preferences->Protocols->DLT_USER`;
       r.expert(f.not_handled, p.root?.setLabel(message), message);

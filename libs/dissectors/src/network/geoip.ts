@@ -1,7 +1,25 @@
-import { double, type Field, type FieldMaker, type FieldTable, fields, type Interest, interest, type Packet, type Place, type Reader, string, u32 } from '@dorsal/epan';
+import {
+  double,
+  type Field,
+  type FieldTable,
+  fields,
+  type Interest,
+  interest,
+  type Packet,
+  type Place,
+  type Reader,
+  string,
+  u32,
+} from '@dorsal/epan';
+
+const generated = { generated: true };
 
 /** In the order that they are shown. */
-const PARTS: readonly (readonly [key: keyof Place, title: string, make: FieldMaker<never>])[] = [
+const PARTS: readonly (readonly [
+  key: keyof Place,
+  title: string,
+  make: (title: string, options: typeof generated) => Field,
+])[] = [
   ['city', 'City', string],
   ['country', 'Country', string],
   ['country_iso', 'ISO Two Letter Country Code', string],
@@ -9,9 +27,8 @@ const PARTS: readonly (readonly [key: keyof Place, title: string, make: FieldMak
   ['org', 'AS Organization', string],
   ['lat', 'Latitude', double],
   ['lon', 'Longitude', double],
-] as never;
+];
 const ENDS = { src_: 'Source', dst_: 'Destination', '': 'Source or Destination' } as const;
-const generated = { generated: true };
 
 /** The places of a header's two addresses, for IPv4 or IPv6. */
 export class GeoFields {

@@ -1,5 +1,5 @@
 /** Decides which protocols a run can skip: those from which nothing wanted can be reached. */
-import type { Links } from './protocol.ts';
+import { ANY_PROTOCOL, type Links } from './protocol.ts';
 import type { Registry } from './registry.ts';
 import type { Slot } from './slot.ts';
 
@@ -21,7 +21,7 @@ function guessed(registry: Registry, list: string): Slot[] {
 
 function linked(registry: Registry, { calls, tables = [], guesses = [] }: Links): Slot[] {
   return [
-    ...named(registry, calls),
+    ...(calls?.includes(ANY_PROTOCOL) ? registry.slots.values() : named(registry, calls)),
     ...tables.flatMap((table) => [...registry.table(table).members]),
     ...guesses.flatMap((list) => guessed(registry, list)),
   ];

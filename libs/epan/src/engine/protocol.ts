@@ -108,3 +108,6 @@ export interface Layer {
 }
 
 export const NO_LAYER: Layer = { name: '', short: '', number: 0, isQuoted: false };
+
+/** In `calls`: the user chooses what comes next, so it may be anything. */
+export const ANY_PROTOCOL = '*';

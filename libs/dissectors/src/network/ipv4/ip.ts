@@ -31,11 +31,13 @@ import {
   trafficClassText,
   versionLabel,
 } from '../common.ts';
+import { GeoFields } from '../geoip.ts';
 import { IP_PROTOCOLS, IpProtocol } from '../ip-protocols.ts';
 import { addresses, optionFields, readHop, routedDestination, showOptions } from './options.ts';
 
 const SHORTEST_HEADER = 20;
 const CHECKSUM_AT = 10;
+const SOURCE_AT = 12;
 const MORE_FRAGMENTS = 0x2000;
 const FRAGMENT_OFFSET = 0x1fff;
 const LOW_TTL = 5;
@@ -95,7 +97,10 @@ const fragmenter = new Fragmenter({
   notesInInfo: true,
 });
 
+const geo = new GeoFields('ip');
+
 const prefs = preferences('ip', {
+  use_geoip: pref.toggle('Look addresses up in MaxMind databases', true),
   defragment: pref.toggle('Reassemble fragmented datagrams', true),
   summary_in_tree: pref.toggle("Show the addresses in the protocol's line", true),
   check_checksum: pref.toggle('Verify header checksums', false),
@@ -220,6 +225,7 @@ function dissect(r: Reader, p: Packet): void {
   const options =
     headerLength > SHORTEST_HEADER ? r.windowAt(SHORTEST_HEADER, headerLength - SHORTEST_HEADER) : undefined;
   readAddresses(r, p, options);
+  if (p.preference(prefs.use_geoip)) geo.show(r, p, SOURCE_AT);
   checkTtl(r, ttlItem, ttl, type, p.dst);
   if (options) showOptions(options, p, ttl);
   r.seek(headerLength);
@@ -232,7 +238,7 @@ export const ip = protocol({
   name: 'ip',
   title: 'Internet Protocol Version 4',
   column: 'IPv4',
-  fields: [f, addresses.table, checksum, fragments, ...optionFields],
+  fields: [f, addresses.table, geo.table, checksum, fragments, ...optionFields],
   preferences: prefs,
   joins: {
     ethertype: [0x0800],

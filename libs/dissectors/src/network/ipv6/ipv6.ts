@@ -27,6 +27,7 @@ import {
   trafficClassText,
   versionLabel,
 } from '../common.ts';
+import { GeoFields } from '../geoip.ts';
 import { IP_PROTOCOLS, IpProtocol } from '../ip-protocols.ts';
 import type { Chain } from './chain.ts';
 import { embeddedFields, showEmbedded } from './embedded.ts';
@@ -87,7 +88,10 @@ const fragmenter = new Fragmenter({
   reassembledIn: f['reassembled.in'],
 });
 
+const geo = new GeoFields('ipv6');
+
 const prefs = preferences('ipv6', {
+  use_geoip: pref.toggle('Look addresses up in MaxMind databases', true),
   defragment: pref.toggle('Reassemble fragmented datagrams', true),
   summary_in_tree: pref.toggle("Show the addresses in the protocol's line", true),
   tso_support: pref.toggle('Take a payload length of zero for segmentation offload', false),
@@ -132,6 +136,7 @@ function readAddresses(r: Reader, p: Packet): void {
     showEmbedded(r.windowAt(8, 16), 'src');
     showEmbedded(r.windowAt(24, 16), 'dst');
   }
+  if (p.preference(prefs.use_geoip)) geo.show(r, p, 8);
   if (p.root && p.preference(prefs.summary_in_tree))
     p.root.append(`, Src: ${p.names.long(p.src)}, Dst: ${p.names.long(p.dst)}`);
 }
@@ -179,7 +184,7 @@ export const ipv6Protocol = protocol({
   name: 'ipv6',
   title: 'Internet Protocol Version 6',
   column: 'IPv6',
-  fields: [f, addresses.table, fragments, ...embeddedFields],
+  fields: [f, addresses.table, geo.table, fragments, ...embeddedFields],
   preferences: prefs,
   joins: {
     ethertype: [0x86dd],
