@@ -56,8 +56,8 @@ export const pgsql = protocol({
     if (session.asksForTls && !isToServer(p)) {
       session.asksForTls = false;
       // The answer is one letter.
-      if (r.startsWith('S')) return startTls(p, 'pgsql');
-      if (r.startsWith('N')) return;
+      if (r.startsWith('S')) startTls(p, 'pgsql');
+      if (r.length === 1) return p.withdraw();
     }
     eachMessage(r, p, FRAMING, (message) => readMessage(message, p, message.base === r.base));
   },

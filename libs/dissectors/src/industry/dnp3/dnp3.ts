@@ -93,6 +93,7 @@ const f = fields('dnp3', {
   }),
   chunk: bytes('Data Chunk', { name: 'dnp.data_chunk' }),
   chunkLength: u16('Data Chunk length', { name: 'dnp.data_chunk_len', generated: true }),
+  frameSize: u32('PDU Size', { name: 'udp.pdu.size', generated: true }),
   'al.frag_data': bytes('DNP3.0 AL Fragment Data'),
   'al.fragment.reassembled_in': frameNumber('Reassembled PDU In Frame'),
 });
@@ -205,6 +206,11 @@ function reassemble(r: Reader, p: Packet, control: number, data: Buffer): Reader
 }
 
 function readFrame(r: Reader, p: Packet): void {
+  if (p.transport === 'udp') {
+    r.enter(p.transportRoot);
+    r.add(f.frameSize, r.length, 0, r.captured);
+    r.close();
+  }
   p.openRoot(r, r.length);
   const length = readLinkHeader(r, p);
   if (length <= 0) return;

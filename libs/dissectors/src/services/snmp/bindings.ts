@@ -107,7 +107,10 @@ function showNumber(r: Reader, field: Field<bigint>): string {
 function showText(r: Reader, p: Packet, name: string): string {
   const text = r.textAt(0, r.length);
   r.enter(r.showAt(f['value.octets'], 0, r.length)?.setValueLabel(`"${text}"`));
-  if (p.preference(prefs.var_in_tree) && DESCRIPTIONS.includes(name)) r.showAt(f['var-bind_str'], 0, r.length);
+  if (p.preference(prefs.var_in_tree) && DESCRIPTIONS.includes(name)) {
+    p.addLayer('snmp');
+    r.showAt(f['var-bind_str'], 0, r.length);
+  }
   r.close();
   return `"${text}"`;
 }
