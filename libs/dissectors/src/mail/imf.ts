@@ -87,7 +87,7 @@ function showHeader(r: Reader, name: string, value: Span): string {
     r.showAt(f['extension.value'], value.start, length);
   }
   r.close();
-  return r.textAt(value.start, length);
+  return r.textAt(value.start, length, 'utf8');
 }
 
 /** Returns the headers by name, and leaves the reader at the body; without an empty line, all is body. */

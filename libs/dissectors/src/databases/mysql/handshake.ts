@@ -30,8 +30,9 @@ export function readGreeting(r: Reader, p: Packet, session: MysqlSession): void 
   p.info?.set(`Server Greeting  proto=${protocol} version=${printable(version.replace(REPLICATION_PREFIX, ''))} `);
 
   r.showAll(f.thread_id, f.salt);
+  const capabilities = r.remaining > 0 ? r.read(f['caps.server']) : Capability.longPassword;
   // MariaDB marks its extensions by clearing the first capability.
-  if (r.remaining > 0) session.isMariaDb = !(r.read(f['caps.server']) & Capability.longPassword);
+  session.isMariaDb = REPLICATION_PREFIX.test(version) || !(capabilities & Capability.longPassword);
   if (r.remaining === 0) return;
   r.show(session.isMariaDb ? mariadb.server_language : f.server_language);
   r.showAll(f.server_status, f['extcaps.server'], f['auth_plugin.length']);

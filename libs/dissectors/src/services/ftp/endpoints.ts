@@ -41,8 +41,8 @@ export function readHostAndPort(r: Reader, p: Packet, span: Span, method: keyof 
   announce(p, method, address, port);
 }
 
-/** `|2|::1|5000|`, RFC 2428. */
-export function readExtendedPort(r: Reader, p: Packet, span: Span): void {
+/** `|2|::1|5000|`, RFC 2428. As in Wireshark, its connection is found only by its port. */
+export function readExtendedPort(r: Reader, span: Span): void {
   const match = EXTENDED_PORT.exec(textOf(r, span));
   const address = match && parseIpAddress(match[3]);
   if (!match || !address) return void r.expertNote(f['eprt.args_invalid'], undefined, span.start, span.length);
@@ -50,7 +50,6 @@ export function readExtendedPort(r: Reader, p: Packet, span: Span): void {
   r.add(f['eprt.af'], Number(match[2]), ...place(span, match, 2));
   r.add(address.kind === 'ipv4' ? f['eprt.ip'] : f['eprt.ipv6'], address, ...place(span, match, 3));
   r.add(f['eprt.port'], port, ...place(span, match, 4));
-  announce(p, 'EPRT', address, port);
 }
 
 /** `(|||5000|)`: the address is the server's own. */

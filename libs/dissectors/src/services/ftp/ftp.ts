@@ -18,7 +18,7 @@ function readCommand(r: Reader, p: Packet, line: Line, session: FtpSession): voi
   if (argument.length === 0) return;
   const value = r.readAt(f['request.arg'], argument.start, argument.length);
   if (command === 'PORT') readHostAndPort(r, p, argument, 'PORT');
-  else if (command === 'EPRT') readExtendedPort(r, p, argument);
+  else if (command === 'EPRT') readExtendedPort(r, argument);
   else if (command === 'USER') session.user = { name: value, frame: p.number };
   else if (command === 'PASS') {
     const { name = '', frame = 0 } = session.user ?? {};
