@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import { catalog } from '@dorsal/dissectors';
 import { Campaign, type Finding, TARGET_NAMES, targetsFor } from './campaign.ts';
 import { captureFile, Seeds } from './seeds.ts';
+import { cutCases } from './targets/packets.ts';
 import { processorSeconds } from './trial.ts';
 
 const { values: options, positionals: paths } = parseArgs({
@@ -42,9 +43,9 @@ function save({ target, number, description, inputs }: Finding): void {
 function summarize(next: number, seconds: number): void {
   const missed = new Set(catalog.map(({ facts }) => facts.shownAs).filter((name) => !campaign.reached.has(name)));
   console.log(`Tried: ${[...campaign.tried].map(([target, count]) => `${target} ${count}`).join(', ')}`);
-  console.log(`Protocols not listed in any packet: ${[...missed].join(' ') || 'none'}`);
+  if (campaign.reached.size > 0) console.log(`Protocols not listed in any packet: ${[...missed].join(' ') || 'none'}`);
   console.log(
-    `Cases ${first} to ${next - 1} in ${seconds.toFixed(0)} s (${processorSeconds().toFixed(0)} s of processor time in all):`,
+    `Cases ${first} to ${next - 1}${next < last && last < Infinity ? ` of ${last}` : ''} in ${seconds.toFixed(0)} s (${processorSeconds().toFixed(0)} s of processor time in all):`,
     `${campaign.findings.size} findings`,
   );
 }
@@ -58,7 +59,7 @@ campaign.onFinding = save;
 console.log(`Seeds: ${seeds.files.length} captures, ${seeds.shapes.length} kinds of packet`);
 
 // Cutting has an end: each kind of packet once.
-const last = Math.min(first + cases, options.target.join() === 'cuts' ? seeds.shapes.length : Infinity);
+const last = Math.min(first + cases, options.target.join() === 'cuts' ? cutCases(seeds).length : Infinity);
 const start = performance.now();
 const elapsed = (): number => (performance.now() - start) / 1000;
 let number = first;

@@ -5,8 +5,9 @@ const EDGE_BYTES = [0, 0, 1, 2, 3, 4, 8, 0x0a, 0x0d, 0x20, 0x2d, 0x30, 0x3a, 0x7
 const EDGE_WORDS = '0000 0001 7fff 8000 ffff 00000000 00000001 7fffffff 80000000 fffffff8 ffffffff ffffffffffffffff'
   .split(' ')
   .map((digits) => Buffer.from(digits, 'hex'));
+const EDGE_TOKENS = ' -1 0 0.5 4294967296 99999999999999999999 1e999 0x constructor __proto__ toString'.split(' ');
 const EDGE_TEXTS = [
-  ...'-1 0 4294967296 99999999999999999999 1e999 NaN 0x constructor __proto__ toString'.split(' '),
+  ...EDGE_TOKENS,
   ...'% %zz \\ " \' ( ) [ ] { } < > = ; , : . / * \0 \r\n \r\n\r\n \t é \ud800'.split(' '),
 ];
 const MOST_CHANGES = 8;
@@ -46,7 +47,19 @@ const IN_PLACE: readonly Change[] = [
   (bytes, at, random) => overwrite(bytes, at, piece(bytes, random.below(bytes.length), random)),
 ];
 
+/** Protocols of text look words up and parse numbers, so a whole one is swapped. */
+function replaceWord(bytes: Buffer, at: number, random: Random): Buffer {
+  const text = bytes.toString('latin1');
+  const word = /\b\w[\w-]*/g;
+  word.lastIndex = at;
+  const { index = at } = word.exec(text) ?? {};
+  const rest = bytes.subarray(Math.max(at, word.lastIndex));
+  return Buffer.concat([bytes.subarray(0, index), Buffer.from(random.pick(EDGE_TOKENS)), rest]);
+}
+
 const RESHAPING: readonly Change[] = [
+  replaceWord,
+  replaceWord,
   (bytes, at) => bytes.subarray(0, at),
   (bytes, at, random) => Buffer.concat([bytes.subarray(0, at), bytes.subarray(at + piece(bytes, at, random).length)]),
   (bytes, at, random) => insert(bytes, at, Buffer.from(random.pick(EDGE_TEXTS))),

@@ -12,6 +12,7 @@ const MOST_AFTER = 4;
 const LONGEST_NOISE = 1400;
 const SWELLING_ODDS = 16;
 const TURNS = 4;
+const CUTS_A_CASE = 512;
 /** A key for a protocol that has none, and is reached with `-d`. */
 const SPARE_KEY = 253;
 
@@ -88,14 +89,24 @@ export function protocols(seeds: Seeds): Target {
   };
 }
 
-/** Cuts one seed packet at every length: by the snapshot length, and as if it had been sent so. */
-export function cuts({ shapes }: Seeds): Target {
+/** A case's work must be bounded, so a long packet takes several. Short lengths, where the headers are, come first. */
+export function cutCases({ shapes }: Seeds): (Place & { from: number })[] {
+  const casesOf = (place: Place): (Place & { from: number })[] => {
+    const length = Math.ceil(place.records[place.index].capturedLength / CUTS_A_CASE);
+    return Array.from({ length }, (_, part) => ({ ...place, from: part * CUTS_A_CASE }));
+  };
+  return shapes.flatMap(casesOf).sort((one, other) => one.from - other.from);
+}
+
+/** Cuts seed packets at every length: by the snapshot length, and as if they had been sent so. */
+export function cuts(seeds: Seeds): Target {
+  const cases = cutCases(seeds);
   return (trial) => {
-    const { records, index, secrets } = shapes[trial.number % shapes.length];
+    const { records, index, secrets, from } = cases[trial.number % cases.length];
     const record = records[index];
     const session = openSession(trial, { secrets });
     const { print } = trial.printer(session);
-    for (let length = 0; length < record.capturedLength; length++) {
+    for (let length = from; length < Math.min(from + CUTS_A_CASE, record.capturedLength); length++) {
       for (const cut of [snapped(record, length), Object.assign(snapped(record, length), { length })]) {
         trial.restart(session);
         trial.dissect(session, cut, print);
