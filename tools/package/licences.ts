@@ -5,7 +5,7 @@ import { root } from '../build/paths.ts';
 
 /** Every other dependency is taken to be part of the product. */
 const FOR_DEVELOPMENT =
-  /^(@types\/|@duckdb\/|@biomejs\/|@duckdb\/|@yao-pkg\/|(esbuild|fast-check|node|nx|postject|typescript|vitest)$)/;
+  /^(@types\/|@duckdb\/|@biomejs\/|@yao-pkg\/|(esbuild|fast-check|node|nx|postject|typescript|vitest)$)/;
 
 interface Manifest {
   version: string;
