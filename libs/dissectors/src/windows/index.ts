@@ -4,21 +4,13 @@ export { ntlmssp, ntlmsspVerifier } from './auth/ntlmssp.ts';
 export { spnego } from './auth/spnego.ts';
 export { dcerpc } from './dcerpc/connection.ts';
 export { dcerpcDatagram } from './dcerpc/datagram.ts';
-export { epm } from './dcerpc/endpoint-mapper.ts';
-export {
-  atsvc,
-  drsuapi,
-  dssetup,
-  lsarpc,
-  netlogon,
-  oxid,
-  samr,
-  srvsvc,
-  svcctl,
-  systemActivator,
-  winreg,
-  wkssvc,
-} from './dcerpc/interfaces.ts';
+export { dssetup } from './dcerpc/interfaces/dssetup.ts';
+export { epm } from './dcerpc/interfaces/epm.ts';
+export { lsarpc } from './dcerpc/interfaces/lsarpc.ts';
+export { atsvc, drsuapi, netlogon, oxid, svcctl, systemActivator, winreg, wkssvc } from './dcerpc/interfaces/named.ts';
+export { samr } from './dcerpc/interfaces/samr.ts';
+export { srvsvc } from './dcerpc/interfaces/srvsvc.ts';
+export { gssApiProvider, ntlmProvider, ntlmVerifierProvider } from './dcerpc/security.ts';
 export { kerberos, kerberosOverTcp, kerberosToken } from './kerberos/kerberos.ts';
 export { cldap, ldap } from './ldap/ldap.ts';
 export { browser } from './netbios/browser.ts';

@@ -17,7 +17,7 @@ import { NTLM_MAGIC } from '../auth/token.ts';
 import { PIPE_PROTOCOLS, type PipeData } from '../smb/files.ts';
 import { type Binding, readAcknowledgement, readBind, readRefusal } from './binding.ts';
 import { AUTH_LEVELS, AUTH_TYPES, FAULTS, f, stubFields, TYPES, Type, trailerFields } from './fields.ts';
-import { INTERFACE_TABLE } from './names.ts';
+import { type Call, INTERFACE_TABLE } from './names.ts';
 import { handToInterface, LITTLE_ENDIAN, showRawStub, showRepresentation, TITLE } from './stub.ts';
 
 const VERSION = 5;
@@ -28,11 +28,13 @@ const POSITIONS = ['Mid', '1st', 'Last', 'Single'];
 const Auth = { kerberos: 16, spnego: 9, ntlm: 10, privacy: 6 } as const;
 const FRAGMENTS = { list: f.fragments, piece: f.fragment, count: f['fragment.count'], length: f['reassembled.length'] };
 
+type Pending = Transaction<{ binding: Binding; operation: number; memo: Call['memo'] }>;
+
 /** The state of a connection, or of one of the named pipes that share it. */
 interface Association {
   readonly flow: Flow;
   readonly bindings: BoundedMap<number, Binding>;
-  readonly calls: BoundedMap<number, Transaction<{ binding: Binding; operation: number }>>;
+  readonly calls: BoundedMap<number, Pending>;
   /** The unfinished stub of a request, and of a response. */
   readonly stubs: (Assembly | undefined)[];
 }
@@ -68,8 +70,8 @@ function showAuth({ auth: r, p }: Pdu): void {
   item?.append(
     `: ${AUTH_TYPES[type] ?? `Unknown (${type})`}, ${AUTH_LEVELS[level] ?? `Unknown (${level})`}, AuthContextId(${context})`,
   );
-  if (type === Auth.ntlm) p.embed(r.startsWith(NTLM_MAGIC) ? 'ntlmssp' : 'ntlmssp_verf', r);
-  else if (type === Auth.spnego || type === Auth.kerberos) p.embed('gss-api', r);
+  if (type === Auth.ntlm) p.embed(r.startsWith(NTLM_MAGIC) ? 'ntlmssp.dcerpc' : 'ntlmssp_verf.dcerpc', r);
+  else if (type === Auth.spnego || type === Auth.kerberos) p.embed('gss-api.dcerpc', r);
   else r.show(f.auth_credentials);
   r.close();
 }
@@ -100,12 +102,7 @@ function reassemble({ p, association, flags }: Pdu, stub: Reader, side: number):
   return whole;
 }
 
-function deliver(
-  pdu: Pdu,
-  context: number,
-  call: Transaction<{ binding: Binding; operation: number }> | undefined,
-  isResponse: boolean,
-): void {
+function deliver(pdu: Pdu, context: number, call: Pending | undefined, isResponse: boolean): void {
   const { r, p, flags } = pdu;
   const { stub, ...protection } = takeStub(pdu);
   if (!call) {
@@ -116,11 +113,12 @@ function deliver(
   const isWhole = (flags & Flag.whole) === Flag.whole || protection.isEncrypted;
   const whole = isWhole ? stub : reassemble(pdu, stub, Number(isResponse));
   if (!whole) return;
-  const { binding, operation } = call.data;
+  const { binding, operation, memo } = call.data;
   whole.little = r.little;
   const requestFrame = isResponse ? call.requestFrame : undefined;
   handToInterface(whole, p, binding, {
     operation,
+    memo,
     isResponse,
     requestFrame,
     isLittleEndian: r.little,
@@ -143,13 +141,14 @@ function request(pdu: Pdu): void {
   p.info?.append(`, opnum: ${operation}, Ctx: ${context}`);
   if (flags & Flag.object) r.show(f.obj_id);
   const binding = association.bindings.get(context);
-  if (binding && flags & Flag.first) association.calls.set(callId, new Transaction(p, { binding, operation }));
+  if (binding && flags & Flag.first)
+    association.calls.set(callId, new Transaction(p, { binding, operation, memo: {} }));
   const call = binding && association.calls.get(callId);
   call?.showResponseFrame(r, p, f.response_in);
   deliver(pdu, context, call, false);
 }
 
-function answer(pdu: Pdu): ReturnType<Association['calls']['get']> {
+function answer(pdu: Pdu): Pending | undefined {
   const { r, p, association, callId, flags } = pdu;
   const call = association.calls.get(callId);
   if (!call) return undefined;
@@ -247,7 +246,7 @@ export const dcerpc = protocol<PipeData | undefined>({
     netbios: { name: 'dcerpc_netbios', test: isPdu },
     [PIPE_PROTOCOLS]: { name: 'dcerpc_smb_transact', test: isPdu },
   },
-  calls: ['gss-api', 'ntlmssp', 'ntlmssp_verf'],
+  calls: ['gss-api.dcerpc', 'ntlmssp.dcerpc', 'ntlmssp_verf.dcerpc'],
   tables: [INTERFACE_TABLE],
   dissect(r, p, data) {
     const dissect = (pdu: Reader): void => {

@@ -81,6 +81,7 @@ function dissect(r: Reader, p: Packet): void {
         isLittleEndian: r.little,
         isNdr32: true,
         isEncrypted: false,
+        memo: {},
       },
     );
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { be, dissect, join, le, type Part, tcpFlow, udpFlow } from '../../testing/index.ts';
-import { guid, NDR, numbers, rpcBind, rpcPdu, zeros } from '../testing/messages.ts';
+import { guid, NDR, numbers, rpcBind, rpcPdu, wide, zeros } from '../testing/messages.ts';
 import { UUIDS } from './names.ts';
 
 const request = (flags: number, id: number, operation: number, stub: Part) =>
@@ -48,6 +48,45 @@ test('the endpoint mapper tells the port of an interface', () => {
     info: 'Map response, SAMR, 32bit NDR',
     fields: { 'epm.proto.tcp_port': '49155' },
   });
+});
+
+const text = (value: string) =>
+  join(numbers([4, value.length], [4, 0], [4, value.length]), wide(value), zeros((value.length & 1) * 2));
+
+test('the targets of embedded pointers follow their array, and show beneath their pointers', () => {
+  const { client, server } = tcpFlow(49155);
+  const words = (...values: number[]) => join(...values.map((value) => le(4, value)));
+  const shares = join(
+    words(1, 1, 9, 2, 9, 2),
+    words(9, 0, 0),
+    words(9, 0x80000003, 9),
+    text('docs'),
+    text('IPC$'),
+    text('pipes'),
+  );
+  const [, , listed] = dissect([
+    client(rpcBind(UUIDS.SRVSVC, 3)),
+    client(request(3, 2, 15, words(0, 1, 1, 9, 0, 0, 99, 0))),
+    server(response(2, join(shares, words(2, 0, 234)))),
+  ]);
+  expect(listed.info).toBe('NetShareEnumAll response, Error: WERR_MORE_DATA');
+  expect(listed.fields).toMatchObject({
+    'srvsvc.srvsvc_NetShareInfo1.name': 'docs,IPC$',
+    'srvsvc.srvsvc_NetShareInfo1.comment': 'pipes',
+  });
+});
+
+test('a handle is named after the call that opened it', () => {
+  const { client, server } = tcpFlow(49155);
+  const handle = Buffer.alloc(20, 7);
+  const packets = dissect([
+    client(rpcBind(UUIDS.SAMR, 1)),
+    client(request(3, 2, 57, join(le(4, 9), text('dc'), le(4, 0x30)))),
+    server(response(2, join(handle, zeros(4)))),
+    client(request(3, 3, 5, join(handle, numbers([2, 12], [2, 12], [4, 9]), text('OFFICE')))),
+  ]);
+  expect(packets[3].info).toBe('LookupDomain request, OFFICE');
+  expect(packets[3].text).toContain('Policy Handle: Connect2(<...>)');
 });
 
 test('a call in fragments is put together, and may end in a fault', () => {

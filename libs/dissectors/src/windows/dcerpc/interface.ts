@@ -1,9 +1,9 @@
-import { type FieldTable, fields, type Packet, type Protocol, protocol, type Reader, u16 } from '@dorsal/epan';
+import { type Field, type FieldTable, fields, type Protocol, protocol, u16 } from '@dorsal/epan';
+import { securityFields } from '../nt/security-descriptor.ts';
 import { stubFields } from './fields.ts';
 import { type Call, INTERFACE_TABLE, UUIDS } from './names.ts';
+import { bindAll, type Shape, type Stream, showWhole } from './ndr.ts';
 import { showRawStub } from './stub.ts';
-
-type Show = (r: Reader, p: Packet) => void;
 
 export interface InterfaceDefinition {
   readonly name: string;
@@ -14,31 +14,48 @@ export interface InterfaceDefinition {
   readonly prefix?: string;
   /** Its operations from number 0 on, with spaces between. */
   readonly operations: string;
+  /** Fields that its types add by hand. */
   readonly fields?: FieldTable;
-  /** By operation: how its input and its output are read. Other arguments show as bytes. */
-  readonly arguments?: Readonly<Record<string, readonly [input: Show, output: Show]>>;
+  /** By operation: its input and its output. The arguments of other operations show as bytes. */
+  readonly arguments?: Readonly<Record<string, readonly [input: Shape, output: Shape]>>;
+  /** What stands before an operation's name in the names of its arguments' fields. */
+  readonly owner?: string;
 }
 
-/** An interface of DCE/RPC, which names the operation of each call. */
+/** An interface of DCE/RPC. */
 export function rpcInterface(definition: InterfaceDefinition): Protocol<Call> {
-  const { name, title, id, column = id, prefix = name } = definition;
+  const { name, title, id, column = id, prefix = name, owner = `${name}_` } = definition;
   const operations = definition.operations.split(' ');
-  const f = fields(prefix, { opnum: u16('Operation', { labels: operations }) });
+  const opnum = u16('Operation', { labels: operations });
+  const table: Record<string, Field> = { opnum };
+  // Members of one name share a field, unless their titles differ.
+  const define = (field: Field, key: string): Field => {
+    field.name = `${prefix}.${key}`;
+    table[`${key} ${field.title}`] ??= field;
+    return table[`${key} ${field.title}`];
+  };
+  const shows = new Map(
+    Object.entries(definition.arguments ?? {}).map(([operation, shapes]) => [
+      operation,
+      shapes.map((shape) => bindAll(owner + operation, shape, define)),
+    ]),
+  );
   return protocol<Call>({
     name,
     title,
     column,
-    fields: [f, stubFields, definition.fields ?? {}],
+    fields: [fields(prefix, table), stubFields, definition.fields ?? {}, ...(shows.size > 0 ? securityFields : [])],
     unlisted: true,
     joins: { [INTERFACE_TABLE]: [UUIDS[id]] },
     dissect(r, p, call) {
       const operation = operations[call.operation] ?? `Unknown operation ${call.operation}`;
       p.root?.append(`, ${operation}`);
       p.info?.set(`${operation} ${call.isResponse ? 'response' : 'request'}`);
-      r.add(f.opnum, call.operation);
+      r.add(opnum, call.operation);
       if (call.requestFrame) r.add(stubFields.request_in, call.requestFrame);
       r.little = call.isLittleEndian;
-      if (call.isNdr32 && !call.isEncrypted) definition.arguments?.[operation]?.[Number(call.isResponse)](r, p);
+      const stream: Stream = { r, p, call, deferred: [], isLost: !call.isNdr32 || call.isEncrypted };
+      for (const show of shows.get(operation)?.[Number(call.isResponse)] ?? []) showWhole(stream, show);
       showRawStub(r, call);
     },
   });

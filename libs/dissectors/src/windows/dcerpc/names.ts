@@ -54,4 +54,6 @@ export interface Call {
   readonly isNdr32: boolean;
   readonly isEncrypted: boolean;
   readonly padding?: Reader;
+  /** Kept from a request for its response: what the call is about. */
+  readonly memo: { subject?: string };
 }

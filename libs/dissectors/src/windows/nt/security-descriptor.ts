@@ -1,5 +1,5 @@
 /** Security descriptors and their access control lists, MS-DTYP section 2.4. */
-import { fields, guid, hex, type Reader, SET, u8, u16, u32 } from '@dorsal/epan';
+import { type Field, type FieldTable, fields, flag, guid, hex, type Reader, SET, u8, u16, u32 } from '@dorsal/epan';
 import { bitsOf } from './bits.ts';
 import { showSid, sidFields } from './sid.ts';
 
@@ -101,8 +101,9 @@ const f = fields('nt', {
   'ace.object.inherited_guid': guid('Inherited GUID'),
 });
 
-function rights(bits: Parameters<typeof bitsOf>[1]): ReturnType<typeof bitsOf> {
-  return fields('nt.access_mask', bitsOf('', bits, SET));
+function rights(bits: Readonly<Record<string, readonly [mask: number, title: string]>>): FieldTable {
+  const flags = Object.entries(bits).map(([key, [mask, title]]) => [key, flag(title, mask, SET, { size: 4 })]);
+  return fields('nt.access_mask', Object.fromEntries(flags));
 }
 
 const generic = rights({
@@ -128,22 +129,24 @@ const specific = rights(
     ]),
   ),
 );
-for (const table of [generic, standard, specific]) for (const bit of Object.values(table)) bit.size = 4;
 
 export const securityFields = [f, sidFields, generic, standard, specific];
 
-function showAccessMask(r: Reader): number {
+function showRights(r: Reader, title: string, part: number, bits: readonly Field[]): void {
   const mask = r.u32At();
-  const showGroup = (table: typeof generic, title: string, part: number): void => {
-    r.group('', 4)?.setLabel(`${title}: ${hex((mask & part) >>> 0, 8)}`);
-    for (const bit of Object.values(table)) r.showAt(bit, r.pos, 4);
-    r.close();
-  };
-  r.open(f.access_mask);
-  showGroup(generic, 'Generic rights', 0xf0000000);
-  showGroup(standard, 'Standard rights', 0x00ff0000);
-  showGroup(specific, 'Specific rights', 0xffff);
-  r.skip(4).close();
+  r.group('', 4)?.setLabel(`${title}: ${hex((mask & part) >>> 0, 8)}`);
+  for (const bit of bits) r.showAt(bit, r.pos, 4);
+  r.close();
+}
+
+/** Shows an access mask, whose lower bits mean what the kind of object says. */
+export function showAccessMask(r: Reader, field: Field, specificTitle: string, specificBits: readonly Field[]): number {
+  r.open(field);
+  showRights(r, 'Generic rights', 0xf0000000, Object.values(generic));
+  showRights(r, 'Standard rights', 0x00ff0000, Object.values(standard));
+  showRights(r, specificTitle, 0xffff, specificBits);
+  const mask = r.u32();
+  r.close();
   return mask;
 }
 
@@ -152,7 +155,7 @@ function showAce(r: Reader): void {
   const type = r.read(f['ace.type']);
   const flags = r.read(f['ace.flags']);
   r.show(f['ace.size']);
-  const mask = showAccessMask(r);
+  const mask = showAccessMask(r, f.access_mask, 'Specific rights', Object.values(specific));
   if (OBJECT_ACE_TYPES.includes(type)) {
     r.group('ACE Object');
     const present = r.read(f['ace.object.flags']);

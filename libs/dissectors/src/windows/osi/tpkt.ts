@@ -2,6 +2,8 @@ import { bytes, fields, ONE_MORE_SEGMENT, type Packet, protocol, type Reader, u8
 
 const VERSION = 3;
 const HEADER = 4;
+const ISO_PORT = 102;
+const REMOTE_DESKTOP_PORT = 3389;
 
 const f = fields('tpkt', {
   version: u8('Version'),
@@ -27,7 +29,9 @@ export const tpkt = protocol({
   column: 'TPKT',
   fields: f,
   ownRoot: true,
-  joins: { 'tcp.port': [102, 3389] },
+  joins: { 'tcp.port': [ISO_PORT, REMOTE_DESKTOP_PORT] },
+  // Remote Desktop goes on in other framings.
+  accepts: (r, p) => r.u8At(0) === VERSION || p.matchedKey === ISO_PORT,
   calls: ['cotp'],
   dissect(r, p) {
     while (r.remaining > 0) {

@@ -10,6 +10,7 @@ export const ioctlFields = fields('smb2', {
   max_ioctl_in_size: u32('Max Ioctl In Size'),
   max_ioctl_out_size: u32('Max Ioctl Out Size'),
   'ioctl.flags': u32('Flags', { base: 'hex', bits: { 'ioctl.is_fsctl': flag('Is FSCTL', 1) } }),
+  response_flags: u32('Flags', { base: 'hex', name: 'smb2.ioctl.flags' }),
   'ioctl.in': none('In Data'),
   'ioctl.out': none('Out Data'),
   FILE_OBJECTID_BUFFER: none('FILE_OBJECTID_BUFFER'),
@@ -122,7 +123,7 @@ function showControl(message: Message): void {
   if (!isResponse) r.show(c.max_ioctl_in_size);
   const output = new Blob(r, 4, 4);
   if (!isResponse) r.show(c.max_ioctl_out_size);
-  showLayout(r, c['ioctl.flags'], 4);
+  showLayout(r, isResponse ? c.response_flags : c['ioctl.flags'], 4);
   const [, showInput, showOutput] = CONTROLS.get(code) ?? [];
   const unknown: ShowData = (data) => data.show(f.unknown);
   const parts = [

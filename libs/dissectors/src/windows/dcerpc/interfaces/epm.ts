@@ -13,9 +13,10 @@ import {
   u16,
   u32,
 } from '@dorsal/epan';
-import { stubFields } from './fields.ts';
-import { rpcInterface } from './interface.ts';
-import { knownName, uuidName } from './names.ts';
+import { stubFields } from '../fields.ts';
+import { rpcInterface } from '../interface.ts';
+import { knownName, uuidName } from '../names.ts';
+import type { Shape } from '../ndr.ts';
 
 const FLOOR_TYPES: Readonly<Record<number, string>> = {
   7: 'DOD TCP',
@@ -131,6 +132,19 @@ function mapResponse(r: Reader, p: Packet): void {
   r.show(f.rc);
 }
 
+function byHand(show: (r: Reader, p: Packet) => void): Shape {
+  return {
+    all: {
+      name: '',
+      alignment: 4,
+      bind:
+        () =>
+        ({ r, p }) =>
+          show(r, p),
+    },
+  };
+}
+
 /** The endpoint mapper, C706 appendices L and O. */
 export const epm = rpcInterface({
   name: 'epm',
@@ -139,5 +153,5 @@ export const epm = rpcInterface({
   column: 'EPM',
   operations: 'Insert Delete Lookup Map LookupHandleFree InqObject MgmtDelete',
   fields: f,
-  arguments: { Map: [mapRequest, mapResponse] },
+  arguments: { Map: [byHand(mapRequest), byHand(mapResponse)] },
 });
