@@ -5,6 +5,9 @@ import type { Console } from './vm/files.ts';
 import { Failure, Lua } from './vm/lua.ts';
 import { fail, fromLua, type LuaValue, type Ref } from './vm/values.ts';
 
+/** Each takes much of JavaScript's stack, and running out of that within Lua would corrupt its state. */
+const DEEPEST_TURN = 32;
+
 /** One turn of a script's dissector or listener. */
 export class Turn {
   readonly r: Reader;
@@ -35,6 +38,7 @@ export class Host {
   readonly notes = new Map<string, string>();
   /** Each packet has a time object of its own, which tells them apart even where their numbers repeat. */
   private packetTime: Time | undefined = undefined;
+  private depth = 0;
   private readonly tool: string;
 
   constructor(configuration: Configuration, console: Console, tool: string) {
@@ -59,9 +63,12 @@ export class Host {
       this.lua.objects.startPacket();
       if (this.notes.size > 0) this.notes.clear();
     }
+    if (this.depth >= DEEPEST_TURN) return new Failure('stack overflow: dissectors call each other too deeply');
     const outer = this.turn;
     this.turn = turn;
+    this.depth++;
     const result = this.lua.call(callee, ...values);
+    this.depth--;
     this.turn = outer;
     return result;
   }

@@ -10,7 +10,7 @@ import { defineConstants } from './api/constants.ts';
 import { defineDissectors } from './api/dissector.ts';
 import { defineDumper } from './api/dumper.ts';
 import { defineExtractors } from './api/field.ts';
-import { widenFormat } from './api/format.ts';
+import { widenFormats } from './api/format.ts';
 import { defineIntegers } from './api/int64.ts';
 import { Listeners } from './api/listener.ts';
 import { defineTime } from './api/nstime.ts';
@@ -34,7 +34,7 @@ export interface Script {
 
 // biome-ignore format: a list
 const API: readonly ((host: Host) => void)[] = [
-  defineConstants, defineUtilities, widenFormat, defineBit, defineIntegers, defineTime, defineAddresses,
+  defineConstants, defineUtilities, widenFormats, defineBit, defineIntegers, defineTime, defineAddresses,
   defineByteArray, defineStruct, defineTvb, defineTree, definePinfo, defineProtoFields, definePrefs, defineProto,
   defineDissectors, defineExtractors, defineDumper,
 ];

@@ -124,6 +124,11 @@ export class Dispatcher {
     this.declined = true;
   }
 
+  /** Keeps the running protocol in `frame.protocols` even if it opens no root and waits for more bytes. */
+  keepLayer(): void {
+    this.roots++;
+  }
+
   openRoot(protocol: Runner, r: Reader, length: number | undefined): Item | undefined {
     const { packet: p } = this;
     if (p.info && protocol.column !== undefined) {

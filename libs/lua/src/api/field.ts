@@ -1,7 +1,6 @@
 /** `Field`, which extracts a field from each packet, and `FieldInfo`, one occurrence of it. */
 import {
   currentName,
-  displayText,
   Item,
   itemValue,
   labelText,
@@ -63,11 +62,7 @@ function defineFieldInfo({ lua, session, packet: { tree } }: Host): void {
     if (item.field.type === 'none') return '';
     return toLua(valueText(item.field, item.field.type === 'protocol' ? item.bytes() : itemValue(item)));
   };
-  const display = (item: Item): string => {
-    const { field } = item;
-    if (field.type === 'none' || field.type === 'protocol') return label(item).replace(/^.*?: /, '');
-    return toLua(item.valueLabel ?? displayText(field, itemValue(item), session.names));
-  };
+  const display = (item: Item): string => label(item).replace(/^.*?: /, '');
   const other = (a: Args): Item => a.object(1, Item);
   lua.objects.define(Item, {
     name: 'FieldInfo',

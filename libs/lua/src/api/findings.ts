@@ -2,6 +2,8 @@
 import { type ExpertGroup, expert, type Field, fields, none, type Reader, type Severity } from '@dorsal/epan';
 
 export const luaFields = fields('_ws.lua', {
+  /** It marks where a script ran, and readers of JSON and PDML know it by this title. */
+  fake: none('Wireshark Lua fake item', { hidden: true }),
   text: none('Lua text'),
   error: expert('error', 'undecoded', 'Lua Error'),
   'proto.comment': expert('comment', 'debug', 'Protocol Comment'),

@@ -1,9 +1,11 @@
-/** C's `long` has 32 bits in this VM and 64 in Wireshark's, so `string.format` needs help with larger integers. */
+/** Where this VM's C library falls short of a 64-bit POSIX one: `long` has 32 bits, and `strftime` is C89's. */
 import type { Host } from '../host.ts';
 import type { Args } from '../vm/args.ts';
+import { formatDate } from '../vm/clock.ts';
 import type { LuaValue } from '../vm/values.ts';
 
 const CONVERSION = /%([-+ #0]*)(\d*)(?:\.(\d*))?(.)/g;
+const LATEST_DATE = 8e12;
 const RADIXES: Readonly<Record<string, number>> = { d: 10, i: 10, u: 10, o: 8, x: 16, X: 16 };
 const ALTERNATE_PREFIXES: Readonly<Record<string, string>> = { o: '0', x: '0x', X: '0X' };
 
@@ -36,6 +38,16 @@ function withWideAsStrings(a: Args): LuaValue[] | undefined {
   return values;
 }
 
-export function widenFormat({ lua }: Host): void {
+/** Formats the date itself, and has Lua copy it. */
+function withDateAsText(a: Args): LuaValue[] | undefined {
+  const [, zone, format] = /^(!?)(.*)$/s.exec(a.string(1, '%c')) ?? [];
+  if (format === '*t' || a.count === 0) return undefined;
+  const seconds = a.integer(2, Date.now() / 1000);
+  if (!(Math.abs(seconds) < LATEST_DATE)) a.reject(2, 'time out of range');
+  return [`!${formatDate(format, seconds, zone === '!').replaceAll('%', '%%')}`];
+}
+
+export function widenFormats({ lua }: Host): void {
+  lua.intercept('os', 'date', withDateAsText);
   lua.intercept('string', 'format', withWideAsStrings);
 }

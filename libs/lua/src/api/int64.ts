@@ -7,6 +7,7 @@ import { bytesOf, fail, type LuaValue } from '../vm/values.ts';
 import { hexOf } from './bit.ts';
 
 const unsigned = (value: bigint): bigint => BigInt.asUintN(64, value);
+const magnitude = (value: bigint): bigint => (value < 0n ? -value : value);
 
 export class Int64 {
   readonly value: bigint;
@@ -117,8 +118,8 @@ function definition(Type: WideClass, name: string): ClassDefinition<Wide> {
       tonumber: ({ value }) => Number(value),
       tohex: ({ value }, a) => hexOf(unsigned(value).toString(16), a.integer(1, 16), 16),
       encode: ({ value }, a) => toBytes(value, a.boolean(1, true)).toString('latin1'),
-      higher: ({ value }) => Number(value >> 32n),
-      lower: ({ value }) => Number(BigInt.asUintN(32, value)),
+      higher: ({ value }) => Math.sign(Number(value)) * Number(magnitude(value) >> 32n),
+      lower: ({ value }) => Number(BigInt.asUintN(32, magnitude(value))),
       bnot: ({ value }) => new Type(~value),
       bswap: ({ value }) => new Type(toBytes(value, true).readBigUInt64BE()),
       band: folding((left, right) => left & right),

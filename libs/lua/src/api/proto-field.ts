@@ -8,6 +8,7 @@ import {
   type FieldOptions,
   type FieldType,
   type Labels,
+  oidText,
   ranges,
   SEVERITIES,
   type Severity,
@@ -71,6 +72,7 @@ const SEPARATORS: Readonly<Record<number, string>> = {
   [BASE.COLON]: ':',
   [BASE.SPACE]: ' ',
 };
+const OID_ROOTS = ['itu-t', 'iso', 'joint-iso-itu-t'];
 const DISPLAY_MASK = 0xff;
 
 /** Which argument is which; 0 where a constructor has none. */
@@ -119,6 +121,11 @@ function integerOptions(display: number): FieldOptions {
   return { base: base === BASE.NONE ? 'dec' : BASES[base], port: PORTS[base - BASE.PT_UDP] };
 }
 
+function oidLabel(bytes: Uint8Array): string {
+  const text = oidText(bytes);
+  return `${text} (${text.replace(/^\d/, (arc) => OID_ROOTS[Number(arc)])})`;
+}
+
 function optionsOf(lua: Lua, [type]: Shape, a: Args, at: Layout): FieldOptions {
   // Where a display is optional, a string in its place is the description.
   const display = typeof a.at(at.base) === 'number' ? a.integer(at.base) : BASE.NONE;
@@ -144,6 +151,8 @@ function optionsOf(lua: Lua, [type]: Shape, a: Args, at: Layout): FieldOptions {
     }
     case 'float':
       return { unit: table && unitOf(itemsOf(lua, table)) };
+    case 'oid':
+      return { format: oidLabel };
     case 'bytes':
       return { separator: SEPARATORS[display] };
     default:

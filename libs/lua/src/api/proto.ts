@@ -106,11 +106,13 @@ function requestMore({ r, desegmentOffset, desegmentLength }: Turn): boolean {
 function dissectWith(host: Host, callee: Ref | undefined, r: Reader, isHeuristic: boolean = false): void {
   // The engine uses `r` again, and a script may keep its Tvb for the rest of the packet.
   const turn = new Turn(r.windowAt(0));
+  r.add(luaFields.fake, undefined);
   const result = callee ? host.take(turn, callee, new Tvb(turn.r), PINFO, new TreeItem(r.parent)) : 0;
   if (result instanceof Failure) markError(r, shown(result.message));
   const isWaiting = requestMore(turn);
   const isRefused = result === 0 || (isHeuristic && result !== true && typeof result !== 'number');
   if (isRefused && !isWaiting) host.packet.dispatcher.decline();
+  else host.packet.dispatcher.keepLayer();
   r.pos = typeof result === 'number' ? result : r.captured;
 }
 

@@ -31,6 +31,7 @@ function parse(a: Args): Element[] {
     else if (letter === '(' || letter === ')') isSkipped = letter === '(';
     else if (letter === '!') most = given ?? LARGEST_ALIGNMENT;
     else if (letter in SIZES) {
+      if (given !== undefined && !'iIcxX'.includes(letter)) a.reject(1, `invalid format option [${digits}]`);
       const size = given ?? SIZES[letter];
       if ('iI'.includes(letter) && size > LARGEST_INTEGER) fail(`integral size ${size} is larger than limit of 32`);
       const alignment = 'csx'.includes(letter) ? 1 : Math.max(1, Math.min(size, most));

@@ -1,5 +1,6 @@
 /** `TreeItem`: adding fields, text and findings to a packet. */
 import {
+  Address,
   decodeAt,
   type Field,
   fromUnit,
@@ -69,6 +70,8 @@ function decode({ field, type }: ProtoField, range: TvbRange, encoding: number):
       const size = r.uintAt(offset, length);
       return [r.bytesAt(offset + length, size), length + size];
     }
+    case 'ipv4':
+      return [Address.ipv4(r.u32At(offset)), length];
     default:
       return [decodeAt(r, field, offset, length), length];
   }
@@ -105,7 +108,7 @@ class Trees {
     if (given) next++;
     const range = given ?? new TvbRange(this.host.currentTurn.r, 0, 0);
     let item: Item | undefined;
-    if (subject instanceof Proto) item = this.addProtocol(subject, range);
+    if (subject instanceof Proto) item = record(range.r, subject.protocol.field, undefined, range.offset, range.length);
     else if (subject instanceof ProtoField) {
       item = this.addField(subject, range, a, next, encoding);
       if (hasValue(subject.field)) next++;
@@ -130,16 +133,6 @@ class Trees {
     if (item && next < a.count) this.label(item, [undefined, ...a.from(next + 1)]);
     const plain = field.isInteger ? fromUnit(field, value as number, length) : value;
     return [new TreeItem(item), forScript(field, plain), range.offset + length];
-  }
-
-  private addProtocol({ protocol }: Proto, { r, offset, length }: TvbRange): Item | undefined {
-    const { packet } = this.host;
-    if (packet.dispatcher.current?.protocol.field !== protocol.field)
-      return r.add(protocol.field, length as never, offset, length);
-    const window = r.windowAt(offset, length);
-    const item = packet.openRoot(window, length);
-    window.close();
-    return item;
   }
 
   private addField(subject: ProtoField, range: TvbRange, a: Args, index: number, encoding: number): Item | undefined {

@@ -176,7 +176,7 @@ export function defineTvb(host: Host): void {
       raw: (range, a) => inRange(range, a).bytes.toString('latin1'),
       ipv6: (range) => sized(range, [16], 'ipv6') && range.r.ipv6At(range.offset),
       ether: (range) => sized(range, [6], 'ether') && range.r.etherAt(range.offset),
-      string: (range, a) => stringOf(range, range.length, a.integer(1, 0)),
+      string: ({ r, offset, length }, a) => toLua(textAt(r, offset, length, a.integer(1, 0))),
       stringz: (range, a) => stringOf(range, stringzSize(range, a.integer(1, 0)), a.integer(1, 0)),
       strsize: (range, a) => stringzSize(range, a.integer(1, 0)),
       bitfield,

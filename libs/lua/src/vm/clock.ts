@@ -5,7 +5,6 @@ import type { Memory } from './memory.ts';
 /** The words of `struct tm`. */
 const Tm = { second: 0, minute: 1, hour: 2, day: 3, month: 4, year: 5, weekday: 6, yearDay: 7, isDst: 8 } as const;
 const TM_OFFSET = 9;
-const TM_ZONE = 10;
 const DAY = 86_400_000;
 const WEEKDAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
 const MONTHS = 'January February March April May June July August September October November December'.split(' ');
@@ -20,7 +19,7 @@ const padded = (value: number, width: number = 2, fill: string = '0'): string =>
   `${Math.floor(value)}`.padStart(width, fill);
 
 /** In the C locale. */
-function conversions(tm: Int32Array, zone: string): Record<string, string> {
+function conversions(tm: readonly number[], zone: string): Record<string, string> {
   const [second, minute, hour, day, month, years, weekday, yearDay] = tm;
   const year = years + 1900;
   const sinceMonday = (weekday + 6) % 7;
@@ -51,28 +50,32 @@ function isSummerTime(date: Date): boolean {
   return date.getTimezoneOffset() < Math.max(...offsets);
 }
 
-export function clockCalls(memory: Memory, allocate: (size: number) => number) {
-  let zoneName = 0;
-  const tmAt = (address: number): Int32Array => memory.words.subarray(address >> 2, (address >> 2) + TM_ZONE + 1);
+/** The words of `struct tm`, up to its zone. */
+function breakDown(seconds: number, utc: boolean): number[] {
+  const local = new Date(seconds * 1000);
+  const offset = utc ? 0 : -60 * local.getTimezoneOffset();
+  const date = new Date((seconds + offset) * 1000);
+  const year = date.getUTCFullYear();
+  // biome-ignore format: a table
+  return [
+    date.getUTCSeconds(), date.getUTCMinutes(), date.getUTCHours(), date.getUTCDate(), date.getUTCMonth(), year - 1900,
+    date.getUTCDay(), Math.floor((+date - Date.UTC(year, 0)) / DAY), Number(!utc && isSummerTime(local)), offset,
+  ];
+}
 
-  function breakDown(seconds: number, address: number, utc: boolean): number {
-    const local = new Date(seconds * 1000);
-    const offset = utc ? 0 : -60 * local.getTimezoneOffset();
-    const date = new Date((seconds + offset) * 1000);
-    const year = date.getUTCFullYear();
-    zoneName ||= allocate(64);
-    memory.setText(zoneName, utc ? 'GMT' : calendarOf(seconds, false).zone);
-    // biome-ignore format: a table
-    tmAt(address).set([
-      date.getUTCSeconds(), date.getUTCMinutes(), date.getUTCHours(), date.getUTCDate(), date.getUTCMonth(),
-      year - 1900, date.getUTCDay(), (+date - Date.UTC(year, 0)) / DAY, Number(!utc && isSummerTime(local)),
-      offset, zoneName,
-    ]);
-    return address;
-  }
+export function formatDate(format: string, seconds: number, utc: boolean): string {
+  return strftime(format, conversions(breakDown(seconds, utc), utc ? 'GMT' : calendarOf(seconds, false).zone));
+}
 
-  // C's time has 32 bits here. Read as unsigned, it lasts until 2106.
-  const secondsAt = (address: number): number => memory.word(address) >>> 0;
+export function clockCalls(memory: Memory) {
+  const tmAt = (address: number): Int32Array => memory.words.subarray(address >> 2, (address >> 2) + TM_OFFSET + 1);
+  const storing =
+    (utc: boolean) =>
+    (time: number, address: number): number => {
+      // C's time has 32 bits here.
+      tmAt(address).set(breakDown(memory.word(time), utc));
+      return address;
+    };
   return {
     time: () => Date.now() / 1000,
     difftime: (later: number, earlier: number) => later - earlier,
@@ -82,8 +85,8 @@ export function clockCalls(memory: Memory, allocate: (size: number) => number) {
       memory.setWord(address + 4, process.hrtime()[1]);
       return 0;
     },
-    gmtime: (time: number, address: number) => breakDown(secondsAt(time), address, true),
-    localtime: (time: number, address: number) => breakDown(secondsAt(time), address, false),
+    gmtime: storing(true),
+    localtime: storing(false),
     mktime(address: number): number {
       const tm = tmAt(address);
       const date = new Date(tm[Tm.year] + 1900, tm[Tm.month], tm[Tm.day], tm[Tm.hour], tm[Tm.minute], tm[Tm.second]);
@@ -91,8 +94,7 @@ export function clockCalls(memory: Memory, allocate: (size: number) => number) {
       return +date / 1000 + hoursOff * 3600;
     },
     strftime(to: number, most: number, format: number, address: number): number {
-      const tm = tmAt(address);
-      const text = strftime(memory.text(format), conversions(tm, memory.text(tm[TM_ZONE])));
+      const text = strftime(memory.text(format), conversions([...tmAt(address)], ''));
       return text.length < most ? memory.setText(to, text) : 0;
     },
   };

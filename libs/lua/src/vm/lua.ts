@@ -138,6 +138,8 @@ export class Lua {
       return this.pushResults(run(new Args(values, skipped)));
     } catch (thrown) {
       if (thrown instanceof ScriptError) this.help('raise', thrown.message, thrown.argument);
+      // As when a script asks for a string or a buffer of a size that there cannot be.
+      if (thrown instanceof RangeError) this.help('raise', thrown.message);
       if (thrown instanceof Fault) this.help('raise', thrown.kind === 'malformed' ? 'Malformed frame' : 'Short frame');
       throw thrown;
     } finally {

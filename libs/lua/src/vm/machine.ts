@@ -57,7 +57,7 @@ export class Machine {
     const { memory } = this;
     const calls = {
       ...new Files(memory, console).calls(),
-      ...clockCalls(memory, (size) => this.allocate(size)),
+      ...clockCalls(memory),
       ...processCalls(memory, console),
       ...this.runtimeCalls(),
     };

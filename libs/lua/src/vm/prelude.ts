@@ -109,13 +109,32 @@ function dofile(path)
   return chunk()
 end
 
+-- Scripts expect POSIX's error numbers, and an exit status rather than a wait status.
+local posix = { [2] = 13, [20] = 17, [28] = 22, [31] = 21, [44] = 2, [51] = 28, [54] = 20, [55] = 39, [63] = 1, [69] = 30 }
+for name, library in pairs({ open = io, remove = os, rename = os }) do
+  local original = library[name]
+  library[name] = function(...)
+    local result, problem, number = original(...)
+    if result then return result end
+    return nil, problem, posix[number] or number
+  end
+end
+
+local system = os.execute
+local function execute(command)
+  if command == nil then return true end
+  local ok, _, status = system(command)
+  if status % 256 ~= 0 then return nil, 'signal', status end
+  return ok, 'exit', status / 256
+end
+os.execute = execute
+
 -- The C library has no pipes here, so a command runs to its end with a temporary file for one.
-local execute, remove, tmpname, methods = os.execute, os.remove, os.tmpname, getmetatable(io.stdout)
+local remove, tmpname, methods = os.remove, os.tmpname, getmetatable(io.stdout)
 local close, commands = methods.close, setmetatable({}, { __mode = 'k' })
 
 local function runWith(command, redirection, path)
-  local ok, _, status = execute(('(%s\n) %s "%s"'):format(command, redirection, path))
-  return ok, 'exit', status > 255 and math.floor(status / 256) or status
+  return execute(('(%s\n) %s "%s"'):format(command, redirection, path))
 end
 
 function io.popen(command, mode)

@@ -1,0 +1,48 @@
+-- Lua itself: numbers, libraries and files.
+local show = require('show')
+show('numbers', function() return _VERSION, 10 / 2, 2 ^ 53, 7 % 0 ~= 7 % 0, 0xffffffff + 1, 'x' .. 2 ^ 8, 1e15, 0.1 end)
+show('format', function() return ('%d %5.1f %x %s %q'):format(3.7, 2.25, 255, nil, 'a\0b') end)
+show('wide', function() return ('%d|%012d|%-12x|%#X|%+d|%%|%.0f'):format(2 ^ 32, -2 ^ 33, 2 ^ 40, 2 ^ 35, 2 ^ 31, 2 ^ 40) end)
+show('bad format', function() return ('%d'):format('x') end)
+show('compat', function() return unpack({ 1, 2 }), loadstring('return 3')(), table.maxn({ [9] = 1 }), math.pow(2, 3), math.log10(100) end)
+show('bit', function() return bit.band(0xff, 0x1f, 7), bit.bor(1, 2), bit.bxor(5, 1), bit.bnot(0), bit.lshift(1, 31), bit.rshift(-1, 28), bit.arshift(-256, 4) end)
+show('bit', function() return bit.rol(0x80000001, 1), bit.ror(1, 1), bit.bswap(0x01020304), bit.tobit(2 ^ 32 + 5), bit.tohex(255), bit.tohex(255, -2) end)
+show('bit32', function() return bit32.bnot(0), bit32.band(-1, 0xf0000000), bit32.extract(0xabcd, 4, 8), bit32.lshift(1, 31) end)
+show('date', function() return os.date('!%Y-%m-%d %H:%M:%S %j %a %b %U', 1700000000), os.date('%c|%x|%p|%Z|%F %T|%e %V%%', 86400), os.time({ year = 2020, month = 2, day = 30, hour = 0 }) end)
+show('os', function() return os.getenv('TZ'), os.getenv('NO_SUCH'), type(os.clock()), os.time() > 1e9, os.execute('true') end)
+show('execute', function() return os.execute('exit 3') end)
+show('files', function()
+  local file = assert(io.open('notes.txt', 'w+'))
+  file:write('one\n', 2, '\0three')
+  file:seek('set', 4)
+  local rest = file:read('*a')
+  file:close()
+  io.open('notes.txt', 'a'):write('!'):close()
+  local lines = {}
+  for line in io.lines('notes.txt') do lines[#lines + 1] = line:sub(1, 1) end
+  return rest, table.concat(lines), io.open('notes.txt'):seek('end'), os.rename('notes.txt', 'old.txt'), os.remove('old.txt')
+end)
+show('missing', function() return io.open('none/none') end)
+show('popen', function()
+  local pipe = io.popen('echo hi; exit 2')
+  return pipe:read('*l'), pipe:close()
+end)
+show('dofile', function() return type(dofile('show.lua')), file_exists('show.lua'), file_exists('none') end)
+show('coroutine', function() return coroutine.wrap(function() coroutine.yield(tostring(UInt64(5) * 2), (pcall(Int64.fromhex))) end)() end)
+show('garbage', function()
+  local kept = {}
+  for i = 1, 20000 do kept[i % 100] = ByteArray.new(('\0%d'):format(i):rep(i % 30), true) end
+  collectgarbage()
+  return kept[1]:raw():sub(1, 12), kept[99]:len()
+end)
+show('utilities', function() return gui_enabled(), get_version():match('^%d+%.%d+'), format_date(1e9 + 0.5), format_time(3725.5), format_time(59), typeof(NSTime()) end)
+show('constants', function() return base.HEX, ftypes.STRINGZ, ftypes.REL_OID, ENC_UTF_16 + ENC_LITTLE_ENDIAN, PI_WARN, expert.group.REQUEST_CODE, wtap_encaps.USER0, wtap.ETHERNET end)
+show('Dir', function()
+  local made = { Dir.make('folder'), Dir.make('folder'), Dir.exists('folder'), Dir.exists('show.lua'), Dir.exists('none') }
+  io.open('folder/a.txt', 'w'):close()
+  io.open('folder/b.lua', 'w'):close()
+  local names = {}
+  for name in Dir.open('folder', '.txt') do names[#names + 1] = name end
+  return table.concat(names), Dir.remove('folder'), Dir.remove_all('folder'), Dir.remove('folder'), unpack(made, 1, 5)
+end)
+show('preferences', function() return get_preference('tcp.desegment_tcp_streams'), get_preference('no.such') end)

@@ -1,0 +1,76 @@
+-- ProtoField of each type, ProtoExpert and TreeItem.
+local demo = Proto('demo', 'Demo Protocol')
+local f = demo.fields
+f.u8 = ProtoField.uint8('demo.u8', 'Named', base.DEC, { [1] = 'One' })
+f.u16 = ProtoField.uint16('demo.u16', 'Masked', base.HEX, nil, 0x0ff0, 'A description')
+f.u24 = ProtoField.uint24('demo.u24', 'Both', base.DEC_HEX)
+f.u32 = ProtoField.uint32('demo.u32', 'Ranged', base.DEC + base.RANGE_STRING, { { 0, 9, 'Few' }, { 10, 2 ^ 31, 'Many' } })
+f.u64 = ProtoField.uint64('demo.u64', 'Wide', base.HEX)
+f.m64 = ProtoField.uint64('demo.m64', 'Wide mask', base.DEC, nil, 0xff00)
+f.i8 = ProtoField.int8('demo.i8', 'Signed')
+f.i32 = ProtoField.int32('demo.i32', 'Units', base.UNIT_STRING, { ' volt', ' volts' })
+f.i64 = ProtoField.int64('demo.i64', 'Wide signed')
+f.octal = ProtoField.new('Octal', 'demo.octal', ftypes.UINT16, nil, base.OCT)
+f.char = ProtoField.char('demo.char', 'Letter')
+f.flag = ProtoField.bool('demo.flag', 'Flag', 16, { 'On', 'Off' }, 0x0100)
+f.bool = ProtoField.bool('demo.bool', 'Truth')
+f.float = ProtoField.float('demo.float', 'Float')
+f.double = ProtoField.double('demo.double', 'Double')
+f.string = ProtoField.string('demo.string', 'String')
+f.stringz = ProtoField.stringz('demo.stringz', 'Ended')
+f.bytes = ProtoField.bytes('demo.bytes', 'Bytes', base.SPACE)
+f.ubytes = ProtoField.ubytes('demo.ubytes', 'Counted')
+f.ipv4 = ProtoField.ipv4('demo.ipv4', 'IPv4')
+f.ipv6 = ProtoField.ipv6('demo.ipv6', 'IPv6')
+f.ether = ProtoField.ether('demo.ether', 'MAC')
+f.guid = ProtoField.guid('demo.guid', 'GUID')
+f.oid = ProtoField.oid('demo.oid', 'OID')
+f.frame = ProtoField.framenum('demo.frame', 'Frame', base.NONE, frametype.REQUEST)
+f.at = ProtoField.absolute_time('demo.at', 'At', base.UTC)
+f.after = ProtoField.relative_time('demo.after', 'After')
+f.none = ProtoField.none('demo.none', 'Marker')
+local odd = ProtoExpert.new('demo.odd', 'Odd value', expert.group.PROTOCOL, expert.severity.WARN)
+demo.experts = { odd }
+
+function demo.dissector(packet, pinfo, tree)
+  local tvb = ByteArray.new('01 02 03 04 05 06 07 08 ff fe 61 62 00 3f c0 00 00 2a 03 04'):tvb('Sample')
+  local root = tree:add(demo, packet()):append_text(', first')
+  for _, row in ipairs({
+    { f.u8, 0, 1 }, { f.u8, 1, 1 }, { f.u16, 0, 2 }, { f.u24, 0, 3 }, { f.u32, 0, 4 }, { f.u32, 0, 1 }, { f.u64, 0, 8 },
+    { f.m64, 0, 8 }, { f.i8, 8, 1 }, { f.i32, 8, 2 }, { f.i32, 0, 1 }, { f.i64, 8, 8 }, { f.octal, 0, 2 },
+    { f.char, 10, 1 }, { f.flag, 0, 2 }, { f.bool, 12, 1 }, { f.float, 13, 4 }, { f.string, 10, 2 }, { f.stringz, 10, 3 },
+    { f.bytes, 0, 3 }, { f.ubytes, 1, 1 }, { f.ipv4, 0, 4 }, { f.ipv6, 0, 16 }, { f.ether, 1, 6 }, { f.guid, 0, 16 },
+    { f.oid, 17, 3 }, { f.at, 0, 8 }, { f.after, 0, 4 }, { f.none, 0, 1 },
+  }) do
+    root:add(row[1], tvb(row[2], row[3]))
+  end
+  local little = root:add(tvb(), 'Little', 'endian', 2)
+  little:add_le(f.u24, tvb(0, 3))
+  little:add_le(f.flag, tvb(0, 2))
+  little:add_le(f.ipv4, tvb(0, 4))
+  little:add_le(f.guid, tvb(0, 16))
+  little:add_packet_field(f.string, tvb(11, 2), ENC_UTF_16 + ENC_LITTLE_ENDIAN)
+  little:add_packet_field(f.at, tvb(0, 4), ENC_TIME_SECS + ENC_LITTLE_ENDIAN)
+  local given = root:add('Given')
+  given:add(f.u16, tvb(0, 2), 0x120)
+  given:add(f.i32, tvb(0, 1), -300)
+  given:add(f.u64, UInt64.max())
+  given:add(f.i64, Int64(-5))
+  given:add(f.bool, true)
+  given:add(f.double, 0.1)
+  given:add(f.string, 'caf\195\169')
+  given:add(f.ipv4, Address.ip('192.0.2.9'))
+  given:add(f.after, NSTime(1, 5000))
+  given:add(f.frame, 7):set_generated()
+  given:add(f.u8, tvb(0, 1), 1, 'Own label'):prepend_text('> ')
+  given:add(f.u8, tvb(0, 1), 1, nil, 'and more')
+  given:add(f.u8, 3):set_hidden()
+  given:add(f.none, tvb(0, 1)):set_text('Marked'):set_len(2)
+  local item = given:add(f.u8, 9)
+  item.text = item.text .. '!'
+  item:add_proto_expert_info(odd):add_proto_expert_info(odd, 'Very odd')
+  given:add_expert_info(PI_CHECKSUM, PI_ERROR, 'Bad sum')
+  given:add_tvb_expert_info(odd, tvb(0, 1), 'Odd byte')
+  return packet(99, 1)
+end
+DissectorTable.get('udp.port'):add(7700, demo)
