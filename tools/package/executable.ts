@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { delimiter, dirname, join } from 'node:path';
 import { assets, HOST } from '../build/assets.ts';
 import { cacheName } from '../build/tools.ts';
-import { koffiFor, runtimeFolder } from './fetch.ts';
+import { hostNodeFor, koffiFor, runtimeFolder } from './fetch.ts';
 import type { Target } from './targets.ts';
 
 const require = createRequire(import.meta.url);
@@ -35,10 +35,10 @@ function assetPaths(tool: string, target: Target, compiled: string): Record<stri
 }
 
 /** pkg calls Apple's codesign for a macOS executable, so elsewhere its other two steps are taken directly. */
-function injectForMacos(main: string, seaConfig: object, nodePath: string, output: string): void {
+function injectForMacos(target: Target, main: string, seaConfig: object, nodePath: string, output: string): void {
   const blob = `${main}.blob`;
   writeFileSync(`${main}.json`, JSON.stringify({ ...seaConfig, main, output: blob }));
-  execFileSync(process.execPath, ['--experimental-sea-config', `${main}.json`], { stdio: 'pipe' });
+  execFileSync(hostNodeFor(target), ['--experimental-sea-config', `${main}.json`], { stdio: 'pipe' });
   copyFileSync(nodePath, output);
   const args = [output, 'NODE_SEA_BLOB', blob, '--sentinel-fuse', FUSE, '--macho-segment-name', 'NODE_SEA'];
   execFileSync(process.execPath, [require.resolve('postject/dist/cli.js'), ...args], { stdio: 'pipe' });
@@ -61,7 +61,7 @@ export async function buildExecutable(tool: string, target: Target, compiled: st
   const nodePath = join(runtimeFolder(target), target.runtime.path);
   const [system, arch] = target.name.split('-');
   if (system === 'darwin' && process.platform !== 'darwin') {
-    injectForMacos(main, seaConfig, nodePath, output);
+    injectForMacos(target, main, seaConfig, nodePath, output);
   } else {
     // pkg runs `node` and `npx postject` in the temporary folder; these make both the pinned ones.
     Object.assign(process.env, { TMPDIR: compiled, PATH: dirname(process.execPath) + delimiter + process.env.PATH });

@@ -3,9 +3,9 @@ import { execFileSync, execSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import manifest from '../../package.json' with { type: 'json' };
-import { koffiFile } from '../build/assets.ts';
+import { HOST, koffiFile } from '../build/assets.ts';
 import { root } from '../build/paths.ts';
-import type { Target } from './targets.ts';
+import { type Target, targetNamed } from './targets.ts';
 
 const downloads = join(root, 'dist/downloads');
 
@@ -25,7 +25,14 @@ function fetchPackage(name: string, version: string): string {
 }
 
 export function runtimeFolder({ runtime }: Target): string {
-  return fetchPackage(runtime.package, manifest.devDependencies.node);
+  return fetchPackage(runtime.package, runtime.version);
+}
+
+/** A Node that runs here and has the target's version, as the maker of its blob must. */
+export function hostNodeFor({ runtime: { version } }: Target): string {
+  if (version === process.versions.node) return process.execPath;
+  const { runtime } = targetNamed(HOST);
+  return join(fetchPackage(runtime.package, version), runtime.path);
 }
 
 export function koffiFor({ platform }: Target): { name: string; content: Buffer } {

@@ -7,12 +7,12 @@ import { isStandalone, sleep } from '@dorsal/cli';
 import { CaptureError } from '../errors.ts';
 import type { Ffi, Pointer } from './ffi.ts';
 
-/** A handler cannot be JavaScript. These call `capset` with the header at offset 32 and the sets at offset 40. */
+/** A handler cannot be JavaScript. These call `capset` with its header one PAGE on, and the sets after that. */
 const MACHINES: Readonly<Record<string, { tgkill: number; handler: readonly string[] }>> = {
   x64: {
     tgkill: 234,
     handler: [
-      '488d3d19000000', // lea rdi, [rip + 25]
+      '488d3df9ff0000', // lea rdi, [rip + 65529]
       '488d7708', // lea rsi, [rdi + 8]
       'b87e000000', // mov eax, 126
       '0f05', // syscall
@@ -22,7 +22,7 @@ const MACHINES: Readonly<Record<string, { tgkill: number; handler: readonly stri
   arm64: {
     tgkill: 131,
     handler: [
-      '00010010', // adr x0, . + 32
+      '00000810', // adr x0, . + 65536
       '01200091', // add x1, x0, 8
       '680b80d2', // mov x8, 91
       '010000d4', // svc 0
@@ -30,8 +30,8 @@ const MACHINES: Readonly<Record<string, { tgkill: number; handler: readonly stri
     ],
   },
 };
-const ARGUMENTS_AT = 32;
-const PAGE = 4096;
+/** The largest that either machine has. The call's header must stay writable, so it has a page of its own. */
+const PAGE = 65536;
 const CAPABILITY_VERSION_3 = 0x20080522;
 const CAP_DAC_OVERRIDE = 1n << 1n;
 const Protection = { readWrite: 3, readExecute: 5 } as const;
@@ -64,11 +64,11 @@ function threadsHoldingMoreThan(kept: bigint): number[] {
 function makeHandler(ffi: Ffi, code: readonly string[], kept: bigint): Pointer {
   const libc = ffi.load(null);
   const mmap = libc.func('void *mmap(void *, size_t, int, int, int, long)');
-  const page: Pointer = mmap(null, PAGE, Protection.readWrite, MAP_PRIVATE_ANONYMOUS, -1, 0);
-  const memory = ffi.view(page, PAGE);
+  const page: Pointer = mmap(null, 2 * PAGE, Protection.readWrite, MAP_PRIVATE_ANONYMOUS, -1, 0);
+  const memory = ffi.view(page, 2 * PAGE);
   Buffer.from(memory).write(code.join(''), 'hex');
   // The version, "this thread", and the low words of the effective and permitted sets. All else stays zero.
-  new Uint32Array(memory, ARGUMENTS_AT).set([CAPABILITY_VERSION_3, 0, Number(kept), Number(kept)]);
+  new Uint32Array(memory, PAGE).set([CAPABILITY_VERSION_3, 0, Number(kept), Number(kept)]);
   if (libc.func('int mprotect(void *, size_t, int)')(page, PAGE, Protection.readExecute) !== 0) throw cannotDrop();
   return page;
 }
