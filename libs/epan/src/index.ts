@@ -23,6 +23,7 @@ export * from './format/value.ts';
 export * from './format/zone.ts';
 export * from './helpers/assembly.ts';
 export * from './helpers/checksum.ts';
+export * from './helpers/expansion.ts';
 export * from './helpers/fragments.ts';
 export * from './helpers/lines.ts';
 export * from './helpers/messages.ts';

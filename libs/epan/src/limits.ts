@@ -2,13 +2,17 @@
 export const Limit = {
   /** Protocols within protocols. */
   layers: 500,
+  /** Protocols in all. */
+  calls: 50_000,
   /** Subtrees within subtrees. */
   depth: 500,
   items: 1_000_000,
   /** Reads and subtrees, which ends a loop that makes no progress. */
-  steps: 20_000_000,
-  /** Bytes of one reassembled or decompressed message. */
+  steps: 4_000_000,
+  /** Bytes of one reassembled message. */
   message: 64 << 20,
+  /** Bytes decompressed, of all its messages together. */
+  expansion: 64 << 20,
   /** Requests that one flow keeps for their responses. */
   transactions: 65_536,
   /** Chunks of unfinished SCTP messages, in one direction. */

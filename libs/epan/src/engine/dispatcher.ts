@@ -16,6 +16,7 @@ export class Dispatcher {
   /** Tells packets apart even when their numbers repeat. */
   private serial = 0;
   private nesting = 0;
+  private calls = 0;
   private roots = 0;
   /** One for each level of nesting, used again by each call at that level. */
   private readonly windows: Reader[] = [];
@@ -31,7 +32,7 @@ export class Dispatcher {
   startPacket(): void {
     this.serial++;
     this.current = undefined;
-    this.nesting = 0;
+    this.nesting = this.calls = 0;
   }
 
   /** A protocol that the running one declared in `calls`; undefined if the session lacks it. */
@@ -175,7 +176,7 @@ export class Dispatcher {
 
   /** Returns false if the protocol declined. */
   private run(slot: Slot, r: Reader, data: unknown, nested: boolean): boolean {
-    if (this.nesting >= Limit.layers) throw MALFORMED;
+    if (this.nesting >= Limit.layers || ++this.calls > Limit.calls) throw MALFORMED;
     const { packet: p, current, roots } = this;
     const { tree } = r;
     const { parent, depth, layer } = tree;

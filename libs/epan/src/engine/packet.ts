@@ -50,6 +50,8 @@ export class Packet {
   layers: Layer[] = [];
   sources: Source[] = [];
   listsLayers = false;
+  /** Bytes decompressed so far; see `expand`. */
+  expanded = 0;
   private readonly frame = new Source('Frame', NO_SOURCE.buffer);
   private readonly reader: Reader;
   private readonly columns = { protocol: new Column(), info: new Column() };
@@ -69,7 +71,7 @@ export class Packet {
     this.time = new Time(record.seconds, record.nanoseconds);
     this.src = this.dst = this.linkSrc = this.linkDst = Address.none;
     this.transport = this.flow = this.root = this.callee = undefined;
-    this.srcPort = this.dstPort = 0;
+    this.srcPort = this.dstPort = this.expanded = 0;
     this.isQuoted = false;
     this.tree.clear();
     this.dispatcher.startPacket();

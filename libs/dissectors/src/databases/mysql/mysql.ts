@@ -44,7 +44,7 @@ function readCompressed(r: Reader, p: Packet): void {
   p.openRoot(r, r.length)?.append(' - compressed packet header');
   r.showAll(f.compressed_packet_length, f.compressed_packet_number);
   const isDeflated = r.read(f.compressed_packet_length_uncompressed) > 0;
-  const inflated = isDeflated ? decompress('deflate', r.bytesAt(r.pos, r.remaining)) : undefined;
+  const inflated = isDeflated ? decompress(p, 'deflate', r.bytesAt(r.pos, r.remaining)) : undefined;
   if (isDeflated && !inflated) return void r.show(f.payload, r.remaining);
   r.close();
   eachMessage(inflated ? p.addSource('compressed data', inflated) : r, p, PLAIN, readPacket);

@@ -1,5 +1,5 @@
 /** The bodies of handshake messages, which TLS, DTLS and QUIC frame each in their own way. */
-import type { Reader } from '@dorsal/epan';
+import { expand, type Reader } from '@dorsal/epan';
 import { Part, showCertificateStatus, showDistinguishedNames, showSignatureSchemes } from './credentials.ts';
 import { showExtensions } from './extensions.ts';
 import { clientHello, helloRetryRequest, serverHello, showCookie } from './hello.ts';
@@ -59,13 +59,9 @@ function certificate(r: Reader, c: Context): void {
 function decompress(algorithm: number, compressed: Buffer, length: number): Buffer | undefined {
   const zlib = process.getBuiltinModule('node:zlib');
   const options = { maxOutputLength: length };
-  try {
-    if (algorithm === Compression.brotli) return zlib.brotliDecompressSync(compressed, options);
-    if (algorithm === Compression.zlib) return zlib.inflateSync(compressed, options);
-    return algorithm === Compression.zstd ? zlib.zstdDecompressSync(compressed, options) : undefined;
-  } catch {
-    return undefined;
-  }
+  if (algorithm === Compression.brotli) return zlib.brotliDecompressSync(compressed, options);
+  if (algorithm === Compression.zlib) return zlib.inflateSync(compressed, options);
+  return algorithm === Compression.zstd ? zlib.zstdDecompressSync(compressed, options) : undefined;
 }
 
 function compressedCertificate(r: Reader, c: Context): void {
@@ -73,7 +69,8 @@ function compressedCertificate(r: Reader, c: Context): void {
   const algorithm = r.read(f.algorithm);
   const length = r.read(f.uncompressed_length);
   const compressed = opaque(r, f, f['compressed_certificate_message.length'], f.compressed_certificate_message);
-  const plain = decompress(algorithm, compressed.bytes(), length);
+  const bytes = compressed.bytes();
+  const plain = expand(p, (most) => decompress(algorithm, bytes, Math.min(length, most)));
   if (plain?.length !== length) return void r.expert(f.decompression_error, r.last);
   r.enter(r.last);
   certificate(p.addSource('Uncompressed certificate(s)', plain), c);

@@ -1,35 +1,33 @@
-import { Limit } from '@dorsal/epan';
+import { errorCode } from '@dorsal/cli';
+import { expand, type Packet } from '@dorsal/epan';
 
 type Zlib = typeof import('node:zlib');
-type Decoder = (zlib: Zlib, bytes: Uint8Array) => Buffer;
-
-/** A stream that is cut short yields what it holds. */
-function lenient(zlib: Zlib): import('node:zlib').ZlibOptions {
-  return { maxOutputLength: Limit.message, finishFlush: zlib.constants.Z_SYNC_FLUSH };
-}
-
-const wrapped: Decoder = (zlib, bytes) => zlib.unzipSync(bytes, lenient(zlib));
-const raw: Decoder = (zlib, bytes) => zlib.inflateRawSync(bytes, lenient(zlib));
-const brotli: Decoder = (zlib, bytes) => zlib.brotliDecompressSync(bytes, { maxOutputLength: Limit.message });
+type Decoder = (zlib: Zlib, bytes: Uint8Array, maxOutputLength: number) => Buffer;
 
 /** Servers mix up gzip, zlib and bare deflate, so each of those names tries all three. */
-const DECODERS: ReadonlyMap<string, readonly Decoder[]> = new Map([
-  ['gzip', [wrapped, raw]],
-  ['x-gzip', [wrapped, raw]],
-  ['deflate', [wrapped, raw]],
-  ['x-deflate', [wrapped, raw]],
-  ['br', [brotli]],
+const deflate: Decoder = (zlib, bytes, maxOutputLength) => {
+  // A stream that is cut short yields what it holds.
+  const options = { maxOutputLength, finishFlush: zlib.constants.Z_SYNC_FLUSH };
+  try {
+    return zlib.unzipSync(bytes, options);
+  } catch (error) {
+    if (errorCode(error) === 'ERR_BUFFER_TOO_LARGE') throw error;
+    const plain = zlib.inflateRawSync(bytes, options);
+    if (plain.length === 0) throw error;
+    return plain;
+  }
+};
+
+const DECODERS: ReadonlyMap<string, Decoder> = new Map([
+  ['gzip', deflate],
+  ['x-gzip', deflate],
+  ['deflate', deflate],
+  ['x-deflate', deflate],
+  ['br', (zlib, bytes, maxOutputLength) => zlib.brotliDecompressSync(bytes, { maxOutputLength })],
 ]);
 
-/** Undoes a content coding. Undefined if it is unknown, or the bytes are damaged or grow past the size limit. */
-export function decompress(coding: string, bytes: Uint8Array): Buffer | undefined {
-  for (const decode of DECODERS.get(coding.toLowerCase()) ?? []) {
-    try {
-      const plain = decode(process.getBuiltinModule('node:zlib'), bytes);
-      if (plain.length > 0 || decode !== raw) return plain;
-    } catch {
-      // The next decoder may know the bytes.
-    }
-  }
-  return undefined;
+/** Undoes a content coding. Undefined if it is unknown, or the bytes are damaged or grow past the packet's limit. */
+export function decompress(p: Packet, coding: string, bytes: Uint8Array): Buffer | undefined {
+  const decode = DECODERS.get(coding.toLowerCase());
+  return decode && expand(p, (most) => decode(process.getBuiltinModule('node:zlib'), bytes, most));
 }

@@ -101,7 +101,7 @@ function decoded(r: Reader, p: Packet, headers: ReadonlyMap<string, string>): Re
     return p.addSource('Base64 decoded part', Buffer.from(r.text(), 'base64'));
   }
   const coding = p.preference(prefs.uncompress_data) ? headers.get('content-encoding') : undefined;
-  const plain = coding === undefined ? undefined : decompress(coding, r.bytesAt(0, r.captured));
+  const plain = coding === undefined ? undefined : decompress(p, coding, r.bytesAt(0, r.captured));
   return plain ? p.addSource('Uncompressed part', plain) : r;
 }
 

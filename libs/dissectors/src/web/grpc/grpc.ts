@@ -36,7 +36,7 @@ const prefs = preferences('grpc', {
 });
 
 function decompressed(r: Reader, p: Packet, coding: string = 'unknown'): Reader | undefined {
-  const plain = decompress(coding, r.bytesAt(0, r.captured));
+  const plain = decompress(p, coding, r.bytesAt(0, r.captured));
   const item = r.note(`Message-encoded entity body (${printable(coding)}): ${r.length} bytes`, 0, r.length);
   if (plain) item?.append(` -> ${plain.length} bytes`);
   else r.expert(f.body_decompression_failed, item);

@@ -29,7 +29,7 @@ export function isBodyWanted(p: Packet, head: Head): boolean {
 /** Returns undefined, having shown the bytes as data, if it cannot. */
 function decode(r: Reader, p: Packet, coding: string): Reader | undefined {
   const isEnabled = p.preference(prefs.decompress_body);
-  const plain = isEnabled ? decompress(coding, r.bytesAt(0, r.captured)) : undefined;
+  const plain = isEnabled ? decompress(p, coding, r.bytesAt(0, r.captured)) : undefined;
   const item = r.note('', 0, r.captured);
   item?.setLabel(`Content-encoded entity body (${printable(coding)}): ${r.captured} bytes`);
   if (plain) {

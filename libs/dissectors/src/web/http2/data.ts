@@ -31,7 +31,7 @@ function showDecoded(r: Reader, { p }: Frame, coding: string = 'identity'): Read
     r.showAt(f['data.data'], 0);
     return r;
   }
-  const bytes = decompress(coding, r.bytesAt(0, r.captured));
+  const bytes = decompress(p, coding, r.bytesAt(0, r.captured));
   const plain = bytes && p.addSource('Uncompressed entity body', bytes);
   r.group('', r.length)?.setLabel(`Content-encoded entity body (${printable(coding)}): ${r.captured} bytes`);
   if (plain) r.parent?.append(` -> ${plain.length} bytes`);

@@ -1,5 +1,5 @@
 /** The permessage-deflate extension, RFC 7692. */
-import { Limit } from '@dorsal/epan';
+import { expand, type Packet } from '@dorsal/epan';
 
 /** Senders leave this off the end of each message. */
 const TAIL = Uint8Array.of(0, 0, 0xff, 0xff);
@@ -10,16 +10,13 @@ export class Inflater {
   private history: Buffer = Buffer.alloc(0);
 
   /** Undefined if the message is damaged, or grows past the size limit. */
-  inflate(message: Uint8Array): Buffer | undefined {
+  inflate(p: Packet, message: Uint8Array): Buffer | undefined {
     const zlib = process.getBuiltinModule('node:zlib');
     const dictionary = this.history.length > 0 ? this.history : undefined;
-    const options = { dictionary, maxOutputLength: Limit.message, finishFlush: zlib.constants.Z_SYNC_FLUSH };
-    try {
-      const plain = zlib.inflateRawSync(Buffer.concat([message, TAIL]), options);
-      this.history = Buffer.concat([this.history, plain.subarray(-WINDOW)]).subarray(-WINDOW);
-      return plain;
-    } catch {
-      return undefined;
-    }
+    const options = { dictionary, finishFlush: zlib.constants.Z_SYNC_FLUSH };
+    const whole = Buffer.concat([message, TAIL]);
+    const plain = expand(p, (maxOutputLength) => zlib.inflateRawSync(whole, { ...options, maxOutputLength }));
+    if (plain) this.history = Buffer.concat([this.history, plain.subarray(-WINDOW)]).subarray(-WINDOW);
+    return plain;
   }
 }

@@ -169,7 +169,7 @@ function forgetFragments(sender: Sender): void {
 function decompress(r: Reader, p: Packet, sender: Sender): Reader | undefined {
   if (!sender.inflater) p.flow?.charge(2 * WINDOW);
   sender.inflater ??= new Inflater();
-  const plain = sender.inflater.inflate(r.bytesAt(0, r.captured));
+  const plain = sender.inflater.inflate(p, r.bytesAt(0, r.captured));
   if (plain) return p.addSource('Decompressed payload', plain);
   r.enter(p.tree.top);
   r.expertNote(f['decompression.failed.expert'], undefined, 0, r.captured);
