@@ -11,9 +11,9 @@ import {
   u32,
   variant,
 } from '@dorsal/epan';
-import { decode, headerAt, TagClass } from '../../shared/asn1/index.ts';
+import { decode, headerAt, TagClass, Universal } from '../../shared/asn1/index.ts';
 import { MESSAGE_TITLES } from './labels.ts';
-import { errorTitle, Message, schemaFields } from './schema.ts';
+import { errorTitle, Message, schemaFields, TicketExchange } from './schema.ts';
 
 const PORT = 88;
 const RECORD_MARK = 4;
@@ -71,5 +71,10 @@ export const kerberosToken = variant(kerberos, {
   name: 'kerberos.token',
   column: undefined,
   unlisted: true,
-  dissect: (r, p) => void decode(r, p, Message),
+  ownRoot: true,
+  dissect(r, p) {
+    if (headerAt(r).tag === Universal.sequence) return void decode(r, p, TicketExchange);
+    p.openRoot(r, r.captured);
+    decode(r, p, Message);
+  },
 });

@@ -261,6 +261,14 @@ export const Message: Type<{ name: string; value: unknown } | undefined> = m.cho
   'krb-error': application(30, KrbError),
 });
 
+/** Between two users, one asks for the other's ticket-granting ticket and gets it. */
+export const TicketExchange = m.sequence({
+  pvno: explicit(0, header.pvno),
+  'msg-type': explicit(1, header['msg-type']),
+  subject: optional(explicit(2, shownAs(undefined, m.choice({ 'server-name': PrincipalName, ticket: Ticket })))),
+  realm: optional(explicit(3, Realm)),
+});
+
 export function errorTitle(code: number): string {
   return ERROR_TITLES[code]?.replaceAll('-', '_') ?? `Unknown error code ${code}`;
 }
