@@ -15,3 +15,4 @@ export * from './tunnels/index.ts';
 export * from './voice/index.ts';
 export * from './web/index.ts';
 export * from './windows/index.ts';
+export * from './wireless/index.ts';

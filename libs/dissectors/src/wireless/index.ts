@@ -1,0 +1,5 @@
+export { eap, eapOverLan } from './eap/eap.ts';
+export { eapol } from './eap/eapol.ts';
+export { wlanRadio } from './radio/radio.ts';
+export { radiotap } from './radio/radiotap.ts';
+export { wlan } from './wlan/wlan.ts';
