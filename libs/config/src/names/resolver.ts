@@ -3,7 +3,7 @@ import { Address, BoundedMap, Names, type Place, parseIpAddress, printable, type
 import type { Folders } from '../folders.ts';
 import { systemResolver } from './external.ts';
 import type { Places } from './places.ts';
-import { findVendor, shortVendor, wellKnownName, withRest } from './vendors.ts';
+import { casedVendor, findVendor, shortVendor, wellKnownName, withRest } from './vendors.ts';
 
 const MOST_NAMES = 500_000;
 const MOST_LOOKUPS = 65_536;
@@ -58,7 +58,10 @@ export class Resolver extends Names {
   private readonly findExternal = remembering((address: string) => this.askSystem()(address));
   private readonly vendorRegistry = lazy(() => loadAsset('vendors.txt').toString());
   private readonly serviceRegistry = lazy(() => loadAsset('services.txt').toString());
-  private readonly findVendor = remembering((oui: number) => findVendor(this.vendorRegistry(), oui));
+  private readonly findVendor = remembering((oui: number) => {
+    const vendor = findVendor(this.vendorRegistry(), oui);
+    return vendor && casedVendor(vendor);
+  });
   private readonly findMac = remembering((mac: string) =>
     this.macName(Address.etherAt(Buffer.from(mac.replaceAll(':', ''), 'hex'))),
   );

@@ -35,11 +35,15 @@ export function findVendor(lines: string, oui: number): string | undefined {
   return undefined;
 }
 
+/** The registry has many names in capitals: `MICROSOFT CORP.` is shown as `Microsoft Corp.`. */
+export function casedVendor(vendor: string): string {
+  if (vendor !== vendor.toUpperCase()) return vendor;
+  return vendor.toLowerCase().replace(/\b\w/g, (letter) => letter.toUpperCase());
+}
+
 /** `Texas Instruments` is `TexasIns`. */
 export function shortVendor(vendor: string): string {
-  const cased =
-    vendor === vendor.toUpperCase() ? vendor.toLowerCase().replace(/\b\w/g, (letter) => letter.toUpperCase()) : vendor;
-  const bare = cased.replace(/["',./:()+&]/g, ' ');
+  const bare = casedVendor(vendor).replace(/["',./:()+&]/g, ' ');
   return (bare.replace(COMPANY_WORDS, '').trim() || bare).replace(/\s+/g, '').slice(0, LONGEST_SHORT_NAME);
 }
 
