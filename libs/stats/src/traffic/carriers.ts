@@ -70,6 +70,13 @@ function watchSctpPorts(host: Host): Hops {
   };
 }
 
+/** An aggregate names only one of its ends. */
+function watchWirelessEnds(host: Host): Hops {
+  const hops = watchEvent<Hop>(host, 'wlan.hop');
+  const named = (address: Address): Address => (address.kind === 'none' ? NO_ADDRESS : address);
+  return (visit) => hops((hop) => visit({ ...hop, src: named(hop.src), dst: named(hop.dst) }));
+}
+
 function addressed(name: string, title: string): Carrier {
   return { name, title, watch: (host) => watchAddresses(host, `${name}.src`, `${name}.dst`) };
 }
@@ -82,6 +89,7 @@ function streamed(transport: Transport): Carrier {
 export const carriers = {
   eth: addressed('eth', 'Ethernet'),
   sll: { name: 'sll', title: 'SLL', watch: watchCookedSenders },
+  wlan: { name: 'wlan', title: 'IEEE 802.11', watch: watchWirelessEnds },
   ip: addressed('ip', 'IPv4'),
   ipv6: addressed('ipv6', 'IPv6'),
   tcp: streamed('tcp'),

@@ -42,12 +42,11 @@ function repeats(sent: Sent | undefined, message: SipMessage): sent is Sent {
   return message.status === 0 ? message.method !== 'ACK' && message.method !== 'CANCEL' : message.status >= 200;
 }
 
-function showRequest(r: Reader, p: Packet, request: Sent): number {
+function showRequest(r: Reader, p: Packet, request: Sent): void {
   const elapsed = Math.trunc(p.time.nanosecondsSince(request.time) / 1e6) >>> 0;
   r.add(m['response-request'], request.frame);
   r.add(m['response-time'], elapsed);
   if (request.method === 'BYE') r.add(m['release-time'], elapsed);
-  return elapsed;
 }
 
 /** Only datagrams are resent by SIP itself, so only they are matched. */
@@ -60,14 +59,13 @@ export function showMatching(r: Reader, p: Packet, message: SipMessage): void {
   const key = `${p.direction}${message.callId}`;
   const previous = history.get(key);
   const original = repeats(previous, message) ? previous : undefined;
-  message.isResent = original !== undefined;
-  r.add(m.resend, message.isResent);
+  r.add(m.resend, original !== undefined);
   if (original) r.add(m['resend-original'], original.frame);
   if (message.status !== 0) {
     const request = history.get(`${1 - p.direction}${message.callId}`);
     if (isSameTransaction(request, message) && request.status === 0) showRequest(r, p, request);
   } else if (message.method === 'ACK' && previous) {
-    message.setupTime = showRequest(r, p, previous);
+    showRequest(r, p, previous);
   }
   if (original) return;
   const { sequence, sequenceMethod: method, status } = message;

@@ -16,9 +16,6 @@ export class SipMessage {
   hasWildcardContact = false;
   /** The `expires` parameter of each contact. */
   readonly contactLifetimes: (number | undefined)[] = [];
-  isResent = false;
-  /** In the ACK of an INVITE: the milliseconds since that. */
-  setupTime: number | undefined = undefined;
 
   get isSuccess(): boolean {
     return this.status >= 200 && this.status < 300;

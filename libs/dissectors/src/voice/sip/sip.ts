@@ -1,7 +1,6 @@
 import {
   bytes,
   eachLine,
-  event,
   fields,
   interest,
   lineAt,
@@ -44,7 +43,6 @@ const f = fields('sip', {
   msg_hdr: string('Message Header', { encoding: 'utf8', label: () => 'Message Header' }),
   msg_body: none('Message Body'),
   continuation: bytes('Continuation data'),
-  message: event<SipMessage>('Message'),
 });
 
 const prefs = preferences('sip', {
@@ -52,7 +50,7 @@ const prefs = preferences('sip', {
   desegment_body: pref.toggle('Reassemble bodies that span segments', true),
 });
 
-const anyMatchField = interest(m, f.message);
+const anyMatchField = interest(m);
 
 function firstLine(r: Reader): Span {
   return Span.at(r, r.pos, lineAt(r).length);
@@ -116,7 +114,7 @@ function showMessage(r: Reader, p: Packet): void {
   r.enter(lineItem);
   if (p.wantsAny(anyMatchField)) showMatching(r, p, message);
   r.close();
-  if (!p.isQuoted) p.emit(f.message, message);
+
   const body = r.take(Math.min(message.contentLength ?? (r.stream ? 0 : r.remaining), r.remaining));
   body.stream = undefined;
   if (body.available > 0) showBody(body, p, message);
