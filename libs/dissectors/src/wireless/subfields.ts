@@ -1,5 +1,5 @@
 /** Declares bit fields as the figures of IEEE 802.11 draw them: in order, from the lowest bit up. */
-import { type Base, Field, type FieldOptions, type FlagLabels, flag, type Labels } from '@dorsal/epan';
+import { type Base, Field, type FieldOptions, type FlagLabels, flag, type Labels, SUPPORTED } from '@dorsal/epan';
 
 export interface Subfield {
   readonly width: number;
@@ -13,6 +13,11 @@ export const IMPLEMENTED: FlagLabels = ['Implemented', 'Not Implemented'];
 
 export function bit(title: string, labels?: FlagLabels): Subfield {
   return { width: 1, make: (size, mask, name) => flag(title, mask, labels, { size, name }) };
+}
+
+/** A capability. */
+export function can(title: string): Subfield {
+  return bit(title, SUPPORTED);
 }
 
 function number(

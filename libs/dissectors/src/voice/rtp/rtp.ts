@@ -37,6 +37,8 @@ const EXTENSION = 0x10;
 const SOURCE_COUNT = 0x0f;
 const TYPE_BITS = 0x7f;
 const SEQUENCE_SPACE = 0x10000;
+/** The method of a stream that `-d` chose, which has no setup to show. */
+const BY_USER = '';
 
 /** One packet of a stream, for statistics. */
 export interface RtpPacket {
@@ -84,7 +86,7 @@ function setupOf(p: Packet): MediaSetup {
   const setups = ownSetups.of(p);
   const { chosen } = p.session.registry.table('udp.port');
   const isChosen = chosen.has(p.srcPort) || chosen.has(p.dstPort);
-  setups[p.direction] ??= { method: isChosen ? 'DECODE AS' : 'HEUR RTP', frame: p.number };
+  setups[p.direction] ??= { method: isChosen ? BY_USER : 'HEUR RTP', frame: p.number };
   return setups[p.direction] as MediaSetup;
 }
 
@@ -179,7 +181,7 @@ export const rtp = protocol<MediaSetup | undefined>({
     const setup = carried ?? setupOf(p);
     p.openRoot(r);
     if (setup.protection) p.column?.set('SRTP');
-    if (!carried && p.preference(prefs.show_setup_info)) {
+    if (!carried && setup.method !== BY_USER && p.preference(prefs.show_setup_info)) {
       showSetup(r, setupTable, setup);
       if (setup.callId !== undefined) r.add(callFields.call_id_generated, setup.callId);
       r.close();

@@ -1,6 +1,6 @@
 /** The elements that are long runs of capability bits, which a sender may cut short. */
 import { count, ENABLED, type Field, type Reader, SUPPORTED } from '@dorsal/epan';
-import { bit, bitfield, decimal, hexadecimal, reserved, type Subfield, tableOf } from '../../subfields.ts';
+import { bit, bitfield, can, decimal, hexadecimal, reserved, type Subfield, tableOf } from '../../subfields.ts';
 
 /** A title stands for an ordinary flag. A subfield is named after its bit, unless it comes with a key. */
 type Capability = string | Subfield | readonly [key: string, part: Subfield];
@@ -23,7 +23,7 @@ function octets(
   return groups.map((parts) => bitfield(name, title, 1, parts));
 }
 
-const EXTENDED = octets('wlan.extcap', 'Extended Capabilities', (title) => bit(title, SUPPORTED), [
+const EXTENDED = octets('wlan.extcap', 'Extended Capabilities', can, [
   '20/40 BSS Coexistence Management Support',
   hexadecimal(1, 'Reserved (was On-demand beacon)'),
   'Extended Channel Switching',

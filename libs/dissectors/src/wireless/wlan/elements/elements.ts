@@ -3,9 +3,10 @@ import { bytes, expert, type FieldTable, fields, MALFORMED, none, type Packet, t
 import { type Kinds, namesOf, numbered, showKind } from '../../../shared/steps.ts';
 import { BASIC_ELEMENTS, basicFields } from './basic.ts';
 import { capabilityFields, extendedCapabilities, measurementCapabilities } from './capabilities.ts';
-import { HT_CAPABILITIES, HT_OPERATION, throughputFields, VHT_CAPABILITIES, VHT_OPERATION } from './high-throughput.ts';
+import { HT_CAPABILITIES, HT_OPERATION, throughputFields } from './high-throughput.ts';
 import { RSN, securityFields } from './security.ts';
 import { vendorElement, vendorFields } from './vendor.ts';
+import { VHT_CAPABILITIES, VHT_OPERATION, vhtFields } from './very-high-throughput.ts';
 
 const HEADER = 2;
 const EXTENSION = 255;
@@ -98,6 +99,7 @@ export const elementFields: readonly FieldTable[] = [
   capabilityFields,
   ...basicFields,
   ...throughputFields,
+  ...vhtFields,
   ...securityFields,
   ...vendorFields,
 ];
