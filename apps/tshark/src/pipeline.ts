@@ -1,10 +1,13 @@
-import type { Output } from '@dorsal/cli';
+import { keepHeapTight, type Output } from '@dorsal/cli';
 import type { Filter } from '@dorsal/dfilter';
 import type { Packet, Session } from '@dorsal/epan';
 import type { Printer } from '@dorsal/output';
 import type { CaptureRecord, FileDescription } from '@dorsal/wiretap';
 import type { Settings } from './settings.ts';
 import type { PacketSink } from './writing.ts';
+
+/** Up to this many bytes of flows, garbage may pile up as the runtime likes. */
+const ROOMY_WEIGHT = 4 << 20;
 
 /** Sees every packet, whatever the display filter says, as statistics do. */
 export interface Listener {
@@ -27,6 +30,7 @@ export class Pipeline {
   /** How many packets have passed the display filter. */
   passed = 0;
   private sinceReset = 0;
+  private isHeapTight = false;
   private readonly settings: Settings;
   private readonly out: Output;
 
@@ -54,6 +58,10 @@ export class Pipeline {
     if (this.sinceReset++ === this.settings.resetAfter) {
       session.reset();
       this.sinceReset = 1;
+    }
+    if (!this.isHeapTight && session.flows.weight > ROOMY_WEIGHT) {
+      this.isHeapTight = true;
+      keepHeapTight();
     }
     return session.dissect(record, number);
   }

@@ -5,3 +5,14 @@
 export function stopHeapGrowth(): void {
   process.getBuiltinModule('node:v8').setFlagsFromString('--semi-space-growth-factor=1');
 }
+
+/**
+ * V8 lets garbage grow to several times what is live before it collects. This holds it to a fraction, so that a memory
+ * budget means what it says. It costs time, so wait until much is live.
+ */
+export function keepHeapTight(): void {
+  stopHeapGrowth();
+  process.getBuiltinModule('node:v8').setFlagsFromString('--heap-growing-percent=20');
+  // A small buffer that lasts keeps its whole pool alive.
+  Buffer.poolSize = 2048;
+}

@@ -48,7 +48,7 @@ export const readingOptions: OptionGroup<Settings> = {
     {
       long: 'max-memory',
       value: 'SIZE',
-      help: 'Forget the longest-idle flows beyond this much state (default 1G)',
+      help: 'Forget the longest-idle flows beyond this much state (default 100M)',
       apply: store('memoryBudget', parseSize),
     },
     refused({ short: 'K', value: 'KEYTAB' }, 'Kerberos is not decrypted'),

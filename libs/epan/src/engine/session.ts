@@ -14,7 +14,7 @@ import type { Protocol, TableKey } from './protocol.ts';
 import { Registry } from './registry.ts';
 import type { Slot } from './slot.ts';
 
-export const DEFAULT_MEMORY_BUDGET: number = 1 << 30;
+export const DEFAULT_MEMORY_BUDGET: number = 100 << 20;
 
 export interface SessionOptions {
   /** The protocol that gets each record. */
@@ -188,7 +188,7 @@ export class Session {
   }
 
   private dropIdleFlows(): void {
-    this.flows.shrinkTo(this.memoryBudget);
+    if (!this.flows.shrinkTo(this.memoryBudget)) return;
     this.warn('The memory budget is reached: the longest-idle flows are being forgotten. --max-memory raises it.');
   }
 }

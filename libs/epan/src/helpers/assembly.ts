@@ -3,13 +3,14 @@ import type { Flow } from '../state/flows.ts';
 
 /** Roughly what a piece costs beside its bytes. */
 const PIECE_WEIGHT = 240;
+const NOTHING: Buffer = Buffer.alloc(0);
 
 export interface Piece {
   readonly frame: number;
   readonly offset: number;
   readonly length: number;
-  /** Dropped once the message is whole. */
-  bytes: Uint8Array | undefined;
+  /** A character for each byte, since the heap packs strings more tightly than buffers. Dropped once it is joined. */
+  bytes: string | undefined;
   /** Set when the message is joined. */
   overlaps: boolean;
   conflicts: boolean;
@@ -28,7 +29,7 @@ export class Assembly {
   /** How many pieces lie within `contiguous`. */
   private reached = 0;
   private weight = 0;
-  private joined: Buffer = Buffer.alloc(0);
+  private joined: Buffer = NOTHING;
   private joinedLength = 0;
   private joinedPieces = 0;
   private readonly flow: Flow;
@@ -49,7 +50,7 @@ export class Assembly {
     if (offset + length > Limit.message || this.weight > 3 * Limit.message) return false;
     let index = pieces.length;
     while (index > this.joinedPieces && pieces[index - 1].offset > offset) index--;
-    const piece = { frame, offset, length, bytes: copyOf(bytes), overlaps: false, conflicts: false };
+    const piece = { frame, offset, length, bytes: textOf(bytes), overlaps: false, conflicts: false };
     if (index === pieces.length) pieces.push(piece);
     else pieces.splice(index, 0, piece);
     this.reached = Math.min(this.reached, index);
@@ -74,17 +75,17 @@ export class Assembly {
   /** Lets go of the bytes, and of the flow's charge for them. */
   release(): void {
     this.charge(-this.weight);
-    this.joined = Buffer.alloc(0);
+    this.joined = NOTHING;
     this.pieces.length = this.reached = this.joinedPieces = this.joinedLength = this.contiguous = 0;
   }
 
   private place(piece: Piece): void {
     const { bytes, offset, length } = piece;
-    if (!bytes) return;
+    if (bytes === undefined) return;
     const shared = Math.min(this.joinedLength - offset, length);
     piece.overlaps = shared > 0;
-    piece.conflicts = shared > 0 && this.joined.compare(bytes, 0, shared, offset, offset + shared) !== 0;
-    if (shared < length) this.joined.set(shared > 0 ? bytes.subarray(shared) : bytes, offset + shared);
+    piece.conflicts = shared > 0 && !bytes.startsWith(this.joined.toString('latin1', offset, offset + shared));
+    if (shared < length) this.joined.write(bytes.slice(shared), offset + shared, 'latin1');
     this.joinedLength = Math.max(this.joinedLength, offset + length);
     piece.bytes = undefined;
   }
@@ -95,8 +96,6 @@ export class Assembly {
   }
 }
 
-function copyOf(bytes: Uint8Array): Buffer {
-  const copy = Buffer.allocUnsafe(bytes.length);
-  copy.set(bytes);
-  return copy;
+function textOf(bytes: Uint8Array): string {
+  return (bytes instanceof Buffer ? bytes : Buffer.from(bytes)).toString('latin1');
 }

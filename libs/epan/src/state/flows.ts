@@ -2,11 +2,13 @@ import type { Address } from '../address.ts';
 import type { Slot } from '../engine/slot.ts';
 
 /** Estimates, in bytes, of what a flow and each piece of state on it hold. */
-const FLOW_WEIGHT = 320;
-const STATE_WEIGHT = 256;
+const FLOW_WEIGHT = 380;
+const STATE_WEIGHT = 320;
 const FIRST_BUCKETS = 1 << 10;
 /** How much of the budget stays in use after flows are dropped, so that dropping is rare. */
 const KEPT_SHARE = 0.75;
+/** For how many look-ups of other flows a finished one may still get late packets. */
+const LINGER = 50_000;
 
 /** A conversation between two ends, and all that protocols remember about it. */
 export class Flow {
@@ -19,6 +21,8 @@ export class Flow {
   readonly dstPort: number;
   /** The protocol that gets its payload before any other. */
   bound: Slot | undefined = undefined;
+  /** Its ends have closed it, so it is the first to go when memory is short. */
+  isFinished = false;
   /** The table's own: the chain of a bucket, the time of the last use and the bytes held. */
   next: Flow | undefined = undefined;
   lastUsed = 0;
@@ -122,18 +126,24 @@ export class FlowTable {
     }
   }
 
-  /** Drops the longest-idle flows until the rest are well within `budget` bytes. */
-  shrinkTo(budget: number): void {
+  /**
+   * Drops flows until the rest are well within `budget` bytes: first those that finished a while ago, then the longest
+   * idle. Returns whether any was unfinished.
+   */
+  shrinkTo(budget: number): boolean {
+    const room = budget * KEPT_SHARE;
+    const needed = this.all().filter((flow) => !flow.isFinished || this.clock - flow.lastUsed < LINGER);
     const kept: Flow[] = [];
     this.weight = 0;
-    for (const flow of this.all().sort((one, other) => other.lastUsed - one.lastUsed)) {
+    for (const flow of needed.sort((one, other) => other.lastUsed - one.lastUsed)) {
       // One flow over the whole budget goes alone; the rest need not pay for it.
-      if (flow.weight > budget * KEPT_SHARE) continue;
-      if (this.weight + flow.weight > budget * KEPT_SHARE) break;
+      if (flow.weight > room) continue;
+      if (this.weight + flow.weight > room) break;
       this.weight += flow.weight;
       kept.push(flow);
     }
     this.rebuild(kept, this.buckets.length);
+    return kept.length < needed.length;
   }
 
   private all(): Flow[] {

@@ -8,6 +8,7 @@ export const NO_SCALING = -2;
 /** The bits of `tcp.completeness`. */
 export const Seen = { syn: 1, synAck: 2, ack: 4, data: 8, fin: 16, rst: 32 } as const;
 
+const BOTH_ENDS = 0b11;
 const CONGESTION_FLAGS = Flag.ae | Flag.cwr | Flag.ece;
 
 /** A segment that the peer has not acknowledged yet. */
@@ -69,6 +70,8 @@ export class Connection {
   hasAccurateEcn = false;
   private offeredAccurateEcn = false;
   private isNew = true;
+  /** A bit for each direction that has sent a FIN. */
+  private closedEnds = 0;
 
   constructor(flow: Flow, p: Packet) {
     this.index = streamCount.of(p).next++;
@@ -98,6 +101,8 @@ export class Connection {
     if (!this.isNew) this.completeness |= seen;
     else if (kind === Flag.syn) this.completeness = Seen.syn | seen;
     this.isNew = false;
+    if (segment.has(Flag.fin)) this.closedEnds |= 1 << p.direction;
+    this.flow.isFinished ||= segment.has(Flag.rst) || this.closedEnds === BOTH_ENDS;
   }
 }
 
