@@ -85,8 +85,7 @@ export async function makePrinter(
   const columns = all.filter((column) => !general.hiddenColumns.includes(column.format));
   const extracted = extractions(settings.fields, session, all);
   const isAsked = printsSummary || printsDetails || hexdump !== undefined || settings.outputFormat !== undefined;
-  if (settings.isQuiet ? !printsSummary && !printsDetails && !hexdump : settings.output !== undefined && !isAsked)
-    return undefined;
+  if ((settings.isQuiet || settings.output !== undefined) && !isAsked) return undefined;
   if (settings.output === '-')
     throw new UsageError("You can't write both raw packet data and dissected packets to the standard output.");
   const colorize = settings.usesColor ? colorizer(configuration) : undefined;

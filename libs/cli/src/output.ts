@@ -10,6 +10,11 @@ const SHORT_TEXT = 40;
 const MARKED_ROOM = 1 << 13;
 const LONGEST_PLAIN = 512;
 const POWERS_OF_TEN = Int32Array.from({ length: 10 }, (_, power) => 10 ** power);
+const LONGEST_DOTTED = 16;
+/** Each byte's digits and a dot, as a little-endian word. */
+const OCTETS = Int32Array.from({ length: 256 }, (_, byte) =>
+  [...`${byte}.`].reduce((word, character, index) => word | (character.charCodeAt(0) << (8 * index)), 0),
+);
 const SPACES = 0x20202020;
 const HEX_DIGITS = Uint8Array.from(Buffer.from('0123456789abcdef'));
 const ZERO = 0x30;
@@ -100,6 +105,18 @@ export class Output {
       buffer[at] = ZERO + rest - next * 10;
       rest = next;
     }
+  }
+
+  /** The four bytes of a word in decimal, with dots between. */
+  dotted(word: number): void {
+    const { view } = this;
+    let at = this.claim(LONGEST_DOTTED);
+    for (let shift = 24; shift >= 0; shift -= 8) {
+      const byte = (word >>> shift) & 0xff;
+      view.setInt32(at, OCTETS[byte], true);
+      at += byte < 10 ? 2 : byte < 100 ? 3 : 4;
+    }
+    this.used = at - 1;
   }
 
   /** A 32-bit number in lower-case hex, in at least `least` digits. */

@@ -2,7 +2,6 @@
 import { type Output, Snippet } from '@dorsal/cli';
 import {
   calendarOf,
-  type Field,
   type Item,
   itemValue,
   labelText,
@@ -78,8 +77,8 @@ class TreeWriter {
   private readonly options: JsonOptions;
   private readonly names: Names;
   private readonly out: Output;
-  /** By field: its name, after an opening quote. */
-  private readonly keys = new Map<Field, Snippet>();
+  /** By field id: its name, after an opening quote. */
+  private readonly keys: (Snippet | undefined)[] = [];
   /** Whether the object being written has a member yet. */
   private hasMembers = false;
 
@@ -145,12 +144,11 @@ class TreeWriter {
       this.out.text(`"${this.keyOf(item)}`);
       return;
     }
-    let key = this.keys.get(item.field);
-    if (!key) {
-      key = new Snippet(`"${item.field.name}`);
-      this.keys.set(item.field, key);
-    }
-    this.out.snippet(key);
+    const { keys } = this;
+    const { id, name } = item.field;
+    while (keys.length <= id) keys.push(undefined);
+    keys[id] ??= new Snippet(`"${name}`);
+    this.out.snippet(keys[id]);
   }
 
   private part(part: Part, item: Item, depth: number, filter: LayerFilter | undefined): void {

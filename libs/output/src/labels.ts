@@ -14,7 +14,7 @@ import {
 import { escapeControls } from './escape.ts';
 import { isOrdinary, writeHex, writeSeconds } from './values.ts';
 
-const MOST_REMEMBERED = 1024;
+const SLOTS = 61;
 const SECONDS = new Snippet(' seconds');
 
 /** `remembered`: a number whose label takes work, but which has few values. `titled`: `Title: ` and the value. */
@@ -38,7 +38,9 @@ function methodOf(field: Field): Method {
 class FieldLabels {
   readonly method: Method;
   readonly title: Snippet;
-  readonly remembered = new Map<number, Snippet>();
+  /** The labels of recent values, each in the slot that its value hashes to. */
+  readonly keys: number[] = new Array(SLOTS).fill(-1);
+  readonly texts: (Snippet | undefined)[] = new Array(SLOTS).fill(undefined);
 
   constructor(field: Field) {
     this.method = methodOf(field);
@@ -49,7 +51,8 @@ class FieldLabels {
 export class LabelWriter {
   private readonly out: Output;
   private readonly names: Names;
-  private readonly byField = new Map<Field, FieldLabels>();
+  /** By field id. */
+  private readonly byField: (FieldLabels | undefined)[] = [];
 
   constructor(out: Output, names: Names) {
     this.out = out;
@@ -73,10 +76,10 @@ export class LabelWriter {
     const { field, value } = item;
     if (item.label !== undefined) return out.plain(item.label);
     if (item.valueLabel !== undefined) return out.plain(ownLabel(item, this.names));
-    const labels = this.byField.get(field) ?? this.learn(field);
+    const labels = (field.id < this.byField.length && this.byField[field.id]) || this.learn(field);
     const { method } = labels;
     if (method === 'whole') return out.plain(ownLabel(item, this.names));
-    if (method === 'remembered') return this.writeRemembered(item, labels.remembered);
+    if (method === 'remembered') return this.writeRemembered(item, labels);
     out.snippet(labels.title);
     if (method === 'decimal' && typeof value === 'number') out.integer(value);
     else if (method === 'hex' && typeof value === 'number' && value >>> 0 === value)
@@ -88,25 +91,30 @@ export class LabelWriter {
     return true;
   }
 
-  private writeRemembered(item: Item, remembered: Map<number, Snippet>): boolean {
+  private writeRemembered(item: Item, { keys, texts }: FieldLabels): boolean {
     const { field, raw, value } = item;
     const key = field.options.summary ? raw : value === true ? 1 : value === false ? 0 : value;
-    const known = typeof key === 'number' ? remembered.get(key) : undefined;
     // A flag of several bits shows each of them, so its value does not tell its label.
     const isWide = field.type === 'boolean' && field.mask >>> field.shift > 1;
-    if (known) this.out.snippet(known);
-    else {
-      const text = ownLabel(item, this.names);
-      if (!this.out.plain(text)) return false;
-      if (typeof key === 'number' && !isWide && remembered.size < MOST_REMEMBERED)
-        remembered.set(key, new Snippet(text));
+    if (typeof key !== 'number' || (key | 0) !== key || isWide) return this.out.plain(ownLabel(item, this.names));
+    const slot = (key & 0x7fffffff) % SLOTS;
+    const known = texts[slot];
+    if (known && keys[slot] === key) {
+      this.out.snippet(known);
+      return true;
     }
+    const text = ownLabel(item, this.names);
+    if (!this.out.plain(text)) return false;
+    // A value is encoded when it comes a second time, since many never do.
+    texts[slot] = keys[slot] === key ? new Snippet(text) : undefined;
+    keys[slot] = key;
     return true;
   }
 
   private learn(field: Field): FieldLabels {
     const labels = new FieldLabels(field);
-    this.byField.set(field, labels);
+    while (this.byField.length < field.id) this.byField.push(undefined);
+    this.byField[field.id] = labels;
     return labels;
   }
 }

@@ -44,7 +44,8 @@ export function writePlainValue(out: Output, { field, value }: Item): boolean {
     case 'ipv4':
     case 'ipv6':
       if ((value as Address).kind === 'text') return false;
-      out.text((value as Address).toString());
+      if ((value as Address).kind === 'ipv4') out.dotted((value as Address).a);
+      else out.text((value as Address).toString());
       return true;
     case 'relative_time':
       if (!isOrdinary(value as Time)) return false;

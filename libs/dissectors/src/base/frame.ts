@@ -60,6 +60,8 @@ const f = fields('frame', {
   protocols: string('Protocols in frame', { generated: true, needsAllLayers: true }),
 });
 
+const anyDetail = interest(times, optionFields, ...Object.values(f).filter((field) => field !== f.number));
+
 const prefs = preferences('frame', {
   show_file_off: pref.toggle("Show each frame's offset in the file", false),
   generate_md5_hash: pref.toggle('Show the MD5 hash of each frame', false),
@@ -141,7 +143,8 @@ export const frame = protocol({
   dissect(r, p) {
     if (p.record.options.length > 0) showComments(r, p);
     p.openRoot(r, r.captured);
-    showRecord(r, p);
+    if (p.wantsAny(anyDetail)) showRecord(r, p);
+    else r.add(f.number, p.number);
     handOver(r, p);
     if (p.wants(f.protocols))
       r.add(

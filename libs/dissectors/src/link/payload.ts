@@ -81,6 +81,7 @@ function showTrailer(r: Reader, p: Packet, trailer: Field, fcs: Fcs): void {
 
 /** Hands the rest of `r` to the protocol of an EtherType, and shows what that does not claim. */
 export function handOverByType(r: Reader, p: Packet, type: number, trailer: Field, fcs: Fcs = 'no'): void {
+  if (fcs !== 'yes' && p.dispatcher.passThrough('ethertype', type, r)) return;
   p.call('ethertype', fcs === 'yes' ? r.windowAt(r.pos, Math.max(0, r.remaining - FCS_LENGTH)) : r, type);
   if (!p.listsLayers) return;
   r.skip(p.callee?.length ?? r.remaining);

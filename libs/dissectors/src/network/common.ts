@@ -87,7 +87,8 @@ export class AddressFields {
 
   private read(r: Reader, p: Packet, field: Field<Address>, hostField: Field<string>): Address {
     const start = r.pos;
-    const address = r.read(field);
+    const address = field.size === 4 ? r.ipv4At(start) : r.ipv6At(start);
+    r.skip(field.size).add(field, address, start, field.size);
     r.add(this.table.addr, address, start, field.size);
     if (p.wantsAny(this.anyHost)) {
       r.add(hostField, p.names.short(address), start, field.size);

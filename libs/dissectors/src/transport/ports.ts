@@ -71,11 +71,11 @@ export function handOverPayload(
   if (!taken) p.call('data', r);
 }
 
+function portText(name: string | undefined, port: number): string {
+  return name === undefined ? `${port}` : `${name}(${port})`;
+}
+
 /** `53 → 1024`, with service names if they are resolved. */
 export function portsText({ names, transport = 'tcp', srcPort, dstPort }: Packet): string {
-  const text = (port: number): string => {
-    const name = names.port(transport, port);
-    return name === undefined ? `${port}` : `${name}(${port})`;
-  };
-  return `${text(srcPort)} → ${text(dstPort)}`;
+  return `${portText(names.port(transport, srcPort), srcPort)} → ${portText(names.port(transport, dstPort), dstPort)}`;
 }

@@ -83,6 +83,22 @@ export class Dispatcher {
     return !slot.live || this.run(slot, window, data, nested);
   }
 
+  /**
+   * Does the work of a protocol that only looks `key` up in the table of its own name, where nobody would see its
+   * layer. Returns false if the protocol itself must be called.
+   */
+  passThrough(name: string, key: number, r: Reader): boolean {
+    const slot = this.callee(name);
+    if (this.packet.listsLayers || !slot?.enabled || this.nesting + 1 >= Limit.layers) return false;
+    const target = slot.tables.get(name)?.entries.find(key);
+    if (target === undefined || !target.enabled || target.picky) return false;
+    this.packet.matchedKey = key;
+    this.nesting++;
+    const taken = this.offer(target, r, undefined);
+    this.nesting--;
+    return taken;
+  }
+
   /** Tries each heuristic of a list on the rest of `r`. */
   guess(list: string, r: Reader, data: unknown): boolean {
     const { entries } = this.heuristics(list);

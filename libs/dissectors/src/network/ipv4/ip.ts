@@ -11,6 +11,7 @@ import {
   frameNumber,
   hexDigits,
   type Item,
+  interest,
   internetChecksum,
   type Packet,
   pref,
@@ -36,6 +37,10 @@ import { IP_PROTOCOLS, IpProtocol } from '../ip-protocols.ts';
 import { addresses, optionFields, readHop, routedDestination, showOptions } from './options.ts';
 
 const SHORTEST_HEADER = 20;
+const PLAIN_START = 0x45;
+const LENGTH_AT = 2;
+const FRAGMENT_AT = 6;
+const TTL_AT = 8;
 const CHECKSUM_AT = 10;
 const SOURCE_AT = 12;
 const MORE_FRAGMENTS = 0x2000;
@@ -98,6 +103,8 @@ const fragmenter = new Fragmenter({
 });
 
 const geo = new GeoFields('ip');
+
+const anyDetail = interest(f, checksum, geo.table);
 
 const prefs = preferences('ip', {
   use_geoip: pref.toggle('Look addresses up in MaxMind databases', true),
@@ -209,7 +216,18 @@ function defragment(r: Reader, p: Packet, id: number, type: number, fragment: nu
   return undefined;
 }
 
+/** Most runs want only the addresses of a whole datagram without options. Returns false if there is more to it. */
+function passOn(r: Reader, p: Packet): boolean {
+  if (p.info || r.captured < SHORTEST_HEADER || p.wantsAny(anyDetail) || r.u8At(0) !== PLAIN_START) return false;
+  const length = r.u16At(LENGTH_AT);
+  if (length <= SHORTEST_HEADER || r.u16At(FRAGMENT_AT) & (MORE_FRAGMENTS | FRAGMENT_OFFSET)) return false;
+  readAddresses(r.limit(length).seek(SOURCE_AT), p, undefined);
+  if (r.remaining > 0) handOverDatagram(r, p, r.u8At(TTL_AT + 1), { ttl: r.u8At(TTL_AT), extensions: undefined });
+  return true;
+}
+
 function dissect(r: Reader, p: Packet): void {
+  if (passOn(r, p)) return;
   const headerLength = readStart(r, p);
   if (headerLength === 0) return;
   r.read(f.dsfield);

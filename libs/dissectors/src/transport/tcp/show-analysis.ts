@@ -73,8 +73,9 @@ const FINDINGS: readonly (readonly [finding: number, tag: string, ...experts: Fi
 function showFindings(r: Reader, p: Packet, analysis: Analysis): void {
   const { findings, original, duplicateOf, duplicateNumber } = analysis;
   r.enter(r.add(f.flags, undefined));
-  for (const [finding, tag, ...experts] of FINDINGS) {
-    if (!(findings & finding)) continue;
+  for (const row of FINDINGS) {
+    if (!(findings & row[0])) continue;
+    const [finding, tag, ...experts] = row;
     for (const field of experts) r.expert(field);
     const detail = finding === Finding.duplicateAck ? ` ${duplicateOf}#${duplicateNumber}` : '';
     p.info?.prependFenced(`[TCP ${tag}${detail}] `);

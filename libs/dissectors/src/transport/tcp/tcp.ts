@@ -41,6 +41,7 @@ const TABLES = [
 /** What is known once the connection has been found. Most runs that want nothing more can stop there. */
 const BASICS: readonly Field[] = [f.srcport, f.dstport, f.port, streamFields.stream, streamFields.hop];
 const anyDetail = interest(...listFields(TABLES).filter((field) => !BASICS.includes(field)));
+const anyOfHeader = interest(...anyDetail.fields.filter((field) => !anyAnalysis.fields.includes(field)));
 const anyTime = interest(streamFields.time_relative, streamFields.time_delta);
 
 function readPorts(r: Reader, p: Packet): void {
@@ -142,6 +143,18 @@ function analyseIfNeeded(p: Packet, exchange: Exchange, handsOver: boolean): Ana
   return analyse(p, exchange, p.wantsAny(anyFlight) && p.preference(prefs.track_bytes_in_flight));
 }
 
+/** Returns false if the checksum was verified and is wrong. */
+function showHeader(r: Reader, p: Packet, segment: Segment, exchange: Exchange | undefined): boolean {
+  showNumbers(r, p, segment, exchange);
+  r.add(f.hdr_len, segment.headerLength, At.flags, 1);
+  showFlags(r, p, segment, exchange);
+  showWindow(r, p, segment, exchange);
+  const isSound = showChecksum(r, p);
+  showUrgentPointer(r, p, segment);
+  p.info?.append(` Len=${segment.length}`);
+  return isSound;
+}
+
 function dissect(r: Reader, p: Packet): void {
   readPorts(r, p);
   // An ICMP error need quote no more than this.
@@ -166,13 +179,9 @@ function dissect(r: Reader, p: Packet): void {
   if (!feedsOthers && !p.wantsAny(anyDetail)) return;
   p.root?.setLength(Math.min(headerLength, r.captured));
   const analysis = exchange && analyseIfNeeded(p, exchange, handsOver);
-  showNumbers(r, p, segment, exchange);
-  r.add(f.hdr_len, headerLength, At.flags, 1);
-  showFlags(r, p, segment, exchange);
-  showWindow(r, p, segment, exchange);
-  const isIntact = showChecksum(r, p) && r.captured === r.length && !r.isFragment && !p.isQuoted;
-  showUrgentPointer(r, p, segment);
-  p.info?.append(` Len=${segment.length}`);
+  const needsHeader = p.info !== undefined || isCut || p.wantsAny(anyOfHeader) || p.preference(prefs.check_checksum);
+  const isSound = !needsHeader || showHeader(r, p, segment, exchange);
+  const isIntact = isSound && r.captured === r.length && !r.isFragment && !p.isQuoted;
   if (exchange && !p.isQuoted && !isCut) negotiateScale(exchange, learnFromOptions(r, exchange));
   if (headerLength > At.options && (p.info || p.wantsAny(anyOption) || p.dispatcher.table('tcp.option').live)) {
     const ackBase = usesRelativeNumbers(p) ? (exchange?.peer.base ?? 0) : undefined;
@@ -181,7 +190,8 @@ function dissect(r: Reader, p: Packet): void {
   if (exchange) showTimes(r, p, exchange);
   r.check(0, headerLength);
   r.seek(headerLength);
-  if (exchange && analysis) showAnalysis(r, p, analysis, p.hindsight(exchange.connection));
+  if (exchange && analysis && (p.info || p.wantsAny(anyAnalysis)))
+    showAnalysis(r, p, analysis, p.hindsight(exchange.connection));
   if (exchange && p.wants(streamFields.stream_data) && !p.isQuoted) {
     const { seq, ack, flags, length } = segment;
     const numbers = { seq: seq >>> 0, ack: ack >>> 0, flags, length };
