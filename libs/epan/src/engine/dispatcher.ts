@@ -163,7 +163,7 @@ export class Dispatcher {
 
   /** The callee gets its own cursor, so the caller's position never depends on whether it ran. */
   private freshWindow(r: Reader): Reader {
-    if (this.nesting === this.windows.length) this.windows.push(r.windowAt(0));
+    while (this.windows.length <= this.nesting) this.windows.push(r.windowAt(0));
     return this.windows[this.nesting].reuseFor(r);
   }
 
