@@ -4,6 +4,7 @@ import { followers } from './follow/follow.ts';
 import { ioStat } from './intervals/io-stat.ts';
 import { diameterTimes, radiusDelays } from './protocols/accounting.ts';
 import { credentials } from './protocols/credentials.ts';
+import { dcerpcTimes } from './protocols/dcerpc.ts';
 import { dhcpTypes } from './protocols/dhcp.ts';
 import { dnsTree } from './protocols/dns.ts';
 import { http2Frames } from './protocols/http/http2.ts';
@@ -44,6 +45,7 @@ export const statistics: readonly Statistic[] = [
   credentials,
   snmpTimes,
   ...windowsStatistics,
+  dcerpcTimes,
   rpcPrograms,
   rpcTimes,
   radiusDelays,

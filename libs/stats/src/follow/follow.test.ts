@@ -80,3 +80,16 @@ test('picks one stream of an HTTP/2 connection', () => {
   expect(rowsOf(frames, 'follow,http2,ascii,0,3')).toMatchObject([{ data: '.........three' }]);
   expect(() => measure(frames, 'follow,http2,ascii,0')).toThrow('http2.streamid');
 });
+
+test('gives the messages of one SIP call, over any transport', () => {
+  const message = (line: string, id: string) => `${line}\r\nCall-ID: ${id}\r\nContent-Length: 2\r\n\r\nhi`;
+  const [invite, other] = ['7', '8'].map((id) => message('INVITE sip:bob@example.test SIP/2.0', id));
+  const answer = message('SIP/2.0 200 OK', '7');
+  const frames = [tcpFlow(5060).client(other, invite), udpFlow(5060).server(answer)];
+  expect(rowsOf(frames, 'follow,sip,raw,7')).toMatchObject([
+    { peer: 0, data: join(invite).toString('hex') },
+    { peer: 1, port: 5060, data: join(answer).toString('hex') },
+  ]);
+  expect(measure(frames, 'follow,sip,ascii,7,2')).toContain('Filter: sip.Call-ID eq "7"\n');
+  expect(() => measure(frames, 'follow,sip,ascii')).toThrow('sip.Call-ID');
+});

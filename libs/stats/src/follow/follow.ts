@@ -20,12 +20,15 @@ function endText({ address, port }: End): string {
   return address.kind === 'ipv6' ? `[${address}]:${port}` : `${address}:${port}`;
 }
 
+/** A call that passes through a proxy has more senders than peers. */
+type SentChunk = Chunk & { readonly sender: End };
+
 class Follower implements Tap {
   private readonly protocol: string;
   private readonly fields: StreamFields;
   private readonly request: FollowRequest;
   private readonly events: (visit: (data: StreamData) => void) => void;
-  private readonly chunks: Chunk[] = [];
+  private readonly chunks: SentChunk[] = [];
   private readonly offsets = [0, 0];
   private ends: readonly [End, End] = [NOBODY, NOBODY];
   private sequencers: Sequencer[] = [];
@@ -46,7 +49,7 @@ class Follower implements Tap {
       const peer = isEnd(this.ends[0], data.src, data.srcPort) ? 0 : 1;
       const piece = { frame, time, bytes: Buffer.from(data.bytes) };
       if (data.segment) this.sequence(peer, piece, data.segment);
-      else if (piece.bytes.length > 0) this.keep(peer, piece);
+      else if (piece.bytes.length > 0) this.keep(peer, piece, { address: data.src, port: data.srcPort });
     });
   }
 
@@ -72,8 +75,8 @@ class Follower implements Tap {
   }
 
   table(): Table {
-    const rowOf = ({ frame, time, peer, bytes, missing = 0 }: Chunk): Cell[] => {
-      const { address, port } = this.ends[peer];
+    const rowOf = ({ frame, time, peer, sender, bytes, missing = 0 }: SentChunk): Cell[] => {
+      const { address, port } = sender;
       const data = missing > 0 ? bytes.subarray(0, 0) : bytes;
       return [frame, time, peer, `${address}`, port, data.length, missing, CHUNK_TEXTS[this.request.mode](data)];
     };
@@ -83,10 +86,11 @@ class Follower implements Tap {
     };
   }
 
-  private isFollowed({ stream, substream, src, srcPort, dst, dstPort }: StreamData): boolean {
+  private isFollowed({ stream, name, substream, src, srcPort, dst, dstPort }: StreamData): boolean {
     const { target } = this.request;
     if (substream !== this.request.substream) return false;
     if (typeof target === 'number') return stream === target;
+    if (typeof target === 'string') return name === target;
     return target.some((end, index) => isEnd(end, src, srcPort) && isEnd(target[1 - index], dst, dstPort));
   }
 
@@ -107,10 +111,11 @@ class Follower implements Tap {
     this.sequencers[peer].add({ ...piece, seq: flags & TcpFlag.syn ? seq + 1 : seq, length });
   }
 
-  private keep(peer: 0 | 1, piece: Piece): void {
+  private keep(peer: 0 | 1, piece: Piece, sender: End = this.ends[peer]): void {
     const { first, last } = this.request;
     this.count++;
-    if (this.count >= first && this.count <= last) this.chunks.push({ ...piece, peer, offset: this.offsets[peer] });
+    if (this.count >= first && this.count <= last)
+      this.chunks.push({ ...piece, peer, sender, offset: this.offsets[peer] });
     this.offsets[peer] += piece.bytes.length;
   }
 }
@@ -122,6 +127,7 @@ const FOLLOWED: Readonly<Record<string, StreamFields>> = {
   tls: OVER_TCP,
   http: OVER_TCP,
   http2: { ...OVER_TCP, substream: 'http2.streamid' },
+  sip: { transport: 'udp', stream: 'sip.Call-ID', isNamed: true },
   udp: { transport: 'udp', stream: 'udp.stream' },
   quic: { transport: 'udp', stream: 'quic.connection.number', substream: 'quic.stream.stream_id' },
 };

@@ -19,12 +19,14 @@ export interface StreamFields {
   readonly stream: string;
   /** Set if a connection carries many streams. */
   readonly substream?: string;
+  /** Set if `stream` holds a name, which is then the only way to choose one. */
+  readonly isNamed?: boolean;
 }
 
 export interface FollowRequest {
   readonly mode: Mode;
-  /** A stream's index, or its two ends. */
-  readonly target: number | readonly [End, End];
+  /** A stream's index, its name, or its two ends. */
+  readonly target: number | string | readonly [End, End];
   readonly substream: number | undefined;
   /** The chunks to show, counted from 1. */
   readonly first: number;
@@ -59,10 +61,15 @@ function takeIndex(words: string[]): number | undefined {
   return /^\d+$/.test(words[0]) ? Number(words.shift()) : undefined;
 }
 
+function takeTarget(words: string[], { stream, isNamed }: StreamFields): FollowRequest['target'] {
+  if (isNamed) return words.shift() || refuse(`a value of ${stream} must follow the mode.`);
+  return takeIndex(words) ?? parseEnds(words.shift(), words.shift());
+}
+
 export function parseFollowRequest(args: string, fields: StreamFields): FollowRequest {
   const [mode, ...words] = args.split(',');
   if (!MODES.includes(mode as Mode)) refuse(`the mode must be one of ${MODES.join(', ')}.`);
-  const target = takeIndex(words) ?? parseEnds(words.shift(), words.shift());
+  const target = takeTarget(words, fields);
   const substream = fields.substream
     ? (takeIndex(words) ?? refuse(`a value of ${fields.substream} must follow the connection.`))
     : undefined;
@@ -77,6 +84,7 @@ function endsFilter([one, other]: readonly [End, End], transport: string): strin
 
 /** The display filter that selects the stream. */
 export function streamFilter({ target, substream }: FollowRequest, fields: StreamFields): string {
+  if (typeof target === 'string') return `${fields.stream} eq ${JSON.stringify(target)}`;
   const isIndex = typeof target === 'number';
   const connection = isIndex ? `${fields.stream} eq ${target}` : endsFilter(target, fields.transport);
   if (substream === undefined) return connection;

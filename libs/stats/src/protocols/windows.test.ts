@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { scratchFolder } from '@dorsal/testing';
 import { expect, test } from 'vitest';
+import { der, int, seq, tagged } from '../../../dissectors/src/shared/asn1/testing/der.ts';
+import { rpcBind, rpcPdu } from '../../../dissectors/src/windows/testing/messages.ts';
 import { be, join, le, measure, type Part, prefixed, rowsOf, tcpFlow, udpFlow } from '../testing/measure.ts';
 
 const [CREATE, WRITE, ECHO] = [5, 9, 13];
@@ -55,4 +57,49 @@ test('RPC response times are gathered by program and by procedure', () => {
   expect(measure(frames, 'rpc,programs')).toContain('\nPortmap(100000)  2      1   0.010000   0.010000   0.010000\n');
   expect(rowsOf(frames, 'rpc,srt,100000,2')).toMatchObject([{ procedure: 'NULL', calls: 1 }]);
   expect(rowsOf(frames, 'rpc,srt,100000,3')).toEqual([]);
+});
+
+const WINREG = '338cd001-2244-31f1-aaaa-900038001003';
+
+function remoteCall(uuid: string) {
+  const { client, server } = tcpFlow(49155);
+  const [FIRST, LAST] = [1, 2];
+  return [
+    client(rpcBind(uuid, 1)),
+    client(rpcPdu(0, FIRST | LAST, 2, zeros(6), le(2, 2), zeros(8))),
+    ...[FIRST, LAST].map((flags) => server(rpcPdu(2, flags, 2, zeros(16)))),
+  ];
+}
+
+test('a DCE/RPC call is timed to its last fragment, for one interface and version', () => {
+  const frames = remoteCall(WINREG);
+  expect(rowsOf(frames, `dcerpc,srt,${WINREG.toUpperCase()},1.0`)).toMatchObject([
+    { table: 'winreg.opnum', index: 2, procedure: 'OpenHKLM', calls: 1, sum: 0.02 },
+  ]);
+  expect(rowsOf(frames, `dcerpc,srt,${WINREG},2.0`)).toEqual([]);
+  expect(rowsOf(frames, `dcerpc,srt,${WINREG},1.0,udp`)).toEqual([]);
+  expect(() => measure(frames, 'dcerpc,srt,winreg')).toThrow('<uuid>');
+});
+
+test('a DCE/RPC interface that no protocol reads is timed by number', () => {
+  const uuid = '01234567-89ab-cdef-0123-456789abcdef';
+  expect(rowsOf(remoteCall(uuid), `dcerpc,srt,${uuid},1.0`)).toMatchObject([{ table: 'dcerpc.opnum', index: 2 }]);
+});
+
+test('a Kerberos request is answered once, by its own kind of reply or by an error', () => {
+  const { client, server } = udpFlow(88);
+  const message = (type: number) => {
+    const first = type === 10 || type === 12 ? 1 : 0;
+    return der(0x60 + type, seq(tagged(first, int(5)), tagged(first + 1, int(type))));
+  };
+  const exchange = (request: number, ...replies: number[]) => [
+    client(message(request)),
+    ...replies.map((type) => server(message(type))),
+  ];
+  expect(rowsOf([...exchange(10, 30), ...exchange(10, 11, 11), ...exchange(12, 11, 13)], 'kerberos,srt')).toMatchObject(
+    [
+      { procedure: 'AS-REQ', calls: 2, sum: 0.02 },
+      { procedure: 'TGS-REQ', calls: 1, sum: 0.02 },
+    ],
+  );
 });

@@ -1,4 +1,4 @@
-/** The response times of SMB and LDAP, which raise a `service_time` event for each answered request. */
+/** The response times of Kerberos, LDAP and SMB, which raise a `service_time` event for each answered request. */
 import { type ServiceTable, type ServiceTime, startServiceTimes } from '../shared/service-times.ts';
 import { watchEvent } from '../shared/watch.ts';
 import type { Statistic } from '../statistic.ts';
@@ -21,6 +21,7 @@ function serviceTimes(protocol: string, tables: readonly ServiceTable[], omitted
 }
 
 export const windowsStatistics: readonly Statistic[] = [
+  serviceTimes('kerberos', [{ field: 'kerberos.msg_type' }]),
   serviceTimes('ldap', [{ field: 'ldap.protocolOp' }]),
   serviceTimes('smb', [
     { field: 'smb.cmd', heading: 'Commands' },

@@ -3,6 +3,8 @@ import type { Address } from '@dorsal/epan';
 /** The value of a `stream_data` event: what one packet carries of a stream. */
 export interface StreamData {
   readonly stream: number;
+  /** Set if the protocol's streams have names in place of numbers. */
+  readonly name?: string;
   /** Within a connection that carries many. */
   readonly substream?: number;
   /** Set if the protocol knows which end is the server. */

@@ -1,6 +1,7 @@
 import {
   bytes,
   eachLine,
+  event,
   fields,
   interest,
   lineAt,
@@ -15,6 +16,7 @@ import {
   u32,
 } from '@dorsal/epan';
 import { parseMediaType } from '../../shared/media/media-type.ts';
+import { type StreamData, streamData } from '../../transport/ports.ts';
 import { waitsForMessage } from '../framing.ts';
 import type { CallMedia } from '../sdp/sdp.ts';
 import { callFields } from '../setup.ts';
@@ -43,6 +45,7 @@ const f = fields('sip', {
   msg_hdr: string('Message Header', { encoding: 'utf8', label: () => 'Message Header' }),
   msg_body: none('Message Body'),
   continuation: bytes('Continuation data'),
+  stream_data: event<StreamData & { name: string }>('A whole message of a call'),
 });
 
 const prefs = preferences('sip', {
@@ -117,6 +120,10 @@ function showMessage(r: Reader, p: Packet): void {
 
   const body = r.take(Math.min(message.contentLength ?? (r.stream ? 0 : r.remaining), r.remaining));
   body.stream = undefined;
+  if (p.wants(f.stream_data) && message.callId !== undefined) {
+    const whole = r.bytesAt(start, Math.min(r.pos, r.captured) - start);
+    p.emit(f.stream_data, { ...streamData(p, 0, whole), name: message.callId });
+  }
   if (body.available > 0) showBody(body, p, message);
   r.close();
   root?.setLength(Math.min(r.pos, r.captured) - start);

@@ -115,12 +115,13 @@ function deliver(pdu: Pdu, context: number, call: Pending | undefined, isRespons
   if (!whole) return;
   const { binding, operation, memo } = call.data;
   whole.little = r.little;
-  const requestFrame = isResponse ? call.requestFrame : undefined;
+  const request = isResponse ? call : undefined;
   handToInterface(whole, p, binding, {
     operation,
     memo,
     isResponse,
-    requestFrame,
+    requestFrame: request?.requestFrame,
+    requestTime: request?.requestTime,
     isLittleEndian: r.little,
     isNdr32: binding.isNdr32,
     ...protection,

@@ -1,7 +1,7 @@
 import { guidText, hex, type Packet, type Reader, Transactions, variant } from '@dorsal/epan';
 import { dcerpc } from './connection.ts';
 import { FAULTS, f, stubFields, TYPES, Type } from './fields.ts';
-import { knownName } from './names.ts';
+import { type Call, knownName } from './names.ts';
 import { handToInterface, LITTLE_ENDIAN, showRepresentation } from './stub.ts';
 
 const VERSION = 4;
@@ -23,7 +23,7 @@ function match(
   key: string,
   isResponse: boolean,
   operation: number,
-): { operation: number; requestFrame?: number } {
+): Pick<Call, 'operation' | 'requestFrame' | 'requestTime'> {
   if (!isResponse) {
     transactions.request(p, key, operation).showResponseFrame(r, p, f.response_in);
     return { operation };
@@ -35,7 +35,7 @@ function match(
   }
   request.showRequest(r, p, stubFields.request_in, f.time);
   p.root?.append(`, [Req: #${request.requestFrame}]`);
-  return { operation: request.data, requestFrame: request.requestFrame };
+  return { operation: request.data, requestFrame: request.requestFrame, requestTime: request.requestTime };
 }
 
 function dissect(r: Reader, p: Packet): void {

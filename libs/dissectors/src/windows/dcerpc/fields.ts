@@ -2,6 +2,7 @@ import {
   absoluteTime,
   bytes,
   count,
+  event,
   expert,
   fields,
   flag,
@@ -16,6 +17,7 @@ import {
   u32,
 } from '@dorsal/epan';
 import { bitsOf } from '../nt/bits.ts';
+import type { Reply } from './names.ts';
 
 export const TYPES = [
   'Request',
@@ -203,6 +205,7 @@ export const f = fields('dcerpc', {
   obj_id: guid('Object UUID'),
   response_in: frameNumber('Response in frame'),
   time: relativeTime('Time from request', { generated: true }),
+  reply: event<Reply>('Time that a call took'),
   auth_info: none('Auth Info'),
   auth_type: u8('Auth type', { labels: AUTH_TYPES }),
   auth_level: u8('Auth level', { labels: AUTH_LEVELS }),

@@ -1,4 +1,4 @@
-import type { Reader } from '@dorsal/epan';
+import type { Reader, Time } from '@dorsal/epan';
 
 /** The identifiers of well-known interfaces. */
 export const UUIDS = {
@@ -49,6 +49,8 @@ export interface Call {
   readonly operation: number;
   readonly isResponse: boolean;
   readonly requestFrame?: number;
+  /** Set in a response whose request was seen. */
+  readonly requestTime?: Time;
   readonly isLittleEndian: boolean;
   /** It uses the 32-bit transfer syntax. */
   readonly isNdr32: boolean;
@@ -56,4 +58,12 @@ export interface Call {
   readonly padding?: Reader;
   /** Kept from a request for its response: what the call is about. */
   readonly memo: { subject?: string };
+}
+
+/** What `-z dcerpc,srt` is told of each response. */
+export interface Reply {
+  readonly uuid: string;
+  readonly version: number;
+  readonly operation: number;
+  readonly elapsed: Time;
 }

@@ -83,6 +83,8 @@ export function handToInterface(
   { uuid, version }: { uuid: string; version: number },
   call: Call,
 ): void {
+  if (call.requestTime && p.wants(f.reply))
+    p.emit(f.reply, { uuid, version, operation: call.operation, elapsed: p.time.minus(call.requestTime) });
   const isRead = p.canDispatch(INTERFACE_TABLE, uuid);
   const payload = call.isEncrypted || !(isRead || uuid.startsWith(UNREAD_PREFIX)) ? stub : showBounds(stub, call);
   if (!isRead) {

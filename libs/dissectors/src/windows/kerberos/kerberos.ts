@@ -14,6 +14,7 @@ import {
 import { decode, headerAt, TagClass, Universal } from '../../shared/asn1/index.ts';
 import { MESSAGE_TITLES } from './labels.ts';
 import { errorTitle, Message, schemaFields, TicketExchange } from './schema.ts';
+import { timeExchange, timingFields } from './timing.ts';
 
 const PORT = 88;
 const RECORD_MARK = 4;
@@ -26,13 +27,18 @@ const f = fields('kerberos.rm', {
 
 const FRAMING: Framing = { header: RECORD_MARK, length: (r) => RECORD_MARK + (r.u32At(0) & LENGTH_BITS) };
 
+function typeAt(r: Reader): number {
+  return headerAt(r).tag - TagClass.application;
+}
+
 function titleAt(r: Reader): string | undefined {
-  return MESSAGE_TITLES[headerAt(r).tag - TagClass.application];
+  return MESSAGE_TITLES[typeAt(r)];
 }
 
 function dissectMessage(r: Reader, p: Packet): void {
   const title = titleAt(r);
   if (title === undefined) return;
+  timeExchange(p, typeAt(r));
   const message = decode(r, p, Message);
   const code = (message?.value as { 'error-code'?: number } | undefined)?.['error-code'];
   // What an error's data added to the column stays after the title.
@@ -53,7 +59,7 @@ export const kerberos = protocol({
   name: 'kerberos',
   title: 'Kerberos',
   column: 'KRB5',
-  fields: [f, ...schemaFields],
+  fields: [f, timingFields, ...schemaFields],
   joins: { 'udp.port': [PORT] },
   accepts: (r) => titleAt(r) !== undefined,
   dissect: dissectMessage,
