@@ -65,3 +65,27 @@ test('joins the blocks of a TFTP file, and keeps none that is unfinished', () =>
   expect(readdirSync(folder)).toEqual(['whole']);
   expect(readFileSync(join(folder, 'whole'), 'utf8')).toBe(`${full}end`);
 });
+
+test('saves a mail under its subject', () => {
+  const { client, server } = tcpFlow(25);
+  const mail = 'From: a@example.test\r\nSubject: a/b\r\n\r\nHello\r\n';
+  const frames = [server('220 ready\r\n'), client('DATA\r\n'), server('354 go\r\n'), client(mail), client('.\r\n')];
+  const folder = scratchFolder();
+  measure(frames, [], { exports: [`imf,${folder}`] });
+  expect(readdirSync(folder)).toEqual(['a%2fb.eml']);
+  expect(readFileSync(join(folder, 'a%2fb.eml'), 'utf8')).toBe(mail);
+});
+
+test('joins the segments of an FTP transfer', () => {
+  const [control, data] = [tcpFlow(21), tcpFlow(6000, 50001)];
+  const frames = [
+    control.client('EPSV\r\n'),
+    control.server('229 Entering Extended Passive Mode (|||6000|)\r\n'),
+    control.client('RETR notes.txt\r\n'),
+    data.server('one '),
+    data.server('two'),
+  ];
+  const folder = scratchFolder();
+  measure(frames, [], { exports: [`ftp-data,${folder}`] });
+  expect(readFileSync(join(folder, 'notes.txt'), 'utf8')).toBe('one two');
+});

@@ -89,6 +89,7 @@ test('SCTP chunks are counted for each direction', () => {
     { source_port: 1, cookie_ack: 2, data: 0 },
   ]);
   expect(rowsOf(frames, 'conv,sctp')).toMatchObject([{ port_a: 1, frames_a_to_b: 2, frames_b_to_a: 1 }]);
+  expect(rowsOf(frames, 'endpoints,sctp')).toMatchObject([{ port: 1 }, { port: 2 }]);
 });
 
 test('response times are gathered by procedure', () => {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { scratchFolder } from '@dorsal/testing';
 import { expect, test } from 'vitest';
-import { der, int, seq, tagged } from '../../../dissectors/src/shared/asn1/testing/der.ts';
+import { der, int, octets, seq, tagged } from '../../../dissectors/src/shared/asn1/testing/der.ts';
 import { rpcBind, rpcPdu } from '../../../dissectors/src/windows/testing/messages.ts';
 import { be, join, le, measure, type Part, prefixed, rowsOf, tcpFlow, udpFlow } from '../testing/measure.ts';
 
@@ -102,4 +102,13 @@ test('a Kerberos request is answered once, by its own kind of reply or by an err
       { procedure: 'TGS-REQ', calls: 1, sum: 0.02 },
     ],
   );
+});
+
+test('LDAP responses are matched with requests by their message number', () => {
+  const { client, server } = tcpFlow(389);
+  const remove = (id: number) => client(seq(int(id), der(0x4a, 'cn=a')));
+  const done = (id: number) => server(seq(int(id), der(0x6b, der(0x0a, [0]), octets(''), octets(''))));
+  expect(rowsOf([remove(1), remove(2), done(2), done(1), done(3)], 'ldap,srt')).toMatchObject([
+    { calls: 2, min: 0.01, max: 0.03 },
+  ]);
 });
