@@ -1,4 +1,4 @@
-import { bytes, count, expert, type Field, fields, flag, interest, none, u8, u16, u24, u32 } from '@dorsal/epan';
+import { bytes, count, expert, type Field, fields, flag, none, u8, u16, u24, u32 } from '@dorsal/epan';
 import { QUICK_START_RATES } from '../../network/quick-start.ts';
 
 const KINDS: Readonly<Record<number, string>> = {
@@ -52,7 +52,8 @@ export const EXPERIMENTS: Readonly<Record<number, string>> = {
 };
 
 export const HEADING = 'TCP Option - ';
-const heading = (title: string): Field => bytes(HEADING + title, { label: () => HEADING + title, protocolLike: true });
+export const heading = (title: string): Field =>
+  bytes(HEADING + title, { label: () => HEADING + title, protocolLike: true });
 
 export const optionFields = fields('tcp.options', {
   all: bytes('TCP Options', { name: 'tcp.options', label: ({ length }) => `Options: (${count(length, 'byte')})` }),
@@ -119,5 +120,3 @@ export const optionFields = fields('tcp.options', {
   }),
   invalidLength: expert('note', 'sequence', 'Invalid length for option', { name: 'tcp.option.len.invalid' }),
 });
-
-export const anyOption = interest(optionFields);

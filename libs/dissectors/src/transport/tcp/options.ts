@@ -1,9 +1,12 @@
-import { count, type Field, hex, hexDigits, type Item, type Packet, type Reader } from '@dorsal/epan';
+import { count, type Field, hex, hexDigits, type Item, interest, type Packet, type Reader } from '@dorsal/epan';
 import { QUICK_START_RATES } from '../../network/quick-start.ts';
+import { acceleratorFields, readCapabilities, readProbe, readTransparency } from './accelerator-options.ts';
 import type { Exchange } from './connection.ts';
 import { EXPERIMENTS, FAST_OPEN_EXPERIMENT, optionFields as f, HEADING } from './option-fields.ts';
 import { prefs } from './preferences.ts';
 import { At, Flag, past, type Segment } from './segment.ts';
+
+export const anyOption = interest(f, acceleratorFields);
 
 const Kind = {
   end: 0,
@@ -148,6 +151,14 @@ const OPTIONS: Readonly<Record<number, Option | undefined>> = {
       p.info?.append(' MD5');
     },
   },
+  20: { field: acceleratorFields.scps, read: readCapabilities },
+  21: {
+    field: acceleratorFields.snack,
+    length: 6,
+    read: (r) => r.showAll(acceleratorFields['snack.offset'], acceleratorFields['snack.size']),
+  },
+  22: { field: acceleratorFields.scpsrec, length: 2 },
+  23: { field: acceleratorFields.scpscor, length: 2 },
   27: {
     field: f.qs,
     length: 8,
@@ -173,6 +184,8 @@ const OPTIONS: Readonly<Record<number, Option | undefined>> = {
     },
   },
   34: { field: f.tfo, read: readFastOpen },
+  76: { field: acceleratorFields['rvbd.probe'], read: readProbe },
+  78: { field: acceleratorFields['rvbd.trpy'], length: 16, read: readTransparency },
   172: { field: f.acc_ecn, read: (r, p) => readCounters(r, p, false) },
   174: { field: f.acc_ecn, read: (r, p) => readCounters(r, p, true) },
   253: { field: f.experimental, read: readExperiment },

@@ -12,12 +12,13 @@ import {
 } from '@dorsal/epan';
 import { IpProtocol } from '../../network/ip-protocols.ts';
 import { handOverPayload, hop, isPayloadWanted, type PortRouting, portsText, streamData } from '../ports.ts';
+import { acceleratorFields } from './accelerator-options.ts';
 import { type Analysis, analyse, Finding } from './analysis.ts';
 import { type Exchange, enterConnection, NO_SCALING } from './connection.ts';
 import { checksumFields, connectionFields, ecnFields, f, flagFields, streamFields } from './fields.ts';
 import { showChecksum, showFlags, showNumbers, showUrgentPointer, showWindow, usesRelativeNumbers } from './header.ts';
-import { anyOption, optionFields } from './option-fields.ts';
-import { learnFromOptions, type OptionContext, showOptions } from './options.ts';
+import { optionFields } from './option-fields.ts';
+import { anyOption, learnFromOptions, type OptionContext, showOptions } from './options.ts';
 import { prefs } from './preferences.ts';
 import { Reassembly, reassemblyFields } from './reassembly.ts';
 import { At, Flag, Segment } from './segment.ts';
@@ -25,7 +26,7 @@ import { analysisFields, anyAnalysis, anyFlight, showAnalysis } from './show-ana
 
 const ROUTING: PortRouting = { table: 'tcp.port', heuristics: 'tcp' };
 const AGAIN_OR_LATE = Finding.outOfOrder | Finding.retransmission | Finding.spuriousRetransmission;
-const anyState = interest(streamFields, connectionFields, ecnFields, analysisFields, optionFields);
+const anyState = interest(streamFields, connectionFields, ecnFields, analysisFields, optionFields, acceleratorFields);
 const TABLES = [
   f,
   streamFields,
@@ -34,6 +35,7 @@ const TABLES = [
   connectionFields,
   checksumFields,
   optionFields,
+  acceleratorFields,
   analysisFields,
   reassemblyFields,
   messageFields,
