@@ -1,6 +1,7 @@
 import { fields, hex, type Packet, type Protocol, protocol, type Reader, u16 } from '@dorsal/epan';
 import { namesOf } from '../../shared/steps.ts';
 import { stubFields } from '../../windows/dcerpc/fields.ts';
+import { showOperation } from '../../windows/dcerpc/interface.ts';
 import { type Call, INTERFACE_TABLE, UUIDS } from '../../windows/dcerpc/names.ts';
 import { showRawStub } from '../../windows/dcerpc/stub.ts';
 import { f, MULTIPLE_WRITE, OPERATIONS } from './fields.ts';
@@ -100,11 +101,7 @@ function contextManager(role: 'Device' | 'Controller'): Protocol<Call> {
     unlisted: true,
     joins: { [INTERFACE_TABLE]: [UUIDS[`PNIO (${role} Interface)`]] },
     dissect(r, p, call) {
-      const operation = OPERATIONS[call.operation] ?? `Unknown operation ${call.operation}`;
-      p.root?.append(`, ${operation}`);
-      p.info?.set(`${operation} ${call.isResponse ? 'response' : 'request'}`);
-      r.add(f.opnum, call.operation);
-      if (call.requestFrame) r.add(stubFields.request_in, call.requestFrame);
+      showOperation(r, p, call, f.opnum, OPERATIONS);
       if (call.operation < OPERATIONS.length && !call.isEncrypted) readArguments(r, p, call);
       showRawStub(r, call);
     },

@@ -1,4 +1,13 @@
-import { type Field, type FieldTable, fields, type Protocol, protocol, u16 } from '@dorsal/epan';
+import {
+  type Field,
+  type FieldTable,
+  fields,
+  type Packet,
+  type Protocol,
+  protocol,
+  type Reader,
+  u16,
+} from '@dorsal/epan';
 import { securityFields } from '../nt/security-descriptor.ts';
 import { stubFields } from './fields.ts';
 import { type Call, INTERFACE_TABLE, UUIDS } from './names.ts';
@@ -20,6 +29,22 @@ export interface InterfaceDefinition {
   readonly arguments?: Readonly<Record<string, readonly [input: Shape, output: Shape]>>;
   /** What stands before an operation's name in the names of its arguments' fields. */
   readonly owner?: string;
+}
+
+/** Names the operation of a call in the tree and in the Info column, and returns the name. */
+export function showOperation(
+  r: Reader,
+  p: Packet,
+  call: Call,
+  opnum: Field<number>,
+  operations: readonly string[],
+): string {
+  const operation = operations[call.operation] ?? `Unknown operation ${call.operation}`;
+  p.root?.append(`, ${operation}`);
+  p.info?.set(`${operation} ${call.isResponse ? 'response' : 'request'}`);
+  r.add(opnum, call.operation);
+  if (call.requestFrame) r.add(stubFields.request_in, call.requestFrame);
+  return operation;
 }
 
 /** An interface of DCE/RPC. */
@@ -48,11 +73,7 @@ export function rpcInterface(definition: InterfaceDefinition): Protocol<Call> {
     unlisted: true,
     joins: { [INTERFACE_TABLE]: [UUIDS[id]] },
     dissect(r, p, call) {
-      const operation = operations[call.operation] ?? `Unknown operation ${call.operation}`;
-      p.root?.append(`, ${operation}`);
-      p.info?.set(`${operation} ${call.isResponse ? 'response' : 'request'}`);
-      r.add(opnum, call.operation);
-      if (call.requestFrame) r.add(stubFields.request_in, call.requestFrame);
+      const operation = showOperation(r, p, call, opnum, operations);
       r.little = call.isLittleEndian;
       const stream: Stream = { r, p, call, deferred: [], isLost: !call.isNdr32 || call.isEncrypted };
       for (const show of shows.get(operation)?.[Number(call.isResponse)] ?? []) showWhole(stream, show);

@@ -86,13 +86,3 @@ export const oxid = rpcInterface({
   id: 'IOXIDResolver',
   operations: 'ResolveOxid SimplePing ComplexPing ServerAlive ResolveOxid2 ServerAlive2',
 });
-
-/** MS-DCOM. */
-export const systemActivator = rpcInterface({
-  name: 'isystemactivator',
-  title: 'ISystemActivator ISystemActivator Resolver',
-  id: 'ISystemActivator',
-  operations:
-    'QueryInterfaceIRemoteSCMActivator AddRefIRemoteISCMActivator ReleaseIRemoteISCMActivator ' +
-    'RemoteGetClassObject RemoteCreateInstance',
-});
