@@ -48,6 +48,11 @@ describe('output', () => {
     ['-c 1 -t ud.3 -T fields -e _ws.col.Time', '2023-11-14 22:13:20.000\n'],
     ['-c 1 -d udp.port==5001,dns -T fields -e dns.id', '0x6865\n'],
     ['--disable-protocol http -Y http', ''],
+    [
+      '-N t --disable-protocol http -Y frame.number==2 -T fields -e _ws.col.Info',
+      expect.stringMatching(/^50000 → http\(80\) /),
+    ],
+    ['--color -Y http.request -T fields -e frame.coloring_rule.name', 'HTTP\n'],
   ])('%s', (args, expected) => {
     expect(tshark(args)).toMatchObject({ status: 0, stdout: expected, stderr: '' });
   });

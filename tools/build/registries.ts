@@ -9,9 +9,22 @@ export function vendorLines(json: Buffer): string {
     .join('');
 }
 
+/** Of a port's several names the package keeps the last, which may be an old spelling; Wireshark shows the first. */
+const FIRST_NAMES: Readonly<Record<number, string>> = {
+  42: 'name',
+  80: 'http',
+  113: 'ident',
+  465: 'urd',
+  631: 'ipp',
+  1701: 'l2f',
+  3000: 'hbci',
+};
+
 /** Lines of `80/tcp http`. */
 export function serviceLines(json: Buffer): string {
   return Object.entries<string[]>(JSON.parse(`${json}`))
-    .flatMap(([port, [name]]) => (name ? `\n${port} ${name}` : []))
+    .flatMap(([port, [name]]) =>
+      name ? `\n${port} ${FIRST_NAMES[Number.parseInt(port, 10)] ?? name.replace(/[_./*]/g, '-')}` : [],
+    )
     .join('');
 }

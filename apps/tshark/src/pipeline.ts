@@ -56,7 +56,9 @@ export class Pipeline {
     while (session.secrets.length < secrets.length)
       session.addSecrets(secrets[session.secrets.length].type, secrets[session.secrets.length].data);
     if (this.sinceReset++ === this.settings.resetAfter) {
+      const { firstTime } = session;
       session.reset();
+      session.firstTime = firstTime;
       this.sinceReset = 1;
     }
     if (!this.isHeapTight && session.flows.weight > ROOMY_WEIGHT) {

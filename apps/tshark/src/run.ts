@@ -4,6 +4,7 @@ import { openConfiguration } from '@dorsal/config';
 import { compileFilter, type Filter } from '@dorsal/dfilter';
 import { catalog } from '@dorsal/dissectors';
 import { timeColumn } from '@dorsal/output';
+import { ruleFields } from './coloring.ts';
 import { Pipeline } from './pipeline.ts';
 import { loadPlugins } from './plugins.ts';
 import { makePrinter } from './printing.ts';
@@ -36,7 +37,7 @@ export async function run(settings: Settings, operands: string[], out: Output): 
   const filter = compile(settings.displayFilter ?? filterWords.join(' '));
   // Which frames a message came from is known only if its protocol runs.
   if (settings.twoPass && filter && settings.output !== undefined) session.demand.allLayers();
-  const listeners = plugins.start();
+  const listeners = [...(settings.usesColor ? [ruleFields(configuration)] : []), ...plugins.start()];
   const statistics = await startStatistics(settings, {
     session,
     source: input ?? settings.capture.interfaces.map(({ name }) => name).join(', '),

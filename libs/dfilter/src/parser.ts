@@ -113,14 +113,14 @@ class Parser {
     return parts.length > 1 ? { kind: '&&', parts } : (parts[0] ?? { kind: 'exists', term: left });
   }
 
-  /** Older releases put only spaces between members. */
   private members(): [Term, Term?][] {
     const members: [Term, Term?][] = [];
     this.expect('{');
     do {
       const first = this.signed();
       members.push(this.accept('..') ? [first, this.signed()] : [first]);
-    } while (this.accept(',') || !this.accept('}'));
+    } while (this.accept(','));
+    this.expect('}');
     return members;
   }
 

@@ -1,4 +1,5 @@
-import { enable, type OptionGroup, parseChoice, store } from '@dorsal/cli';
+import { statSync } from 'node:fs';
+import { enable, type OptionGroup, parseChoice, store, UsageError } from '@dorsal/cli';
 import { compressOption, formatOption } from '@dorsal/wiretap';
 import type { Settings } from '../settings.ts';
 import { EXPORTED_LAYERS } from '../writing.ts';
@@ -25,6 +26,16 @@ export const writingOptions: OptionGroup<Settings> = {
       value: 'n',
       help: 'Store the resolved host names in the file',
       apply: store('writesNames', (what) => parseChoice(what, 'kind of extra information', ['n']) === 'n'),
+    },
+    {
+      long: 'temp-dir',
+      value: 'FOLDER',
+      help: 'Put temporary files here; a live capture needs none',
+      apply(_, folder) {
+        if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+          throw new UsageError(`The temporary folder "${folder}" does not exist.`);
+        process.env.TMPDIR = process.env.TEMP = folder;
+      },
     },
     { short: 'g', help: "Let the file's group read it", apply: enable('isGroupReadable') },
     {

@@ -50,6 +50,8 @@ const f = fields('frame', {
   number: u32('Frame Number'),
   len: u32('Frame length on the wire', { label: sized('Frame Length') }),
   cap_len: u32('Frame length stored into the capture file', { label: sized('Capture Length') }),
+  'coloring_rule.name': string('Coloring Rule Name', { generated: true }),
+  'coloring_rule.string': string('Coloring Rule String', { generated: true }),
   md5_hash: string('Frame MD5 Hash', { generated: true }),
   marked: bool('Frame is marked', { generated: true }),
   ignored: bool('Frame is ignored', { generated: true }),
@@ -65,6 +67,7 @@ const anyDetail = interest(times, optionFields, ...Object.values(f).filter((fiel
 const prefs = preferences('frame', {
   show_file_off: pref.toggle("Show each frame's offset in the file", false),
   generate_md5_hash: pref.toggle('Show the MD5 hash of each frame', false),
+  generate_bits_field: pref.toggle("Give the frame's lengths in bits too", true),
   generate_epoch_time: pref.toggle('Show the time as seconds since 1970', true),
 });
 
@@ -99,11 +102,15 @@ function describeBlock(r: Reader, p: Packet): void {
   r.add(f.cb_copy, mayCopy);
 }
 
+function bitsNote(p: Packet, length: number): string {
+  return p.preference(prefs.generate_bits_field) ? ` (${length * 8} bits)` : '';
+}
+
 function showRecord(r: Reader, p: Packet): void {
   const { kind, encap, length, capturedLength, hasTime, fileOffset } = p.record;
   const hasOptions = p.wantsAny(anyOption);
-  p.root?.setLabel(`Frame ${p.number}: ${count(length, 'byte')} on wire (${length * 8} bits), `);
-  p.root?.append(`${count(capturedLength, 'byte')} captured (${capturedLength * 8} bits)`);
+  p.root?.setLabel(`Frame ${p.number}: ${count(length, 'byte')} on wire${bitsNote(p, length)}, `);
+  p.root?.append(`${count(capturedLength, 'byte')} captured${bitsNote(p, capturedLength)}`);
   if (hasOptions) showOrigin(r, p);
   if (kind === 'packet') r.add(f.encap_type, encap);
   if (hasTime && p.wantsAny(anyTime)) showTimes(r, p);

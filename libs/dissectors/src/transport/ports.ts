@@ -72,7 +72,7 @@ export function handOverPayload(
 }
 
 function portText(name: string | undefined, port: number): string {
-  return name === undefined ? `${port}` : `${name}(${port})`;
+  return name === undefined || name === `${port}` ? `${port}` : `${name}(${port})`;
 }
 
 /** `53 → 1024`, with service names if they are resolved. */

@@ -43,7 +43,8 @@ export function showNumbers(r: Reader, p: Packet, segment: Segment, exchange: Ex
     );
   }
   const rawAck = r.add(f.ack_raw, segment.ack >>> 0, At.ack, 4);
-  if (!isRelative) for (const item of [rawSeq, rawAck]) item?.hide();
+  if (!isRelative) rawSeq?.hide();
+  if (!isRelative && hasAck) rawAck?.hide();
   if (p.root && p.preference(prefs.summary_in_tree)) {
     p.root.append(`, Seq: ${seq}${hasAck ? `, Ack: ${ack}` : ''}, Len: ${segment.length}`);
   }
