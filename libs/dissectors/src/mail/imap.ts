@@ -80,13 +80,14 @@ function readArguments(r: Reader, p: Packet, command: string, rest: Span): void 
 
 function readRequest(r: Reader, p: Packet, tag: string, rest: Span): void {
   let [word, others] = splitWord(r, rest);
+  const first = word;
   if (textOf(r, word).toUpperCase() === 'UID') {
     r.add(f['request.command.uid'], true, word.start, word.length);
     [word, others] = splitWord(r, others);
   }
   if (word.length === 0) return;
   const command = read(r, f['request.command'], word).toUpperCase();
-  read(r, f.command, word);
+  read(r, f.command, first);
   readArguments(r, p, command, others);
   commands.request(p, tag, command).showResponseFrame(r, p, f.response_in);
 }
