@@ -22,6 +22,22 @@ export const ERROR_CODES: Readonly<Record<number, string>> = {
 };
 export const ERROR_DECODES: Readonly<Record<number, string>> = { 0: 'OK', 128: 'PNIORW', 129: 'PNIO' };
 
+const ofClass = (kind: string, ...causes: string[]): string[] => causes.map((cause) => `${kind}: ${cause}`);
+
+export const RECORD_ERRORS: Readonly<Record<number, string>> = {
+  ...numbered(0xa0, ...ofClass('application', 'read error', 'write error', 'module failure')),
+  ...numbered(0xa7, ...ofClass('application', 'busy', 'version conflict', 'feature not supported')),
+  ...numbered(
+    0xb0,
+    ...ofClass('access', 'invalid index', 'write length error', 'invalid slot/subslot', 'type conflict'),
+  ),
+  ...numbered(0xb4, ...ofClass('access', 'invalid area', 'state conflict', 'access denied', 'invalid range')),
+  ...numbered(0xb8, ...ofClass('access', 'invalid parameter', 'invalid type', 'backup')),
+  ...numbered(0xc0, ...ofClass('resource', 'read constrain conflict', 'write constrain conflict')),
+  ...numbered(0xc2, ...ofClass('resource', 'resource busy', 'resource unavailable')),
+};
+export const MODULE_STATES = ['no module', 'wrong module', 'proper module', 'substitute'];
+
 const ofSubslot = (...names: string[]): string[] => names.map((name) => `${name} for one subslot`);
 const ofRelation = (...names: string[]): string[] => names.map((name) => `${name} for one AR`);
 
@@ -45,6 +61,8 @@ const part = (title: string, mask: number, labels?: Labels): Field<number> => u3
 const shortPart = (title: string, mask: number, labels?: Labels): Field<number> => u16(title, { ...HEX, mask, labels });
 const readiness = (what: string): string[] =>
   ['Wait for explicit', 'Implicit'].map((how) => `${how} ControlCommand.ReadyFor${what}`);
+const condition = (title: string, mask: number): Field<number> =>
+  shortPart(title, mask, [`No ${title} available`, `${title} available`]);
 const EXPECTED = ['Expected', 'Zero'];
 
 const relationFields = {
@@ -215,6 +233,36 @@ const moduleFields = {
       ]),
     },
   }),
+  module_tree: none('Module'),
+  module_state: u16('ModuleState', { ...HEX, labels: MODULE_STATES }),
+  submodule_state: u16('SubmoduleState', HEX),
+  'submodule_state.format_indicator': shortPart('FormatIndicator', 0x8000, [
+    'Coding uses Detail',
+    'Coding uses .IdentInfo, ...',
+  ]),
+  'submodule_state.ident_info': shortPart('IdentInfo', 0x7800, [
+    'OK',
+    'Substitute (SU)',
+    'Wrong (WR)',
+    'NoSubmodule (NO)',
+  ]),
+  'submodule_state.ar_info': shortPart('ARInfo', 0x0780, [
+    'Own',
+    'ApplicationReadyPending (ARP)',
+    'Superordinated Locked (SO)',
+    'Locked By IO Controller (IOC)',
+    'Locked By IO Supervisor (IOS)',
+  ]),
+  'submodule_state.fault': condition('Fault', 0x40),
+  'submodule_state.maintenance_demanded': condition('MaintenanceDemanded', 0x20),
+  'submodule_state.maintenance_required': condition('MaintenanceRequired', 0x10),
+  'submodule_state.advice': condition('Advice', 0x08),
+  'submodule_state.add_info': shortPart('AddInfo', 0x07, ['None', 'Takeover not allowed']),
+  'submodule_state.detail': shortPart('Detail', 0x7fff, {
+    ...numbered(0, 'no submodule', 'wrong submodule', 'locked by IO controller'),
+    4: 'application ready pending',
+    7: 'Substitute',
+  }),
   data_description_tree: none('DataDescription'),
   data_description: u16('DataDescription', { ...HEX, labels: DIRECTIONS }),
   submodule_data_length: u16('SubmoduleDataLength'),
@@ -281,6 +329,8 @@ export const f = fields('pn_io', {
   error_decode: u8('ErrorDecode', { ...HEX, labels: ERROR_DECODES }),
   error_code1: u8('ErrorCode1', { labels: ['OK'], unknown: false }),
   error_code2: u8('ErrorCode2', { labels: ['OK'], unknown: false }),
+  recordError: u8('ErrorCode1', { name: 'pn_io.error_code1', labels: RECORD_ERRORS }),
+  recordDetail: u8('ErrorCode2 for PNIORW is user specified!', { name: 'pn_io.error_code2' }),
   block: none('Block'),
   block_header: none('BlockHeader'),
   block_length: u16('BlockLength', BOTH),

@@ -1,6 +1,6 @@
 /** The blocks that list the modules of a device. */
 import { type Field, hex, type Reader } from '@dorsal/epan';
-import { DIRECTIONS, f } from './fields.ts';
+import { DIRECTIONS, f, MODULE_STATES } from './fields.ts';
 
 const INPUT_AND_OUTPUT = 3;
 
@@ -61,4 +61,46 @@ export function readFilterData(r: Reader): void {
     r.show(f.api);
     repeat(r, f.number_of_modules, f.subslot, () => readModule(r));
   }
+}
+
+const DETAILED_STATE = 0x8000;
+const STATE_PARTS = (
+  [
+    'format_indicator',
+    'ident_info',
+    'ar_info',
+    'fault',
+    'maintenance_demanded',
+    'maintenance_required',
+    'advice',
+    'add_info',
+  ] as const
+).map((name) => f[`submodule_state.${name}`]);
+
+function readSubmoduleState(r: Reader): void {
+  const [subslot, ident, state] = [r.read(f.subslot_nr), r.read(f.submodule_ident_number), r.u16At()];
+  r.open(f.submodule_state, 2);
+  if (state & DETAILED_STATE) r.showBits(...STATE_PARTS);
+  else r.showBits(f['submodule_state.format_indicator'], f['submodule_state.detail']);
+  r.close();
+  r.parent?.append(`: Subslot ${hex(subslot)}, IdentNumber: ${hex(ident)}, State: ${hex(state)}`);
+}
+
+/** The modules that are not as the controller expected. */
+export function readDifferences(r: Reader): void {
+  let [allModules, allSubmodules] = [0, 0];
+  const apis = repeat(r, f.number_of_apis, f.api_tree, () => {
+    const api = r.read(f.api);
+    const modules = repeat(r, f.number_of_modules, f.module_tree, () => {
+      const [slot, ident, state] = [r.read(f.slot_nr), r.read(f.module_ident_number), r.read(f.module_state)];
+      const submodules = repeat(r, f.number_of_submodules, f.submodule_tree, () => readSubmoduleState(r));
+      r.parent?.append(
+        `: Slot ${hex(slot)}, Ident: ${hex(ident)} State: ${MODULE_STATES[state] ?? `(${hex(state)})`} Submodules: ${submodules}`,
+      );
+      allSubmodules += submodules;
+    });
+    r.parent?.append(`: ${api}, Modules: ${modules}`);
+    allModules += modules;
+  });
+  r.parent?.append(`: APIs:${apis}, Modules:${allModules}, Submodules:${allSubmodules}`);
 }

@@ -4,7 +4,7 @@ import { UUIDS } from '../../windows/dcerpc/names.ts';
 import { guid, numbers, zeros } from '../../windows/testing/messages.ts';
 
 const RELATION = Buffer.alloc(16, 7);
-const [CONNECT, READ, WRITE, CONTROL] = [0, 2, 3, 4];
+const [CONNECT, RELEASE, READ, WRITE, CONTROL] = [0, 1, 2, 3, 4];
 
 function block(type: number, ...parts: Part[]) {
   const body = join([1, 0], ...parts);
@@ -66,4 +66,22 @@ test('records follow their headers', () => {
   ]);
   expect(write.fields['pn_io.index']).toBe('0xe040,0x0001,0x0002');
   expect(read.fields['pn_io.im_tag_location']).toMatch(/^hall/);
+});
+
+test('a device reports the modules that differ from those expected', () => {
+  const { client, server } = udpFlow(34964);
+  const differences = block(
+    0x8104,
+    hex('0001 00000000 0001  0002 00000021 0001 0002  0001 00000031 9000  0002 00000032 0001'),
+  );
+  const [connect, refusal] = dissect([
+    server(datagram(2, CONNECT, 0, differences, block(0x8106, be(2, 5), 'valve', zeros(3)))),
+    server(datagram(2, READ, 0xde80b000, header(0x8009, 0xaff0, 0))),
+    client(datagram(0, RELEASE, 32, block(0x114, zeros(2), RELATION, hex('0009 0000 0004 0000')))),
+  ]);
+  expect(connect.fields).toMatchObject({
+    'pn_io.module_state': '0x0001',
+    'pn_io.submodule_state.ident_info': '0x0002',
+  });
+  expect(refusal.info).toContain('Error: "IODReadRes", "PNIORW"');
 });

@@ -5,7 +5,7 @@ import { showOperation } from '../../windows/dcerpc/interface.ts';
 import { type Call, INTERFACE_TABLE, UUIDS } from '../../windows/dcerpc/names.ts';
 import { showRawStub } from '../../windows/dcerpc/stub.ts';
 import { f, MULTIPLE_WRITE, OPERATIONS } from './fields.ts';
-import { readExpectedModules, readFilterData } from './modules.ts';
+import { readDifferences, readExpectedModules, readFilterData } from './modules.ts';
 import * as record from './records.ts';
 import * as relation from './relation.ts';
 
@@ -21,7 +21,7 @@ const BLOCKS: Readonly<Record<number, Block>> = Object.fromEntries<Block>([
   [0x0009, ['IODReadReqHeader', record.readReadRequest]],
   [0x8009, ['IODReadResHeader', record.readReadResponse]],
   [0x0020, ['I&M0', record.readIdentification]],
-  [0x0021, ['I&M1', (r) => r.showAll(f.im_tag_function, f.im_tag_location)]],
+  [0x0021, ['I&M1', record.readTags]],
   [0x0022, ['I&M2', (r) => r.showAll(f.im_date)]],
   [0x0023, ['I&M3', (r) => r.showAll(f.im_descriptor)]],
   [0x0030, ['I&M0FilterDataSubmodul', readFilterData]],
@@ -34,8 +34,8 @@ const BLOCKS: Readonly<Record<number, Block>> = Object.fromEntries<Block>([
   [0x0103, ['AlarmCRBlockReq', relation.readAlarmRequest]],
   [0x8103, ['AlarmCRBlockRes', relation.readAlarmResponse]],
   [0x0104, ['ExpectedSubmoduleBlockReq', readExpectedModules]],
-  [0x8104, ['ModuleDiffBlock']],
-  [0x8106, ['ARServerBlockRes']],
+  [0x8104, ['ModuleDiffBlock', readDifferences]],
+  [0x8106, ['ARServerBlockRes', record.readStationName]],
   [0x0110, ['IODControlReq Prm End.req', relation.readControl]],
   [0x8110, ['IODControlRes Prm End.rsp', relation.readControl]],
   [0x0112, ['IOXBlockReq Application Ready.req', relation.readControl]],

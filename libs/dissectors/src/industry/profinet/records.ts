@@ -1,7 +1,9 @@
 /** The headers of read and write calls, and the records that follow them. */
-import { type Field, hex, type Packet, type Reader } from '@dorsal/epan';
-import { ERROR_CODES, ERROR_DECODES, f, INDEXES } from './fields.ts';
+import { type Field, hex, type Packet, printable, type Reader } from '@dorsal/epan';
+import { ERROR_CODES, ERROR_DECODES, f, INDEXES, RECORD_ERRORS } from './fields.ts';
 import { readRelationId, type Scope } from './relation.ts';
+
+const RECORD_DECODE = 0x80;
 
 export class RecordHeader {
   readonly index: number;
@@ -20,18 +22,26 @@ export function showSized(r: Reader, field: Field<string>, length: number): void
   r.add(field, 'data', start, length)?.setValueLabel(`${length} byte`);
 }
 
+const quoted = (code: number, names: Readonly<Record<number, string>>): string =>
+  `"${names[code] ?? `(${hex(code)})`}"`;
+
 /** Four codes, the most general first; a little-endian call reverses them. */
 export function readStatus(r: Reader, p: Packet): number {
   const status = r.u32At();
+  const isAboutRecord = ((status >> 16) & 0xff) === RECORD_DECODE;
+  const details = isAboutRecord ? [f.recordError, f.recordDetail] : [f.error_code1, f.error_code2];
   const item = r.open(f.status, 4);
-  const [code, decode, first, second] = [f.error_code, f.error_decode, f.error_code1, f.error_code2].map(
-    (field, place) => r.readAt(field, r.pos + (r.little ? 3 - place : place)),
+  const [code, decode, first, second] = [f.error_code, f.error_decode, ...details].map((field, place) =>
+    r.readAt(field, r.pos + (r.little ? 3 - place : place)),
   );
   r.skip(4).close();
-  const text =
-    status === 0
-      ? 'OK'
-      : `Error: "${ERROR_CODES[code] ?? hex(code)}", "${ERROR_DECODES[decode] ?? hex(decode)}", ${first}, ${second}`;
+  const names = [
+    quoted(code, ERROR_CODES),
+    quoted(decode, ERROR_DECODES),
+    quoted(first, isAboutRecord ? RECORD_ERRORS : {}),
+    quoted(second, {}),
+  ];
+  const text = status === 0 ? 'OK' : `Error: ${names.join(', ')}`;
   item?.append(`: ${text}`);
   p.info?.append(`, ${text}`);
   return status;
@@ -104,4 +114,14 @@ export function readIdentification(r: Reader): void {
   r.showAll(f.im_revision_prefix, f.im_sw_revision_functional_enhancement, f.im_revision_bugfix);
   r.showAll(f.im_sw_revision_internal_change, f.im_revision_counter, f.im_profile_id, f.im_profile_specific_type);
   r.showAll(f.im_version_major, f.im_version_minor, f.im_supported);
+}
+
+export function readTags(r: Reader): void {
+  const [purpose, location] = [r.read(f.im_tag_function), r.read(f.im_tag_location)];
+  r.parent?.append(`: TagFunction:"${printable(purpose)}", TagLocation:"${printable(location)}"`);
+}
+
+export function readStationName(r: Reader): void {
+  r.show(f.cminitiator_station_name, r.read(f.station_name_length));
+  if (r.remaining > 0) showSized(r, f.padding, r.remaining);
 }
