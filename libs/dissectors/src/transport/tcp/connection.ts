@@ -1,5 +1,6 @@
 import { type Flow, flowState, type Packet, sessionState, type Time, ZERO_TIME } from '@dorsal/epan';
 import type { Pdu } from './reassembly.ts';
+import type { Reordering } from './reordering.ts';
 import { Flag, type Segment } from './segment.ts';
 
 export const SCALE_UNKNOWN = -1;
@@ -54,6 +55,7 @@ export class Sender {
 
   /** Messages of the next protocol that span segments, by sequence number. */
   pdus: Pdu[] | undefined = undefined;
+  reordering: Reordering | undefined = undefined;
 }
 
 export class Connection {

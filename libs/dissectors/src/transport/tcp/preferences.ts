@@ -8,6 +8,7 @@ const shifts = Array.from({ length: 15 }, (_, shift) => [
 export const prefs = preferences('tcp', {
   summary_in_tree: pref.toggle("Show the ports and numbers in the protocol's line", true),
   check_checksum: pref.toggle('Verify checksums', false),
+  reassemble_out_of_order: pref.toggle('Hold segments that come early until the gap before them is filled', false),
   desegment_tcp_streams: pref.toggle('Reassemble messages that span segments', true),
   analyze_sequence_numbers: pref.toggle('Look for loss, reordering and flow control', true),
   relative_sequence_numbers: pref.toggle('Count sequence numbers from the start of the connection', true),

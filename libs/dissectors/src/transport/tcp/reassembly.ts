@@ -17,6 +17,7 @@ import {
   u32,
 } from '@dorsal/epan';
 import type { Exchange } from './connection.ts';
+import { type EarlySegment, Reordering } from './reordering.ts';
 import { Flag, past } from './segment.ts';
 
 const needsAllLayers = true;
@@ -37,6 +38,7 @@ const f = reassemblyFields;
 /** Finished messages are remembered a while, to know their retransmissions; stalled ones may yet be filled in. */
 const MOST_PDUS = 64;
 const PDU_WEIGHT = 400;
+const HELD_NOTE = '[TCP segment of a reassembled PDU]';
 
 /** A message of the next protocol that does not fit one segment. */
 export class Pdu {
@@ -74,15 +76,19 @@ export class Reassembly {
   private readonly origin: number;
   private readonly payloadStart: number;
 
+  /** Set if the payload is not this packet's own, but one that waited for it. */
+  private readonly early: EarlySegment | undefined;
+
   /** `r` is at the payload, which was captured whole. */
-  constructor(r: Reader, p: Packet, exchange: Exchange, deliver: Deliver) {
+  constructor(r: Reader, p: Packet, exchange: Exchange, deliver: Deliver, early?: EarlySegment) {
     const { segment } = exchange;
     this.r = r;
     this.p = p;
     this.exchange = exchange;
     this.deliver = deliver;
     this.payloadStart = r.pos;
-    this.origin = (segment.seq + (segment.has(Flag.syn) ? 1 : 0) - r.pos) | 0;
+    this.early = early;
+    this.origin = early?.seq ?? (segment.seq + (segment.has(Flag.syn) ? 1 : 0) - r.pos) | 0;
   }
 
   run(isResent: boolean): void {
@@ -106,6 +112,32 @@ export class Reassembly {
     // A second pass knows that the segment only starts a message, so the next protocol has no say in it.
     if (p.isSecondPass && request.start === r.base + this.payloadStart) p.info?.set(ownInfo);
     if (request.start >= 0) this.startPdu(request.start - r.base, request);
+  }
+
+  /** Like `run`, but a segment that comes early waits until those before it are there. */
+  runInOrder(): void {
+    const { r, p, exchange, seq } = this;
+    const { sender, connection } = exchange;
+    sender.reordering ??= new Reordering(connection.flow, sender.base === undefined ? seq : (sender.base + 1) | 0);
+    const { reordering } = sender;
+    const end = (seq + r.remaining) | 0;
+    if (past(seq, reordering.expected) > 0 && reordering.hold(seq, p.number, r.bytesAt(r.pos, r.remaining))) {
+      p.info?.add(' ', HELD_NOTE);
+      this.showData(r.pos, r.remaining);
+      return;
+    }
+    if (past(end, reordering.expected) <= 0) {
+      this.run(true);
+      return;
+    }
+    const ownInfo = p.info?.unfenced ?? '';
+    r.skip(past(reordering.expected, seq));
+    reordering.expected = end;
+    this.run(false);
+    for (let early = reordering.take(); early; early = reordering.take()) {
+      if (!p.info?.unfenced.startsWith(ownInfo) && !p.info?.unfenced.endsWith(HELD_NOTE)) p.info?.fence();
+      new Reassembly(p.readerOf(early.bytes), p, exchange, this.deliver, early).run(false);
+    }
   }
 
   /** At a FIN: delivers the message that was to end with the connection. */
@@ -145,7 +177,7 @@ export class Reassembly {
     const { sender, connection } = this.exchange;
     const held = r.length - offset;
     const pdu = new Pdu((this.origin + offset) | 0, isUnwanted ? undefined : new Assembly(connection.flow));
-    pdu.assembly?.add(p.number, 0, r.bytesAt(offset, held));
+    pdu.assembly?.add(this.early?.frame ?? p.number, 0, r.bytesAt(offset, held));
     pdu.extend(held, needed);
     sender.pdus ??= [];
     const { pdus } = sender;
@@ -166,7 +198,7 @@ export class Reassembly {
     const length = Math.min(r.remaining, pdu.length - offset);
     const { assembly } = pdu;
     // A message past the size limit is passed over, up to where the next one starts.
-    if (assembly && !assembly.add(p.number, offset, r.bytesAt(start, length))) this.abandon(pdu);
+    if (assembly && !assembly.add(this.early?.frame ?? p.number, offset, r.bytesAt(start, length))) this.abandon(pdu);
     r.skip(length);
     if (pdu.assembly && pdu.assembly.contiguous >= pdu.length) this.deliverPdu(pdu, pdu.assembly, start, offset);
     else this.showHeld(pdu, start, length);
@@ -223,14 +255,15 @@ export class Reassembly {
     const { r, p } = this;
     const { completedIn } = p.hindsight(pdu);
     if (p.isSecondPass && completedIn !== 0 && completedIn !== p.number) r.add(f.reassembled_in, completedIn);
-    if (start === this.payloadStart) {
+    if (start === this.payloadStart && !this.early) {
       p.column?.set('TCP');
-      p.info?.add(' ', '[TCP segment of a reassembled PDU]');
+      p.info?.add(' ', HELD_NOTE);
     }
     this.showData(start, length);
   }
 
   private showData(start: number, length: number, kind: string = ''): void {
+    if (this.early) return;
     this.r.showAt(f.segment_data, start, length)?.setLabel(`${kind}TCP segment data (${count(length, 'byte')})`);
   }
 }

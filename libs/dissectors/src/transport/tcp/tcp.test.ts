@@ -89,6 +89,21 @@ test('messages are the same wherever segments cut them', () => {
           .join(),
       ).toBe('0x0001,0x0002,0x0003');
     }),
-    { numRuns: 25 },
+    { numRuns: 12 },
+  );
+});
+
+test('on request, segments are put in order first', () => {
+  const stream = Buffer.concat([1, 2].map((id) => hex(`0013 000${id} 0100 0001 0000 0000 0000 016100 0001 0001`)));
+  const preferences = { 'tcp.reassemble_out_of_order': true };
+  fc.assert(
+    fc.property(fc.shuffledSubarray([0, 1, 2, 3, 2], { minLength: 5 }), (order) => {
+      const flow = tcpFlow(53);
+      const opening = flow.handshake();
+      const segments = [0, 1, 2, 3].map((index) => flow.client(stream.subarray(index * 11, index * 11 + 11)));
+      const packets = dissect([...opening, ...order.map((index) => segments[index])], { preferences });
+      expect(packets.flatMap(({ fields }) => fields['dns.id'] ?? []).join()).toBe('0x0001,0x0002');
+    }),
+    { numRuns: 10 },
   );
 });

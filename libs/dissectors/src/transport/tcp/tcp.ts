@@ -133,8 +133,10 @@ function handOver(r: Reader, p: Packet, exchange: Exchange, findings: number, is
     return;
   }
   if (segment.length === 0 && !segment.has(Flag.fin)) return;
-  const reassembly = new Reassembly(r, p, exchange, receiver);
-  if (segment.length > 0)
+  const reorders = p.preference(prefs.reassemble_out_of_order) && !(findings & Finding.keepAlive);
+  const reassembly = new Reassembly(r, p, exchange, reorders ? deliver : receiver);
+  if (segment.length > 0 && reorders) reassembly.runInOrder();
+  else if (segment.length > 0)
     reassembly.run((findings & Finding.retransmission) !== 0 && p.preference(prefs.no_subdissector_on_error));
   if (segment.has(Flag.fin)) reassembly.close();
 }
