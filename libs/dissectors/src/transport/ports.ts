@@ -33,7 +33,11 @@ export interface PortRouting {
 
 /** Whether any protocol that could get the payload would run. */
 export function isPayloadWanted(p: Packet, { table, heuristics }: PortRouting): boolean {
-  return p.dispatcher.table(table).live || p.dispatcher.heuristics(heuristics).live;
+  if (p.dispatcher.heuristics(heuristics).live) return true;
+  const { live, isLiveByKeyAlone, entries } = p.dispatcher.table(table);
+  if (!live || !isLiveByKeyAlone || p.reaches('data')) return live;
+  // A flow keeps its ports, so all its packets get the same answer.
+  return entries.find(p.srcPort)?.live === true || entries.find(p.dstPort)?.live === true;
 }
 
 function tryPort(r: Reader, p: Packet, table: DispatchTable, port: number, data: unknown): boolean {

@@ -57,6 +57,9 @@ export function plan(registry: Registry, wishes: Wishes): void {
   const live = wishes.everything ? undefined : reaching(registry, wishes);
   for (const slot of registry.slots.values()) slot.live = live?.has(slot) ?? true;
   for (const table of registry.tables.values()) table.live = !live || [...table.members].some((slot) => slot.live);
+  const isAnnounced =
+    !live || [...live].some(({ facts }) => facts.setsUp?.some((name) => registry.slots.get(name)?.live));
+  for (const table of registry.tables.values()) table.isLiveByKeyAlone = !isAnnounced;
   for (const list of registry.heuristics.values()) {
     list.live = !live || list.entries.some(({ enabled, slot }) => enabled && slot.live);
   }

@@ -40,6 +40,8 @@ export class DispatchTable {
   readonly members = new Set<Slot>();
   /** Some member is live. */
   live = true;
+  /** No flow can be announced for a live protocol, so a member is reached only by its key or by a heuristic. */
+  isLiveByKeyAlone = false;
 }
 
 export interface HeuristicSlot {
