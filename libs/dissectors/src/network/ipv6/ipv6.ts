@@ -148,7 +148,7 @@ function defragment(r: Reader, p: Packet, fragment: NonNullable<Chain['fragment'
   if (p.preference(prefs.defragment) && !p.isQuoted && r.remaining > 0 && r.available === r.remaining) {
     const whole = fragmenter.add(r, p, fragment);
     if (whole) return whole;
-  } else if (offset === 0) {
+  } else if (offset === 0 && !p.isQuoted) {
     r.isFragment = true;
     return r;
   }
