@@ -1,4 +1,4 @@
-import { keepHeapTight, type Output } from '@dorsal/cli';
+import { keepHeapTight, type Output, stopHeapGrowth } from '@dorsal/cli';
 import type { Filter } from '@dorsal/dfilter';
 import type { Packet, Session } from '@dorsal/epan';
 import type { Printer } from '@dorsal/output';
@@ -6,8 +6,12 @@ import type { CaptureRecord, FileDescription } from '@dorsal/wiretap';
 import type { Settings } from './settings.ts';
 import type { PacketSink } from './writing.ts';
 
-/** Up to this many bytes of flows, garbage may pile up as the runtime likes. */
-const ROOMY_WEIGHT = 4 << 20;
+/** As flows take more bytes, the runtime gets less room for garbage. */
+const HEAP_STEPS: readonly { readonly weight: number; take(): void }[] = [
+  { weight: 4 << 20, take: stopHeapGrowth },
+  { weight: 48 << 20, take: keepHeapTight },
+  { weight: Infinity, take() {} },
+];
 
 /** Sees every packet, whatever the display filter says, as statistics do. */
 export interface Listener {
@@ -30,7 +34,7 @@ export class Pipeline {
   /** How many packets have passed the display filter. */
   passed = 0;
   private sinceReset = 0;
-  private isHeapTight = false;
+  private heapStep = 0;
   private readonly settings: Settings;
   private readonly out: Output;
 
@@ -61,10 +65,7 @@ export class Pipeline {
       session.firstTime = firstTime;
       this.sinceReset = 1;
     }
-    if (!this.isHeapTight && session.flows.weight > ROOMY_WEIGHT) {
-      this.isHeapTight = true;
-      keepHeapTight();
-    }
+    if (session.flows.weight > HEAP_STEPS[this.heapStep].weight) HEAP_STEPS[this.heapStep++].take();
     return session.dissect(record, number);
   }
 

@@ -11,7 +11,6 @@ export function stopHeapGrowth(): void {
  * budget means what it says. It costs time, so wait until much is live.
  */
 export function keepHeapTight(): void {
-  stopHeapGrowth();
   process.getBuiltinModule('node:v8').setFlagsFromString('--heap-growing-percent=20');
   // A small buffer that lasts keeps its whole pool alive.
   Buffer.poolSize = 2048;

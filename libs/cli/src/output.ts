@@ -18,6 +18,7 @@ const OCTETS = Int32Array.from({ length: 256 }, (_, byte) =>
 const SPACES = 0x20202020;
 const HEX_DIGITS = Uint8Array.from(Buffer.from('0123456789abcdef'));
 const ZERO = 0x30;
+const HEX_WORDS = Int32Array.from({ length: 256 }, (_, byte) => HEX_DIGITS[byte >> 4] | (HEX_DIGITS[byte & 15] << 8));
 
 /** Takes bytes that are valid only during the call. */
 export type Sink = (bytes: Uint8Array) => void;
@@ -129,14 +130,11 @@ export class Output {
 
   /** Bytes in lower-case hex, with a character between them. */
   hexPairs(bytes: Uint8Array, separator: number): void {
-    const { buffer } = this;
+    const { view } = this;
     for (let from = 0; from < bytes.length; from += MARKED_ROOM) {
       const to = Math.min(bytes.length, from + MARKED_ROOM);
       for (let index = from, at = this.claim((to - from) * 3); index < to; index++, at += 3) {
-        const byte = bytes[index];
-        buffer[at] = HEX_DIGITS[byte >> 4];
-        buffer[at + 1] = HEX_DIGITS[byte & 15];
-        buffer[at + 2] = separator;
+        view.setInt32(at, HEX_WORDS[bytes[index]] | (separator << 16), true);
       }
     }
     if (bytes.length > 0) this.used--;
@@ -151,7 +149,7 @@ export class Output {
   snippet({ words, length }: Snippet): void {
     const { view } = this;
     const start = this.claim(length);
-    for (let i = 0; i < words.length; i++) view.setInt32(start + i * 4, words[i], true);
+    for (let i = 0; i < words.length; i++) view.setFloat64(start + i * 8, words[i], true);
   }
 
   /** Writes short text that has no control characters. Otherwise it writes nothing, and returns false. */
@@ -196,7 +194,7 @@ export class Output {
 
   /** Takes room for `length` bytes, and returns where it begins. A word written at its end may spill over. */
   private claim(length: number): number {
-    if (this.used + length + 4 > CAPACITY) this.flush();
+    if (this.used + length + 8 > CAPACITY) this.flush();
     const start = this.used;
     this.used = start + length;
     return start;

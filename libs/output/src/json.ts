@@ -79,6 +79,9 @@ class TreeWriter {
   private readonly out: Output;
   /** By field id: its name, after an opening quote. */
   private readonly keys: (Snippet | undefined)[] = [];
+  /** By field id and depth: what comes before a value. */
+  private readonly leads: ((Snippet | undefined)[] | undefined)[] = [];
+  private readonly isPlain: boolean;
   /** Whether the object being written has a member yet. */
   private hasMembers = false;
 
@@ -86,6 +89,7 @@ class TreeWriter {
     this.options = options;
     this.names = names;
     this.out = out;
+    this.isPlain = options.withValues && !options.withBytes;
   }
 
   object(parent: Item, depth: number, filter: LayerFilter | undefined): void {
@@ -95,10 +99,28 @@ class TreeWriter {
       for (const items of groupByKey([parent], (item) => this.keyOf(item)).values())
         this.members(items[0], items.length > 1 ? items : undefined, depth + 1, filter);
     } else {
-      for (let item = parent.firstChild; item; item = item.next) this.members(item, undefined, depth + 1, filter);
+      for (let item = parent.firstChild; item; item = item.next) {
+        if (this.isPlain && !item.firstChild && hasValue(item)) this.leaf(item, depth + 1);
+        else this.members(item, undefined, depth + 1, filter);
+      }
     }
     if (this.hasMembers) this.newline(depth);
     this.out.byte(CLOSING_BRACE);
+  }
+
+  /** Most members are a bare value, and all that comes before it is the same each time. */
+  private leaf(item: Item, depth: number): void {
+    const { out, leads } = this;
+    const { id, name } = item.field;
+    while (leads.length <= id) leads.push(undefined);
+    leads[id] ??= [];
+    const byDepth = leads[id];
+    while (byDepth.length <= depth) byDepth.push(undefined);
+    byDepth[depth] ??= new Snippet(`${newline(depth)}"${name}": `);
+    if (this.hasMembers) out.byte(COMMA);
+    out.snippet(byDepth[depth]);
+    this.value(item);
+    this.hasMembers = true;
   }
 
   private newline(depth: number): void {
