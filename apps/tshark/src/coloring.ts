@@ -1,10 +1,9 @@
-import { type Configuration, colorRules } from '@dorsal/config';
-import { NO_SOURCE } from '@dorsal/epan';
+import type { colorRules } from '@dorsal/config';
+import { NO_SOURCE, type Session } from '@dorsal/epan';
 import type { Listener } from './pipeline.ts';
 
 /** With `--color`, adds the rule that a packet passes to its frame. Rules can only be tried once it is dissected. */
-export function ruleFields({ session, folders, general }: Configuration): Listener {
-  const findRule = colorRules(folders.lines('colorfilters'), session, general);
+export function ruleFields(session: Session, findRule: ReturnType<typeof colorRules>): Listener {
   const [frame, name, filter] = ['frame', 'frame.coloring_rule.name', 'frame.coloring_rule.string'].map(
     (each) => session.registry.fieldsNamed(each)[0],
   );

@@ -1,5 +1,5 @@
 import { type Output, UsageError } from '@dorsal/cli';
-import { type Configuration, colorRules } from '@dorsal/config';
+import type { Configuration } from '@dorsal/config';
 import {
   type Colorizer,
   type Column,
@@ -60,15 +60,12 @@ function columnSpecs({ general: { columns } }: Configuration): readonly ColumnSp
   );
 }
 
-function colorizer({ session, folders, general }: Configuration): Colorizer {
-  return colorRules(folders.lines('colorfilters'), session, general);
-}
-
 /** Undefined if no packets are to be printed. */
 export async function makePrinter(
   settings: Settings,
   configuration: Configuration,
   out: Output,
+  colorize: Colorizer | undefined,
 ): Promise<Printer | undefined> {
   check(settings);
   const { session, general } = configuration;
@@ -88,7 +85,6 @@ export async function makePrinter(
   if ((settings.isQuiet || settings.output !== undefined) && !isAsked) return undefined;
   if (settings.output === '-')
     throw new UsageError("You can't write both raw packet data and dissected packets to the standard output.");
-  const colorize = settings.usesColor ? colorizer(configuration) : undefined;
   switch (format) {
     case 'fields':
       return fieldsPrinter(extracted, out, { ...defaultFieldsStyle(), ...settings.fieldsStyle });

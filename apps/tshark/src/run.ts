@@ -1,6 +1,6 @@
 import { askDumpcap } from '@dorsal/capture';
 import { ExitCode, type Output, UsageError } from '@dorsal/cli';
-import { openConfiguration } from '@dorsal/config';
+import { colorRules, openConfiguration } from '@dorsal/config';
 import { compileFilter, type Filter } from '@dorsal/dfilter';
 import { catalog } from '@dorsal/dissectors';
 import { timeColumn } from '@dorsal/output';
@@ -32,12 +32,15 @@ export async function run(settings: Settings, operands: string[], out: Output): 
   }
   const compile = (text: string | undefined): Filter | undefined =>
     text ? compileFilter(text, session, general) : undefined;
-  const printer = await makePrinter(settings, configuration, out);
+  const findRule = settings.usesColor
+    ? colorRules(configuration.folders.lines('colorfilters'), session, general)
+    : undefined;
+  const printer = await makePrinter(settings, configuration, out, findRule);
   const readFilter = compile(settings.readFilter);
   const filter = compile(settings.displayFilter ?? filterWords.join(' '));
   // Which frames a message came from is known only if its protocol runs.
   if (settings.twoPass && filter && settings.output !== undefined) session.demand.allLayers();
-  const listeners = [...(settings.usesColor ? [ruleFields(configuration)] : []), ...plugins.start()];
+  const listeners = [...(findRule ? [ruleFields(session, findRule)] : []), ...plugins.start()];
   const statistics = await startStatistics(settings, {
     session,
     source: input ?? settings.capture.interfaces.map(({ name }) => name).join(', '),
