@@ -1,10 +1,11 @@
 /** Shows the header lines of a message. */
 import { type Field, interest, type Line, lineAt, type Packet, type Reader, untilNul } from '@dorsal/epan';
+import { lineLabel } from '../../shared/text-protocol.ts';
 import { showAuthorization } from './authorization.ts';
 import { headerDetailFields as f, headerFields as h } from './fields.ts';
 import { type Head, parseLength } from './head.ts';
 import type { Kind } from './start-line.ts';
-import { COLON, lineText, skipBlanks, Words } from './text.ts';
+import { COLON, skipBlanks, Words } from './text.ts';
 
 /** Shows what a header's value holds. `r` is a window on the header, at its value. */
 type Detail = (r: Reader, p: Packet, earlier: ReadonlySet<Field>) => void;
@@ -61,7 +62,7 @@ function lineField(kind: Kind | undefined): Field<string> {
 }
 
 function showOther(r: Reader, p: Packet, line: Line, colon: number, field: Field<string>): void {
-  const item = r.showAt(field, line.start, line.next - line.start)?.setLabel(lineText(r, line));
+  const item = r.showAt(field, line.start, line.next - line.start)?.setLabel(lineLabel(r, line));
   if (!p.wantsAny(anyBadName) || TOKEN.test(r.textAt(line.start, colon - line.start))) return;
   r.expert(f.bad_header_name, item);
 }
@@ -77,7 +78,7 @@ export function showHeaders(r: Reader, p: Packet, head: Head, kind: Kind | undef
     if (field) {
       const from = skipBlanks(r, colon + 1, end);
       const value = p.wants(field) ? untilNul(r.textAt(from, end - from)) : '';
-      const item = r.add(field, value, start, line.next - start)?.setLabel(lineText(r, line));
+      const item = r.add(field, value, start, line.next - start)?.setLabel(lineLabel(r, line));
       if (anyLine !== f.unknown_header) {
         r.showAt(anyLine, start, line.next - start)
           ?.setLabel(item?.label ?? '')

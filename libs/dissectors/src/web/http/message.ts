@@ -1,5 +1,6 @@
 /** One HTTP/1 message: waits until it is whole, then shows it. */
 import { type Line, lineAt, ONE_MORE_SEGMENT, type Packet, printable, type Reader, UNTIL_CLOSE } from '@dorsal/epan';
+import { lineLabel } from '../../shared/text-protocol.ts';
 import { TOKEN_PROTOCOLS } from './authorization.ts';
 import { emitStreamData, showBody } from './body.ts';
 import { firstUnfinishedChunk } from './chunks.ts';
@@ -9,7 +10,6 @@ import { Head } from './head.ts';
 import { showHeaders } from './headers.ts';
 import { parseStartLine, type StartLine, showStartLine } from './start-line.ts';
 import { hasNoContent } from './status.ts';
-import { lineText } from './text.ts';
 
 /** How a message is carried. */
 export interface Dialect {
@@ -55,7 +55,7 @@ function showHead(r: Reader, p: Packet, start: StartLine | undefined, head: Head
     head.has('http2-settings') || (head.hasAuthentication && TOKEN_PROTOCOLS.some((name) => p.reaches(name)));
   if (carriesWanted || p.wantsAny(anyHeaderField)) showHeaders(r, p, head, start?.kind);
   const { blank } = head;
-  if (blank) r.note('', blank.start, blank.next - blank.start)?.setLabel(lineText(r, blank));
+  if (blank) r.note('', blank.start, blank.next - blank.start)?.setLabel(lineLabel(r, blank));
   r.seek(head.bodyStart);
   emitStreamData(r, p, r.pos);
 }

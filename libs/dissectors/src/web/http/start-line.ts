@@ -1,8 +1,9 @@
 /** The first line of a message: RFC 9112, sections 3 and 4. */
 import { type Field, interest, type Line, type Packet, type Reader, untilNul } from '@dorsal/epan';
+import { lineLabel } from '../../shared/text-protocol.ts';
 import { anyStartLineField, startLineFields as f } from './fields.ts';
 import { STATUS_NAMES } from './status.ts';
-import { lineText, SPACE, Words } from './text.ts';
+import { SPACE, Words } from './text.ts';
 
 export type Kind = 'request' | 'response' | 'notification';
 
@@ -126,7 +127,7 @@ function showStatusLine(r: Reader, { line, firstEnd, second, secondEnd, third, s
 export function showStartLine(r: Reader, p: Packet, start: StartLine): void {
   if (!p.wantsAny(anyStartLineField)) return;
   const { line } = start;
-  const text = p.wantsAny(anyChat) ? lineText(r, line) : '';
+  const text = p.wantsAny(anyChat) ? lineLabel(r, line) : '';
   r.enter(r.note(text, line.start, line.next - line.start));
   r.expert(f.chat, undefined, text);
   if (start.kind === 'response') showStatusLine(r, start);

@@ -1,5 +1,5 @@
 /** Looks at the text of a message in place, so that no string is made for what nobody asked for. */
-import { type Line, printable, type Reader } from '@dorsal/epan';
+import type { Reader } from '@dorsal/epan';
 
 export const SPACE = 0x20;
 export const COLON = 0x3a;
@@ -38,9 +38,4 @@ export function skipBlanks({ buffer, base }: Reader, from: number, end: number):
   let at = from;
   while (at < end && (buffer[base + at] === SPACE || buffer[base + at] === TAB)) at++;
   return at;
-}
-
-/** A line with its line end, as a label. */
-export function lineText(r: Reader, { start, next }: Line): string {
-  return printable(r.textAt(start, next - start, 'utf8'));
 }

@@ -1,4 +1,5 @@
 /** The cryptography of WEP and of WPA2 with CCMP, IEEE 802.11 section 12. */
+import { nodeCrypto } from '../../security/decryption/primitives.ts';
 import { Flag } from './header.ts';
 
 export const CCMP_HEADER = 8;
@@ -8,12 +9,8 @@ export const WEP_ICV = 4;
 const KEY_SIZE = 16;
 const KEY_WRAP_IV = Buffer.alloc(8, 0xa6);
 
-function crypto(): typeof import('node:crypto') {
-  return process.getBuiltinModule('node:crypto');
-}
-
 export function masterKey(passphrase: Uint8Array, ssid: Uint8Array): Buffer {
-  return crypto().pbkdf2Sync(passphrase, ssid, 4096, 32, 'sha1');
+  return nodeCrypto().pbkdf2Sync(passphrase, ssid, 4096, 32, 'sha1');
 }
 
 export interface PairwiseKeys {
@@ -25,7 +22,7 @@ export interface PairwiseKeys {
 }
 
 function hmacSha1(key: Uint8Array, ...parts: (Uint8Array | string)[]): Buffer {
-  const hmac = crypto().createHmac('sha1', key);
+  const hmac = nodeCrypto().createHmac('sha1', key);
   for (const part of parts) hmac.update(part);
   return hmac.digest();
 }
@@ -54,7 +51,7 @@ export function isSignedWith({ confirmation }: PairwiseKeys, message: Buffer, mi
 
 export function unwrapKeyData({ encryption }: PairwiseKeys, wrapped: Buffer): Buffer | undefined {
   try {
-    const decipher = crypto().createDecipheriv('id-aes128-wrap', encryption, KEY_WRAP_IV);
+    const decipher = nodeCrypto().createDecipheriv('id-aes128-wrap', encryption, KEY_WRAP_IV);
     return Buffer.concat([decipher.update(wrapped), decipher.final()]);
   } catch {
     return undefined;
@@ -88,7 +85,7 @@ export function decryptCcmp(key: Uint8Array, envelope: Envelope, body: Buffer): 
   ]);
   const secret = body.subarray(CCMP_HEADER, -CCMP_MIC);
   try {
-    const decipher = crypto().createDecipheriv('aes-128-ccm', key, nonce, { authTagLength: CCMP_MIC });
+    const decipher = nodeCrypto().createDecipheriv('aes-128-ccm', key, nonce, { authTagLength: CCMP_MIC });
     decipher.setAuthTag(body.subarray(-CCMP_MIC));
     decipher.setAAD(associatedData(envelope), { plaintextLength: secret.length });
     const plain = decipher.update(secret);
