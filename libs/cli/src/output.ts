@@ -9,7 +9,7 @@ const SHORT_TEXT = 40;
 /** What may be written between `mark` and `rewind`: a few calls of `plain`, and as many snippets and numbers. */
 const MARKED_ROOM = 1 << 13;
 const LONGEST_PLAIN = 512;
-const POWERS_OF_TEN = Int32Array.from({ length: 10 }, (_, power) => 10 ** power);
+const LEAST_WITH_MORE_DIGITS = Int32Array.from({ length: 10 }, (_, digits) => (digits === 0 ? 0 : 10 ** digits));
 const LONGEST_DOTTED = 16;
 /** Each byte's digits and a dot, as a little-endian word. */
 const OCTETS = Int32Array.from({ length: 256 }, (_, byte) =>
@@ -18,6 +18,7 @@ const OCTETS = Int32Array.from({ length: 256 }, (_, byte) =>
 const SPACES = 0x20202020;
 const HEX_DIGITS = Uint8Array.from(Buffer.from('0123456789abcdef'));
 const ZERO = 0x30;
+const DIGIT_PAIRS = Uint16Array.from({ length: 100 }, (_, pair) => (ZERO + pair / 10) | ((ZERO + (pair % 10)) << 8));
 const HEX_WORDS = Int32Array.from({ length: 256 }, (_, byte) => HEX_DIGITS[byte >> 4] | (HEX_DIGITS[byte & 15] << 8));
 
 /** Takes bytes that are valid only during the call. */
@@ -89,23 +90,36 @@ export class Output {
   /** A whole number in decimal, without making a string. */
   integer(value: number): void {
     if ((value & 0x7fffffff) !== value) {
+      this.largeInteger(value);
+      return;
+    }
+    // The number of bits gives the number of digits, give or take one.
+    const guess = ((32 - Math.clz32(value)) * 1233) >> 12;
+    this.digits(value, value >= LEAST_WITH_MORE_DIGITS[guess] ? guess + 1 : guess);
+  }
+
+  private largeInteger(value: number): void {
+    if (!Number.isSafeInteger(value) || value < 0) {
       this.text(String(value));
       return;
     }
-    let count = 1;
-    while (count < POWERS_OF_TEN.length && value >= POWERS_OF_TEN[count]) count++;
-    this.digits(value, count);
+    const high = Math.floor(value / 1e8);
+    this.integer(high | 0);
+    this.digits((value - high * 1e8) | 0, 8);
   }
 
   /** The last `count` decimal digits of a 31-bit number. */
   digits(value: number, count: number): void {
-    const { buffer } = this;
+    const { view } = this;
     const start = this.claim(count);
-    for (let at = start + count - 1, rest = value | 0; at >= start; at--) {
-      const next = (rest / 10) | 0;
-      buffer[at] = ZERO + rest - next * 10;
+    let rest = value | 0;
+    let at = start + count - 2;
+    for (; at >= start; at -= 2) {
+      const next = (rest / 100) | 0;
+      view.setUint16(at, DIGIT_PAIRS[rest - next * 100], true);
       rest = next;
     }
+    if (at + 1 === start) view.setUint8(start, ZERO + (rest % 10));
   }
 
   /** The four bytes of a word in decimal, with dots between. */

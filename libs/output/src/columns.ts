@@ -5,6 +5,7 @@ import {
   fitBytes,
   type Item,
   itemValue,
+  LONGEST_COLUMN,
   labelOf,
   type Names,
   type Occurrences,
@@ -14,10 +15,9 @@ import {
   type Session,
   valueText,
 } from '@dorsal/epan';
+import type { CellWriter } from './cells.ts';
 import { escapeControls } from './escape.ts';
-import { type TimeFormat, type TimeStyle, timeColumn } from './time-column.ts';
-
-const LONGEST_COLUMN = 4095;
+import { type TimeFormat, type TimeStyle, timeColumn, timeWriter } from './time-column.ts';
 
 export interface ColumnSpec {
   readonly title: string;
@@ -37,6 +37,9 @@ export const DEFAULT_COLUMNS: readonly ColumnSpec[] = Object.entries({
 
 type Text = (p: Packet) => string;
 
+/** A quicker way to what `Text` gives. Returns false, having written nothing, if this packet needs that. */
+export type Write = (cells: CellWriter, p: Packet, width: number) => boolean;
+
 interface ColumnKind {
   readonly description: string;
   /** How the summary line pads it. */
@@ -44,11 +47,13 @@ interface ColumnKind {
   /** A source and a destination of one family get an arrow between them. */
   readonly family?: string;
   create(session: Session, time: TimeStyle, argument: string): Text;
+  writer?(time: TimeStyle): Write | undefined;
 }
 
 export interface Column extends ColumnSpec, Pick<ColumnKind, 'layout' | 'family'> {
   /** Registers the column's demand, and returns how to get its text. */
   use(): Text;
+  readonly write?: Write;
 }
 
 function customText(item: Item, isResolved: boolean, names: Names): string {
@@ -81,7 +86,7 @@ function custom(session: Session, argument: string): Text {
 
 function layered(text: Text): ColumnKind['create'] {
   return (session) => {
-    session.demand.allLayers();
+    session.demand.allProtocols();
     return text;
   };
 }
@@ -95,6 +100,11 @@ const ADDRESSES = {
   },
 };
 
+const ADDRESS_WRITERS: Readonly<Record<'src' | 'dst', Write>> = {
+  src: (cells, p, width) => cells.address(p.src, p, width),
+  dst: (cells, p, width) => cells.address(p.dst, p, width),
+};
+
 /** Each address and port comes by default, resolved (`r`) and unresolved (`u`). */
 function endColumns(end: 'src' | 'dst'): [string, ColumnKind][] {
   const [letter, noun] = end === 'src' ? ['s', 'Source'] : ['d', 'Destination'];
@@ -106,7 +116,8 @@ function endColumns(end: 'src' | 'dst'): [string, ColumnKind][] {
         return address === undefined ? '' : mode === 'u' ? address.toString() : p.names.short(address);
       };
       const description = `${noun} ${family === 'h' ? 'hardware ' : family === 'n' ? 'network ' : ''}address${note}`;
-      return [mode + family + letter, { description, layout: end, family, create: layered(text) }];
+      const writer = family === '' && mode !== 'u' ? () => ADDRESS_WRITERS[end] : undefined;
+      return [mode + family + letter, { description, layout: end, family, create: layered(text), writer }];
     });
     const port: Text = ({ transport, names, [`${end}Port` as const]: number }) =>
       transport === undefined
@@ -121,6 +132,7 @@ function timeKind(description: string, format?: TimeFormat): ColumnKind {
     description,
     layout: 'time',
     create: (_, style) => timeColumn({ ...style, format: format ?? style.format }),
+    writer: (style) => timeWriter({ ...style, format: format ?? style.format }),
   };
 }
 
@@ -136,11 +148,20 @@ function writtenKind(description: string, column: 'column' | 'info'): ColumnKind
       session.demand.columns();
       return (p) => escapeControls(fitBytes(p[column]?.text ?? '', LONGEST_COLUMN));
     },
+    writer: () => (cells, p) => cells.written(column === 'info' ? p.info : p.column),
   };
 }
 
 export const COLUMN_KINDS: ReadonlyMap<string, ColumnKind> = new Map([
-  ['m', { description: 'Number', layout: 'number', create: () => (p) => `${p.number}` }],
+  [
+    'm',
+    {
+      description: 'Number',
+      layout: 'number',
+      create: () => (p) => `${p.number}`,
+      writer: () => (cells, p, width) => cells.number(p.number, width),
+    },
+  ],
   ['t', timeKind('Time (format as specified)')],
   ['Rt', timeKind('Relative time', 'r')],
   ['Tt', timeKind('Delta time', 'd')],
@@ -155,7 +176,14 @@ export const COLUMN_KINDS: ReadonlyMap<string, ColumnKind> = new Map([
   ...endColumns('dst'),
   ['p', writtenKind('Protocol', 'column')],
   ['i', writtenKind('Information', 'info')],
-  ['L', { description: 'Packet length (bytes)', create: () => (p) => `${p.record.length}` }],
+  [
+    'L',
+    {
+      description: 'Packet length (bytes)',
+      create: () => (p) => `${p.record.length}`,
+      writer: () => (cells, p) => cells.number(p.record.length, 0),
+    },
+  ],
   ['B', { description: 'Cumulative Bytes', create: () => (p) => `${p.session.displayedBytes + p.record.length}` }],
   [
     'a',
@@ -184,6 +212,7 @@ export function makeColumns(specs: readonly ColumnSpec[], session: Session, time
     const [, code, argument = ''] = /^%(\w+)(?::(.*))?$/s.exec(spec.format) ?? [];
     const kind = COLUMN_KINDS.get(code);
     if (!kind) throw new UsageError(`"${spec.format}" isn't a column format; "-G column-formats" lists them.`);
-    return { ...spec, layout: kind.layout, family: kind.family, use: () => kind.create(session, time, argument) };
+    const { layout, family } = kind;
+    return { ...spec, layout, family, write: kind.writer?.(time), use: () => kind.create(session, time, argument) };
   });
 }

@@ -1,7 +1,7 @@
 import { type Output, Snippet } from '@dorsal/cli';
 import type { Names, Occurrences } from '@dorsal/epan';
 import { escapeField } from './escape.ts';
-import { type Extraction, extractedText } from './extract.ts';
+import { type Extraction, extractedText, extractedTexts } from './extract.ts';
 import type { Printer } from './printer.ts';
 import { writePlainValue } from './values.ts';
 
@@ -29,11 +29,12 @@ export const defaultFieldsStyle = (): FieldsStyle => ({
 export function fieldsPrinter(extractions: readonly Extraction[], out: Output, style: FieldsStyle): Printer {
   const { separator, aggregator, occurrence, quote } = style;
   const between = new Snippet(separator);
+  const watched = extractions.map((each) => ('occurrences' in each ? each.occurrences : undefined));
+  const isBare = quote === '';
   const writeText = (text: string): void =>
     out.text(quote === '' ? escapeField(text) : escapeField(text).replaceAll(quote, quote + quote));
 
   const writeOccurrences = ({ items, count }: Occurrences, names: Names): void => {
-    if (count === 0) return;
     const first = occurrence === 'l' ? count - 1 : 0;
     const end = occurrence === 'a' ? count : first + 1;
     if (quote !== '') out.text(quote);
@@ -44,8 +45,11 @@ export function fieldsPrinter(extractions: readonly Extraction[], out: Output, s
     if (quote !== '') out.text(quote);
   };
 
-  const writeColumn = (text: string): void => {
-    if (text === '') return;
+  const writeSingle = ({ items, count }: Occurrences): boolean =>
+    count === 1 && isBare && writePlainValue(out, items[0]);
+
+  const writeColumn = ([text]: readonly string[]): void => {
+    if (text === undefined) return;
     out.text(quote);
     writeText(text);
     out.text(quote);
@@ -58,10 +62,10 @@ export function fieldsPrinter(extractions: readonly Extraction[], out: Output, s
     },
     print(p) {
       for (let index = 0; index < extractions.length; index++) {
-        const extraction = extractions[index];
+        const occurrences = watched[index];
         if (index > 0) out.snippet(between);
-        if ('occurrences' in extraction) writeOccurrences(extraction.occurrences, p.names);
-        else writeColumn(extraction.column(p));
+        if (occurrences === undefined) writeColumn(extractedTexts(extractions[index], p));
+        else if (occurrences.count > 0 && !writeSingle(occurrences)) writeOccurrences(occurrences, p.names);
       }
       out.byte(NEWLINE);
     },

@@ -47,7 +47,7 @@ function colored(text: string, colors: Colors | undefined): string {
 
 export function textPrinter(session: Session, out: Output, options: TextOptions): Printer {
   const { page, columns, details, expanded, hexdump, separator, colorize } = options;
-  const summary = columns && new Summary(columns, options.columnSeparator);
+  const summary = columns && new Summary(columns, options.columnSeparator, out);
   const lines = (texts: readonly string[]): string => texts.map((text) => page.line(0, text)).join('');
   if (details) session.demand.tree();
   if (hexdump) session.demand.allLayers();
@@ -82,7 +82,7 @@ export function textPrinter(session: Session, out: Output, options: TextOptions)
   return {
     begin: () => out.text(page.opening ?? ''),
     print(p: Packet) {
-      if (page === PLAIN_PAGE && !colorize) summary?.write(p, out);
+      if (page === PLAIN_PAGE && !colorize) summary?.write(p);
       else if (summary) out.text(page.line(0, colored(summary.text(p), colorize?.())));
       if (details) writeTree(p.tree.root, 0);
       if (hexdump) out.text(lines([...(summary || details ? [''] : []), ...packetHexdump(p, hexdump)]));

@@ -1,5 +1,6 @@
 import { type Option, parseChoice, parseWholeNumber } from '@dorsal/cli';
 import { calendarOf, fraction, type Packet, secondsText, type Time, ZERO_TIME } from '@dorsal/epan';
+import type { Write } from './columns.ts';
 
 export const TIME_FORMATS = ['r', 'd', 'dd', 'e', 'a', 'ad', 'adoy', 'u', 'ud', 'udoy'] as const;
 export type TimeFormat = (typeof TIME_FORMATS)[number];
@@ -50,6 +51,14 @@ export function timeColumn({ format, digits: fixed, hms }: TimeStyle): (p: Packe
     const earlier = session[origin];
     return (hms ? hmsText : secondsText)(earlier ? time.minus(earlier) : ZERO_TIME, digits);
   };
+}
+
+export function timeWriter({ format, digits, hms }: TimeStyle): Write | undefined {
+  if (format !== 'r' || hms) return undefined;
+  return (cells, { record, time, session: { firstTime } }, width) =>
+    record.hasTime &&
+    firstTime !== undefined &&
+    cells.seconds(time.minus(firstTime), digits ?? record.precision, width);
 }
 
 /** `-t`, for tshark and rawshark. */

@@ -152,6 +152,8 @@ export const frame = protocol({
     p.openRoot(r, r.captured);
     if (p.wantsAny(anyDetail)) showRecord(r, p);
     else r.add(f.number, p.number);
+    const isLast = p.record.kind === 'packet' && p.record.pseudoHeader === undefined;
+    if (isLast && p.dispatcher.leaveTo(p.dispatcher.table('wtap_encap'), p.record.encap, undefined)) return;
     handOver(r, p);
     if (p.wants(f.protocols))
       r.add(

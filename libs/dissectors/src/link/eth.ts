@@ -16,7 +16,7 @@ import {
   u24,
   variant,
 } from '@dorsal/epan';
-import { ETHERTYPES, LONGEST_802_3_PAYLOAD } from './ethertypes.ts';
+import { ETHERTYPES, EtherType, LONGEST_802_3_PAYLOAD } from './ethertypes.ts';
 import { ethPreferences, type Fcs, fcsFields, handOverByType, handOverFrame, paddingFields } from './payload.ts';
 
 const HEADER = 14;
@@ -72,6 +72,7 @@ const f = fields('eth', {
 });
 
 const anyAddress = interest(destination, source, either, f.src_not_group);
+const anyOfHeader = interest(...anyAddress.fields, f.type);
 
 function showNames(r: Reader, p: Packet, of: AddressFields, address: Address): void {
   if (p.wants(of.resolved)) r.add(of.resolved, p.names.short(address), r.pos, 6);
@@ -105,6 +106,16 @@ function showInvalidType(r: Reader, p: Packet): void {
 function showCutHeader(r: Reader, p: Packet, dst: Address): void {
   p.dst = p.linkDst = dst;
   p.src = p.linkSrc = r.etherAt(6);
+}
+
+/** IP sets addresses of its own, so a run that skips protocols seldom needs the link's. */
+function passOn(r: Reader, p: Packet): boolean {
+  if (p.session.demand.everything || r.captured < HEADER || p.wantsAny(anyOfHeader)) return false;
+  const type = r.u16At(TYPE_AT);
+  if ((type !== EtherType.ipv4 && type !== EtherType.ipv6) || !p.dispatcher.passThrough('ethertype', type))
+    return false;
+  r.seek(HEADER);
+  return true;
 }
 
 function dissectFrame(r: Reader, p: Packet, fcs: Fcs): void {
@@ -145,7 +156,9 @@ export const eth = protocol({
   preferences: ethPreferences,
   joins: { wtap_encap: [1] },
   calls: ['ethertype', 'llc', 'data'],
-  dissect: (r, p) => dissectFrame(r, p, fcsOf(r, p)),
+  dissect(r, p) {
+    if (fcsOf(r, p) === 'yes' || !passOn(r, p)) dissectFrame(r, p, fcsOf(r, p));
+  },
 });
 
 /** For tunnels, whose frames never end in a frame check sequence. */

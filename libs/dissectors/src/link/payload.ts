@@ -79,11 +79,17 @@ function showTrailer(r: Reader, p: Packet, trailer: Field, fcs: Fcs): void {
   if (hasFcs) showFcs(r, p);
 }
 
-/** Hands the rest of `r` to the protocol of an EtherType, and shows what that does not claim. */
+/** The Info column hears of what follows the payload only if that is cut short or checked. */
+function isRestShown(r: Reader, p: Packet): boolean {
+  return p.listsLayers || (p.info !== undefined && (r.captured < r.length || p.preference(ethPreferences.check_fcs)));
+}
+
+/** The last act of a link: hands the rest of `r` to the protocol of an EtherType, and shows what that does not claim. */
 export function handOverByType(r: Reader, p: Packet, type: number, trailer: Field, fcs: Fcs = 'no'): void {
-  if (fcs !== 'yes' && p.dispatcher.passThrough('ethertype', type, r)) return;
+  const showsRest = isRestShown(r, p);
+  if (!showsRest && fcs !== 'yes' && p.dispatcher.passThrough('ethertype', type)) return;
   p.call('ethertype', fcs === 'yes' ? r.windowAt(r.pos, Math.max(0, r.remaining - FCS_LENGTH)) : r, type);
-  if (!p.listsLayers) return;
+  if (!showsRest) return;
   r.skip(p.callee?.length ?? r.remaining);
   if (r.available > 0) showTrailer(r, p, trailer, fcs);
 }
@@ -98,5 +104,5 @@ export function handOverFrame(r: Reader, p: Packet, f: PayloadFields, fcs: Fcs =
   if (length > r.remaining && f.pastEnd) r.expert(f.pastEnd, r.last);
   const payload = r.take(Math.min(length, r.remaining));
   if (!p.call('llc', payload)) p.call('data', payload);
-  if (p.listsLayers && r.available > 0) showTrailer(r, p, f.trailer, fcs);
+  if (isRestShown(r, p) && r.available > 0) showTrailer(r, p, f.trailer, fcs);
 }

@@ -29,6 +29,12 @@ export interface IpHeader {
   readonly extensions: Item | undefined;
 }
 
+const PLAIN_HEADERS: readonly IpHeader[] = Array.from({ length: 256 }, (_, ttl) => ({ ttl, extensions: undefined }));
+
+export function plainHeader(ttl: number): IpHeader {
+  return PLAIN_HEADERS[ttl];
+}
+
 const CODE_POINTS: Readonly<Record<number, readonly [short: string, long: string]>> = {
   0: ['CS0', 'Default'],
   1: ['LE', 'Lower Effort'],
@@ -62,7 +68,7 @@ export class AddressFields {
   readonly table: Readonly<
     Record<'src' | 'dst' | 'addr', Field<Address>> & Record<'src_host' | 'dst_host' | 'host', Field<string>>
   >;
-  private readonly anyHost: Interest;
+  private readonly anyCompanion: Interest;
 
   constructor(prefix: string, address: FieldMaker<Address>) {
     const host = { hidden: true, generated: true };
@@ -74,7 +80,7 @@ export class AddressFields {
       dst_host: string('Destination Host', host),
       host: string('Source or Destination Host', host),
     });
-    this.anyHost = interest(this.table.src_host, this.table.dst_host, this.table.host);
+    this.anyCompanion = interest(this.table.addr, this.table.src_host, this.table.dst_host, this.table.host);
   }
 
   readSource(r: Reader, p: Packet): Address {
@@ -88,13 +94,18 @@ export class AddressFields {
   private read(r: Reader, p: Packet, field: Field<Address>, hostField: Field<string>): Address {
     const start = r.pos;
     const address = field.size === 4 ? r.ipv4At(start) : r.ipv6At(start);
-    r.skip(field.size).add(field, address, start, field.size);
-    r.add(this.table.addr, address, start, field.size);
-    if (p.wantsAny(this.anyHost)) {
-      r.add(hostField, p.names.short(address), start, field.size);
-      r.add(this.table.host, p.names.short(address), start, field.size);
-    }
+    r.pos += field.size;
+    r.add(field, address, start, field.size);
+    if (p.wantsAny(this.anyCompanion)) this.addCompanions(r, p, hostField, address, start);
     return address;
+  }
+
+  private addCompanions(r: Reader, p: Packet, hostField: Field<string>, address: Address, start: number): void {
+    const { addr, host } = this.table;
+    r.add(addr, address, start, addr.size);
+    if (!p.wants(hostField) && !p.wants(host)) return;
+    r.add(hostField, p.names.short(address), start, addr.size);
+    r.add(host, p.names.short(address), start, addr.size);
   }
 }
 
@@ -115,11 +126,11 @@ export function protocolName(number: number): string {
   return IP_PROTOCOLS[number] ?? 'Unknown';
 }
 
-/** The caller declares the `ip.proto` table and `data`. */
+/** The last act of a protocol that declares the `ip.proto` table and `data`. */
 export function handOverDatagram(r: Reader, p: Packet, type: number, header: IpHeader): void {
   // A tunnel's flow is not that of what it carries.
   p.flow = undefined;
-  if (p.dispatch('ip.proto', type, r, header)) return;
+  if (p.dispatchLast('ip.proto', type, r, header)) return;
   p.info?.set(`${protocolName(type)} (${type})`);
   p.call('data', r);
 }

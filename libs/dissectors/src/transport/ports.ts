@@ -1,4 +1,4 @@
-import type { Address, DispatchTable, Packet, Reader } from '@dorsal/epan';
+import type { Address, Column, DispatchTable, Packet, Reader } from '@dorsal/epan';
 
 /** A packet's way through a stream, for those who count conversations. */
 export interface Hop {
@@ -31,13 +31,25 @@ export interface PortRouting {
   readonly heuristics: string;
 }
 
-/** Whether any protocol that could get the payload would run. */
-export function isPayloadWanted(p: Packet, { table, heuristics }: PortRouting): boolean {
-  if (p.dispatcher.heuristics(heuristics).live) return true;
-  const { live, isLiveByKeyAlone, entries } = p.dispatcher.table(table);
-  if (!live || !isLiveByKeyAlone || p.reaches('data')) return live;
-  // A flow keeps its ports, so all its packets get the same answer.
-  return entries.find(p.srcPort)?.live === true || entries.find(p.dstPort)?.live === true;
+/** Whether any protocol that could get a payload would run. It holds for one plan. */
+export class PayloadDemand {
+  private readonly isWanted: boolean;
+  /** Set if the answer depends on the ports. */
+  private readonly table: DispatchTable | undefined;
+
+  constructor(p: Packet, routing: PortRouting) {
+    const table = p.dispatcher.table(routing.table);
+    const isGuessed = p.dispatcher.heuristics(routing.heuristics).live;
+    this.isWanted = isGuessed || table.live;
+    this.table = !isGuessed && table.live && table.isLiveByKeyAlone && !p.reaches('data') ? table : undefined;
+  }
+
+  /** A flow keeps its ports, so all its packets get the same answer. */
+  includes({ srcPort, dstPort }: Packet): boolean {
+    if (this.table === undefined) return this.isWanted;
+    const { entries } = this.table;
+    return entries.find(srcPort)?.live === true || entries.find(dstPort)?.live === true;
+  }
 }
 
 function tryPort(r: Reader, p: Packet, table: DispatchTable, port: number, data: unknown): boolean {
@@ -75,11 +87,13 @@ export function handOverPayload(
   if (!taken) p.call('data', r);
 }
 
-function portText(name: string | undefined, port: number): string {
-  return name === undefined || name === `${port}` ? `${port}` : `${name}(${port})`;
+function appendPort(info: Column, label: string, name: string | undefined, port: number): void {
+  if (name === undefined || name === `${port}`) info.appendNumber(label, port);
+  else info.append(`${label}${name}(${port})`);
 }
 
-/** `53 → 1024`, with service names if they are resolved. */
-export function portsText({ names, transport = 'tcp', srcPort, dstPort }: Packet): string {
-  return `${portText(names.port(transport, srcPort), srcPort)} → ${portText(names.port(transport, dstPort), dstPort)}`;
+/** Makes the Info column `53 → 1024`, with service names if they are resolved. */
+export function describePorts(info: Column, { names, transport = 'tcp', srcPort, dstPort }: Packet): void {
+  appendPort(info.clear(), '', names.port(transport, srcPort), srcPort);
+  appendPort(info, ' → ', names.port(transport, dstPort), dstPort);
 }

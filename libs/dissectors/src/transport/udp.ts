@@ -10,6 +10,7 @@ import {
   interest,
   internetChecksum,
   type Packet,
+  planState,
   pref,
   preferences,
   protocol,
@@ -23,12 +24,12 @@ import {
 } from '@dorsal/epan';
 import { IpProtocol } from '../network/ip-protocols.ts';
 import {
+  describePorts,
   type Hop,
   handOverPayload,
   hop,
-  isPayloadWanted,
+  PayloadDemand,
   type PortRouting,
-  portsText,
   type StreamData,
   streamData,
 } from './ports.ts';
@@ -71,6 +72,7 @@ const prefs = preferences('udp', {
 });
 
 const anyStreamField = interest(f.stream, f.time_relative, f.time_delta, f.hop, f.stream_data);
+const payloadDemand = planState((p) => new PayloadDemand(p, ROUTING));
 const streamCount = sessionState(() => ({ next: 0 }));
 const streams = flowState((_, p) => ({ index: streamCount.of(p).next++, first: p.time, previous: p.time }), 128);
 
@@ -101,7 +103,7 @@ function readLength(r: Reader, p: Packet): number | undefined {
     r.expert(f['length.bad'], item, `Bad length value ${length} > IP payload length`);
     p.info?.append(` [BAD UDP LENGTH ${length} > IP PAYLOAD LENGTH]`);
   }
-  p.info?.append(` Len=${length - HEADER}`);
+  p.info?.appendNumber(' Len=', length - HEADER);
   return length;
 }
 
@@ -170,7 +172,7 @@ export const udp = protocol({
     const srcPort = readPort(r, f.srcport);
     const dstPort = readPort(r, f.dstport);
     p.setPorts('udp', srcPort, dstPort);
-    p.info?.set(portsText(p));
+    if (p.info) describePorts(p.info, p);
     if (p.root && p.preference(prefs.summary_in_tree)) {
       p.root.append(`, Src Port: ${p.names.longPort('udp', srcPort)}, Dst Port: ${p.names.longPort('udp', dstPort)}`);
     }
@@ -180,7 +182,7 @@ export const udp = protocol({
     if (length === undefined) return;
     showChecksum(r, p, length);
     r.limit(length);
-    const handsOver = isPayloadWanted(p, ROUTING);
+    const handsOver = payloadDemand.of(p).includes(p);
     if (handsOver || p.wantsAny(anyStreamField)) p.enterFlow('udp', srcPort, dstPort);
     if (p.wantsAny(anyStreamField)) showStream(r, p);
     if (r.remaining === 0) return;

@@ -13,6 +13,8 @@ const UNWANTED = 2;
 export class Demand {
   /** No protocol may be skipped. */
   everything = false;
+  /** Each packet keeps its layers and its data sources. */
+  listsLayers = false;
   /** The Protocol and Info columns are filled. */
   hasColumns = false;
   /** The plan no longer reflects the demand or the settings. */
@@ -54,23 +56,32 @@ export class Demand {
 
   columns(): void {
     this.hasColumns = true;
-    this.allLayers();
+    this.allProtocols();
   }
 
-  /** Every protocol runs, so that `layers`, the addresses and the data sources are complete. */
-  allLayers(): void {
+  /** Every protocol runs, so that the addresses and the ports are the innermost. */
+  allProtocols(): void {
     this.everything = true;
     this.changed();
   }
 
-  includes({ id, fields }: Interest): boolean {
-    if (this.interests[id] === UNKNOWN) {
-      const { wanted } = this.items;
-      const experts = wanted[builtin.expert.id] !== 0;
-      const any = fields.some((field) => wanted[field.id] !== 0 || (experts && field.options.expert));
-      this.interests[id] = any ? WANTED : UNWANTED;
-    }
-    return this.interests[id] === WANTED;
+  /** Every protocol runs, and `layers`, the data sources and what lies between layers are complete. */
+  allLayers(): void {
+    this.listsLayers = true;
+    this.allProtocols();
+  }
+
+  includes(interest: Interest): boolean {
+    const known = this.interests[interest.id];
+    return known !== UNWANTED && (known === WANTED || this.judge(interest));
+  }
+
+  private judge({ id, fields }: Interest): boolean {
+    const { wanted } = this.items;
+    const experts = wanted[builtin.expert.id] !== 0;
+    const any = fields.some((field) => wanted[field.id] !== 0 || (experts && field.options.expert));
+    this.interests[id] = any ? WANTED : UNWANTED;
+    return any;
   }
 
   private watch(name: string, fields: readonly Field[], key: string = name): Occurrences {

@@ -4,7 +4,7 @@ import { Fault, MALFORMED } from '../tree/faults.ts';
 import type { Item } from '../tree/item.ts';
 import type { Reader } from '../tree/reader.ts';
 import type { Packet } from './packet.ts';
-import type { Layer, Links } from './protocol.ts';
+import type { Layer, Links, TableKey } from './protocol.ts';
 import type { Registry } from './registry.ts';
 import type { Runner, Slot } from './slot.ts';
 import type { DispatchTable, HeuristicList, HeuristicSlot } from './tables.ts';
@@ -21,6 +21,9 @@ export class Dispatcher {
   /** One for each level of nesting, used again by each call at that level. */
   private readonly windows: Reader[] = [];
   private declined = false;
+  /** Who gets the rest of the running protocol's window once that returns, and with what. */
+  private successor: Slot | undefined = undefined;
+  private successorData: unknown = undefined;
   private readonly registry: Registry;
   private readonly packet: Packet;
 
@@ -47,12 +50,13 @@ export class Dispatcher {
   }
 
   table(name: string): DispatchTable {
-    let table = this.current?.tables.get(name);
-    if (table === undefined) {
-      this.requireLink('tables', name);
-      table = this.registry.table(name);
-      this.current?.tables.set(name, table);
-    }
+    return this.current?.tables.get(name) ?? this.linkTable(name);
+  }
+
+  private linkTable(name: string): DispatchTable {
+    this.requireLink('tables', name);
+    const table = this.registry.table(name);
+    this.current?.tables.set(name, table);
     return table;
   }
 
@@ -83,20 +87,34 @@ export class Dispatcher {
     return !slot.live || this.run(slot, window, data, nested);
   }
 
+  isOwnWindow(r: Reader): boolean {
+    return r === this.windows[this.nesting - 1];
+  }
+
   /**
-   * Does the work of a protocol that only looks `key` up in the table of its own name, where nobody would see its
-   * layer. Returns false if the protocol itself must be called.
+   * Leaves the rest of the running protocol's window to the protocol of a key, which starts once it returns. Returns false, having
+   * done nothing, unless that protocol is sure to take it.
    */
-  passThrough(name: string, key: number, r: Reader): boolean {
+  leaveTo(table: DispatchTable, key: TableKey, data: unknown): boolean {
+    const { packet: p, nesting } = this;
+    const slot = table.entries.find(key);
+    if (slot === undefined || !slot.enabled || slot.picky || p.listsLayers) return false;
+    if (!slot.live) return true;
+    if (nesting + 1 >= Limit.layers) return false;
+    this.count();
+    p.matchedKey = key;
+    this.successor = slot;
+    this.successorData = data;
+    return true;
+  }
+
+  /** `leaveTo` on behalf of a protocol that only looks the key up in the table of its own name. */
+  passThrough(name: string, key: number): boolean {
     const slot = this.callee(name);
-    if (this.packet.listsLayers || !slot?.enabled || this.nesting + 1 >= Limit.layers) return false;
-    const target = slot.tables.get(name)?.entries.find(key);
-    if (target === undefined || !target.enabled || target.picky) return false;
-    this.packet.matchedKey = key;
+    const table = slot?.enabled ? slot.tables.get(name) : undefined;
+    if (table === undefined || !this.leaveTo(table, key, undefined)) return false;
     this.nesting++;
-    const taken = this.offer(target, r, undefined);
-    this.nesting--;
-    return taken;
+    return true;
   }
 
   /** Tries each heuristic of a list on the rest of `r`. */
@@ -118,7 +136,8 @@ export class Dispatcher {
       layers.packet = this.serial;
       layers.count = 0;
     }
-    const layer = runner.layer(++layers.count, this.packet.isQuoted);
+    const { isQuoted } = this.packet;
+    const layer = ++layers.count === 1 && !isQuoted ? runner.firstLayer : runner.layer(layers.count, isQuoted);
     if (this.packet.listsLayers) this.packet.layers.push(layer);
     return layer;
   }
@@ -190,40 +209,57 @@ export class Dispatcher {
     }
   }
 
-  /** Returns false if the protocol declined. */
-  private run(slot: Slot, r: Reader, data: unknown, nested: boolean): boolean {
+  private count(): void {
     if (this.nesting >= Limit.layers || ++this.calls > Limit.calls) throw MALFORMED;
-    const { packet: p, current, roots } = this;
+  }
+
+  /** Runs a protocol and its successors. Returns false if it declined. */
+  private run(first: Slot, r: Reader, firstData: unknown, nested: boolean): boolean {
+    this.count();
+    const { packet: p, current, nesting } = this;
     const { tree } = r;
     const { parent, depth, layer } = tree;
-    const { root, flow } = p;
+    const { root, flow, matchedKey } = p;
+    if (tree.full && !nested) tree.parent = tree.top;
+    for (let slot = first, window = r, data = firstData; ; window = this.freshWindow(window)) {
+      this.runLayer(slot, window, data);
+      if (this.successor === undefined) break;
+      slot = this.successor;
+      data = this.successorData;
+      this.successor = undefined;
+    }
+    this.nesting = nesting;
+    this.current = current;
+    if (tree.full) tree.parent = parent;
+    tree.depth = depth;
+    tree.layer = layer;
+    p.root = root;
+    p.flow = flow;
+    p.matchedKey = matchedKey;
+    p.callee = r;
+    const { declined } = this;
+    this.declined = false;
+    return !declined;
+  }
+
+  private runLayer(slot: Slot, r: Reader, data: unknown): void {
+    const { packet: p, roots } = this;
+    const { tree } = r;
+    const { parent, depth } = tree;
     const protocol = slot.runner;
     this.nesting++;
     this.current = slot;
     if (!protocol.unlisted) tree.layer = this.addLayer(slot);
-    if (!nested) tree.parent = tree.top;
-    const home = tree.parent;
     try {
       if (protocol.ownRoot) p.root = undefined;
       else this.openRoot(protocol, r, r.captured);
       protocol.dissect(r, p, data);
       if (this.roots === roots && !protocol.unlisted && r.stream && r.stream.start >= 0) this.withdrawLayer();
     } catch (thrown) {
-      tree.parent = home;
+      tree.parent = parent;
       tree.depth = depth;
-      this.report(thrown, r, protocol.unlisted ? layer.short : protocol.short);
+      this.report(thrown, r, protocol.unlisted ? tree.layer.short : protocol.short);
     }
-    this.nesting--;
-    this.current = current;
-    tree.parent = parent;
-    tree.depth = depth;
-    tree.layer = layer;
-    p.root = root;
-    p.flow = flow;
-    p.callee = r;
-    const { declined } = this;
-    this.declined = false;
-    return !declined;
   }
 
   /** Marks the packet with why a layer, or one message of it, ended early. */

@@ -5,7 +5,7 @@ import type { Names, Transport } from '../names.ts';
 import type { Preference } from '../preferences.ts';
 import type { Expectation } from '../state/expectations.ts';
 import type { Flow } from '../state/flows.ts';
-import { Time, ZERO_TIME } from '../time.ts';
+import { Time } from '../time.ts';
 import type { Item } from '../tree/item.ts';
 import { Reader } from '../tree/reader.ts';
 import { NO_SOURCE, Source } from '../tree/source.ts';
@@ -22,7 +22,6 @@ export class Packet {
   readonly dispatcher: Dispatcher;
   record: CaptureRecord = new CaptureRecord();
   number = 0;
-  time: Time = ZERO_TIME;
   /** The innermost addresses so far, of whatever kind. */
   src: Address = Address.none;
   dst: Address = Address.none;
@@ -46,12 +45,13 @@ export class Packet {
   transportRoot: Item | undefined = undefined;
   /** After a call: the callee's window as it left it, unless it was skipped. See `needs`. */
   callee: Reader | undefined = undefined;
-  /** The protocols so far, and all data sources. They are kept only when no protocol is skipped. */
+  /** The protocols so far, and all data sources. They are kept only under `listsLayers`. */
   layers: Layer[] = [];
   sources: Source[] = [];
   listsLayers = false;
   /** Bytes decompressed so far; see `expand`. */
   expanded = 0;
+  private knownTime: Time | undefined = undefined;
   private readonly frame = new Source('Frame', NO_SOURCE.buffer);
   private readonly reader: Reader;
   private readonly columns = { protocol: new Column(), info: new Column() };
@@ -68,7 +68,7 @@ export class Packet {
     const { demand } = this.session;
     this.record = record;
     this.number = number;
-    this.time = new Time(record.seconds, record.nanoseconds);
+    this.knownTime = undefined;
     this.src = this.dst = this.linkSrc = this.linkDst = Address.none;
     this.transport = this.flow = this.root = this.callee = undefined;
     this.srcPort = this.dstPort = this.expanded = 0;
@@ -76,10 +76,8 @@ export class Packet {
     this.tree.clear();
     this.dispatcher.startPacket();
     const { frame } = this;
-    frame.buffer = record.buffer;
-    frame.start = record.start;
-    frame.length = record.capturedLength;
-    this.listsLayers = demand.everything;
+    frame.moveTo(record.buffer, record.start, record.capturedLength);
+    this.listsLayers = demand.listsLayers;
     if (this.listsLayers) {
       this.layers = [];
       this.sources = [frame];
@@ -91,6 +89,11 @@ export class Packet {
       this.info.reset();
     }
     return this.reader.reuseOn(frame, frame.start, Math.max(record.length, frame.length), frame.length);
+  }
+
+  get time(): Time {
+    this.knownTime ??= new Time(this.record.seconds, this.record.nanoseconds);
+    return this.knownTime;
   }
 
   get names(): Names {
@@ -204,6 +207,16 @@ export class Packet {
     const taken = this.dispatcher.offer(slot, r, data, nested);
     this.matchedKey = matchedKey;
     return taken;
+  }
+
+  /**
+   * `dispatch` as the last act of `dissect`. That spares the engine a level of nesting, since the
+   * next protocol can start once this one has returned.
+   */
+  dispatchLast(table: string, key: TableKey, r: Reader, data?: unknown): boolean {
+    const { dispatcher } = this;
+    const isLeft = dispatcher.isOwnWindow(r) && dispatcher.leaveTo(dispatcher.table(table), key, data);
+    return isLeft || this.dispatch(table, key, r, data);
   }
 
   /** Whether an enabled protocol has `key` in a table. */

@@ -1,10 +1,11 @@
 import type { CaptureRecord, Secrets } from '@dorsal/wiretap';
+import { MOST_IDS } from '../ids.ts';
 import { Names } from '../names.ts';
 import type { Preference } from '../preferences.ts';
 import { Expectations } from '../state/expectations.ts';
 import { FlowTable } from '../state/flows.ts';
 import { Hindsight } from '../state/hindsight.ts';
-import type { Time } from '../time.ts';
+import { Moment, type Time } from '../time.ts';
 import { Tree } from '../tree/tree.ts';
 import { type Catalog, entryOf } from './catalog.ts';
 import { Demand } from './demand.ts';
@@ -42,16 +43,20 @@ export class Session {
   expectations = new Expectations();
   states = new Map<object, unknown>();
   hindsight: Hindsight | undefined = undefined;
-  /** The times that others are relative to. Unset until there has been such a packet. */
+  /** By the index of a `PlanState`: what it made of the current plan. */
+  derived: unknown[] = [];
+  /** The time that others are relative to. Unset until there has been a packet. */
   firstTime: Time | undefined = undefined;
-  previousTime: Time | undefined = undefined;
-  previousDisplayedTime: Time | undefined = undefined;
   /** Of the packets displayed before this one. */
   displayedBytes = 0;
-  private latestTime: Time | undefined = undefined;
+  private readonly latest = new Moment();
+  private readonly previous = new Moment();
+  private readonly previousDisplayed = new Moment();
   private count = 0;
   private entry: Slot | undefined = undefined;
   private readonly settings = new Map<Preference, unknown>();
+  /** By preference id: whether `settings` has it. */
+  private readonly isChanged: Uint8Array = new Uint8Array(MOST_IDS);
   private readonly warnings = new Set<string>();
   private readonly options: SessionOptions;
 
@@ -65,17 +70,25 @@ export class Session {
     this.packet = new Packet(this, tree);
   }
 
+  get previousTime(): Time | undefined {
+    return this.previous.time;
+  }
+
+  get previousDisplayedTime(): Time | undefined {
+    return this.previousDisplayed.time;
+  }
+
   /** The packet, and all that it leads to, is valid until the next call. */
   dissect(record: CaptureRecord, number: number = this.count + 1): Packet {
     const { packet } = this;
     if (this.demand.stale) this.plan();
     if (this.flows.weight > this.memoryBudget) this.dropIdleFlows();
-    this.previousTime = this.latestTime;
+    this.previous.copy(this.latest);
+    this.latest.set(record);
     this.count = number;
     this.hindsight?.startRecord();
     const r = packet.start(record, number);
     this.firstTime ??= packet.time;
-    this.latestTime = packet.time;
     packet.dispatcher.offer(this.entry, r, undefined);
     for (let i = 0; i < this.postDissectors.length; i++) packet.dispatcher.offer(this.postDissectors[i], r, undefined);
     return packet;
@@ -83,13 +96,13 @@ export class Session {
 
   /** Notes that the current packet passed the display filter, once it has been printed. */
   markDisplayed(): void {
-    this.previousDisplayedTime = this.packet.time;
+    this.previousDisplayed.copy(this.latest);
     this.displayedBytes += this.packet.record.length;
   }
 
   /** Takes the current packet out of the times that others are relative to, as a read filter does. */
   forgetPacket(): void {
-    this.latestTime = this.previousTime;
+    this.latest.copy(this.previous);
   }
 
   /** Keeps what `p.hindsight` is given from now on, for a second pass. */
@@ -108,16 +121,20 @@ export class Session {
     this.flows = new FlowTable();
     this.expectations = new Expectations();
     this.states = new Map();
-    this.firstTime = this.latestTime = this.previousTime = this.previousDisplayedTime = undefined;
+    this.firstTime = undefined;
+    this.latest.isSet = this.previous.isSet = this.previousDisplayed.isSet = false;
     this.count = this.displayedBytes = 0;
   }
 
   preference<T>(preference: Preference<T>): T {
-    return this.settings.size === 0 ? preference.initial : ((this.settings.get(preference) as T) ?? preference.initial);
+    return this.isChanged[preference.id] === 0
+      ? preference.initial
+      : ((this.settings.get(preference) as T) ?? preference.initial);
   }
 
   setPreference<T>(preference: Preference<T>, value: T): void {
     this.settings.set(preference, value);
+    this.isChanged[preference.id] = 1;
     this.demand.stale = true;
   }
 
@@ -184,6 +201,7 @@ export class Session {
       this.secrets.length > 0 || keys.some((key) => changed.includes(key));
     plan(registry, { everything: demand.everything, owners, hasKeys });
     this.entry = registry.slots.get(this.options.entry ?? 'frame');
+    this.derived = [];
     demand.stale = false;
   }
 

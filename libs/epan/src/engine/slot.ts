@@ -18,6 +18,7 @@ export class Runner {
   readonly ownRoot: boolean;
   readonly accepts: Protocol['accepts'];
   readonly dissect: Protocol['dissect'];
+  readonly firstLayer: Layer;
   private readonly layers: Layer[] = [];
 
   constructor(protocol: Protocol) {
@@ -28,6 +29,7 @@ export class Runner {
     this.ownRoot = protocol.ownRoot === true;
     this.accepts = protocol.accepts;
     this.dissect = protocol.dissect;
+    this.firstLayer = this.layer(1, false);
   }
 
   layer(number: number, isQuoted: boolean): Layer {
@@ -43,18 +45,27 @@ export class Runner {
 
 /** A protocol's few declared links. Names are interned, so a scan compares pointers and beats a hash table. */
 export class LinkCache<T> {
+  private firstName = '';
+  private firstTarget: T | undefined = undefined;
   private readonly names: string[] = [];
   private readonly targets: T[] = [];
 
   get(name: string): T | undefined {
-    const { names } = this;
-    for (let i = 0; i < names.length; i++) if (names[i] === name) return this.targets[i];
-    return undefined;
+    return name === this.firstName ? this.firstTarget : this.scan(name);
   }
 
   set(name: string, target: T): void {
-    this.names.push(name);
+    if (this.names.push(name) === 1) {
+      this.firstName = name;
+      this.firstTarget = target;
+    }
     this.targets.push(target);
+  }
+
+  private scan(name: string): T | undefined {
+    const { names } = this;
+    for (let i = 1; i < names.length; i++) if (names[i] === name) return this.targets[i];
+    return undefined;
   }
 }
 
@@ -83,8 +94,7 @@ export class Slot {
   }
 
   get runner(): Runner {
-    this.prepared ??= new Runner(this.protocol);
-    return this.prepared;
+    return this.prepared ?? this.prepare();
   }
 
   get protocol(): Protocol {
@@ -103,5 +113,10 @@ export class Slot {
       for (const field of this.allFields()) this.named.set(field.name, [...(this.named.get(field.name) ?? []), field]);
     }
     return this.named.get(name) ?? [];
+  }
+
+  private prepare(): Runner {
+    this.prepared = new Runner(this.protocol);
+    return this.prepared;
   }
 }

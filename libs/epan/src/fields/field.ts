@@ -132,6 +132,8 @@ export class Field<T = unknown> {
   readonly id: number = nextId();
   /** An unsigned integer or flag of at most four bytes: the reader's fast path. */
   readonly simple: boolean;
+  /** A simple number without a mask: its value is what was read. */
+  readonly isBare: boolean;
   /** Bytes on the wire; -1 if the reader is told, or takes all that remains. */
   size: number;
   /** The mask of a field of at most four bytes, as a signed word; 0 if none. */
@@ -157,6 +159,7 @@ export class Field<T = unknown> {
     this.simple = (type === 'uint' || type === 'boolean' || type === 'framenum' || type === 'char') && this.size <= 4;
     this.mask = options.mask !== undefined && this.size <= 4 ? Number(options.mask) | 0 : 0;
     this.shift = options.mask ? options.mask.toString(2).replace(/.*1/, '').length : 0;
+    this.isBare = this.simple && type !== 'boolean' && this.mask === 0;
     this.little = options.little ?? false;
     this.bits = options.bits ? Object.values(options.bits) : NO_BITS;
     for (const bit of this.bits) {

@@ -1,5 +1,6 @@
 /** How a protocol keeps state without owning it: it defines a key, and the flow or the session holds the value. */
 import type { Packet } from '../engine/packet.ts';
+import { nextPlanStateIndex } from '../ids.ts';
 import type { Flow } from './flows.ts';
 
 export class FlowState<T> {
@@ -52,4 +53,31 @@ export class SessionState<T> {
 /** State for a whole pass. The memory budget does not reach it, so it must be bounded: see `BoundedMap`. */
 export function sessionState<T>(create: (p: Packet) => T): SessionState<T> {
   return new SessionState(create);
+}
+
+export class PlanState<T> {
+  private readonly index: number = nextPlanStateIndex();
+  private readonly create: (p: Packet) => T;
+
+  constructor(create: (p: Packet) => T) {
+    this.create = create;
+  }
+
+  of(p: Packet): T {
+    const { derived } = p.session;
+    return ((this.index < derived.length ? derived[this.index] : undefined) as T | undefined) ?? this.derive(p);
+  }
+
+  private derive(p: Packet): T {
+    const { derived } = p.session;
+    const state = this.create(p);
+    while (derived.length <= this.index) derived.push(undefined);
+    derived[this.index] = state;
+    return state;
+  }
+}
+
+/** What follows from the demand and the preferences alone, worked out once rather than for each packet. */
+export function planState<T>(create: (p: Packet) => T): PlanState<T> {
+  return new PlanState(create);
 }

@@ -103,9 +103,7 @@ export class Cursor {
   }
 
   u16At(offset: number = this.pos, little: boolean = this.little): number {
-    const { buffer } = this;
-    const at = this.check(offset, 2);
-    return little ? buffer[at] | (buffer[at + 1] << 8) : (buffer[at] << 8) | buffer[at + 1];
+    return this.source.view.getUint16(this.check(offset, 2), little);
   }
 
   u24At(offset: number = this.pos, little: boolean = this.little): number {
@@ -113,11 +111,7 @@ export class Cursor {
   }
 
   i32At(offset: number = this.pos, little: boolean = this.little): number {
-    const { buffer } = this;
-    const at = this.check(offset, 4);
-    return little
-      ? buffer[at] | (buffer[at + 1] << 8) | (buffer[at + 2] << 16) | (buffer[at + 3] << 24)
-      : (buffer[at] << 24) | (buffer[at + 1] << 16) | (buffer[at + 2] << 8) | buffer[at + 3];
+    return this.source.view.getInt32(this.check(offset, 4), little);
   }
 
   u32At(offset: number = this.pos, little: boolean = this.little): number {
@@ -154,23 +148,23 @@ export class Cursor {
   }
 
   etherAt(offset: number = this.pos): Address {
-    return this.tree.addresses.ether(this.buffer, this.check(offset, 6));
+    return this.tree.addresses.ether(this.source.view, this.check(offset, 6));
   }
 
   ipv4At(offset: number = this.pos): Address {
-    return this.tree.addresses.ipv4(this.buffer, this.check(offset, 4));
+    return this.tree.addresses.ipv4(this.source.view, this.check(offset, 4));
   }
 
   ipv6At(offset: number = this.pos): Address {
-    return this.tree.addresses.ipv6(this.buffer, this.check(offset, 16));
+    return this.tree.addresses.ipv6(this.source.view, this.check(offset, 16));
   }
 
   u8(): number {
-    return this.u8At(this.step(1));
+    return this.buffer[this.base + this.step(1)];
   }
 
   u16(): number {
-    return this.u16At(this.step(2));
+    return this.source.view.getUint16(this.base + this.step(2), this.little);
   }
 
   u24(): number {
@@ -178,11 +172,11 @@ export class Cursor {
   }
 
   u32(): number {
-    return this.u32At(this.step(4));
+    return this.i32() >>> 0;
   }
 
   i32(): number {
-    return this.i32At(this.step(4));
+    return this.source.view.getInt32(this.base + this.step(4), this.little);
   }
 
   u64(): bigint {

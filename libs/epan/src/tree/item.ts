@@ -41,12 +41,14 @@ export class Item {
 
   /** For a sparse tree, whose items have no labels or children. */
   reuse(field: Field, value: Value, source: Source, start: number, length: number, layer: Layer): this {
-    this.field = field;
+    if (this.field !== field || this.source !== source || this.layer !== layer) {
+      this.field = field;
+      this.source = source;
+      this.layer = layer;
+    }
     this.value = value;
-    this.source = source;
     this.start = start;
     this.length = length;
-    this.layer = layer;
     this.raw = undefined;
     return this;
   }

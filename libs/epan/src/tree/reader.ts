@@ -72,8 +72,9 @@ export class Reader extends Cursor {
   }
 
   reuseOn(source: Source, base: number, length: number, captured: number): this {
-    this.source = source;
-    this.buffer = source.buffer;
+    // Storing an object costs more than comparing it, and these seldom change.
+    if (this.source !== source) this.source = source;
+    if (this.buffer !== source.buffer) this.buffer = source.buffer;
     this.base = base;
     this.pos = 0;
     this.length = this.onWire = length;
@@ -120,7 +121,8 @@ export class Reader extends Cursor {
     if (length === 1) raw = this.u8At(offset);
     else if (length === 2) raw = this.u16At(offset, little);
     else raw = length === 4 ? this.u32At(offset, little) : this.uintAt(offset, length, little);
-    if (this.tree.wanted[field.id] !== 0) this.addUnit(field, raw, offset, length);
+    if (this.tree.wanted[field.id] !== 0) this.recordUnit(field, raw, offset, length);
+    if (field.isBare) return raw as T;
     const value = field.mask === 0 ? raw : (raw & field.mask) >>> field.shift;
     return (field.type === 'boolean' ? value !== 0 : value) as T;
   }
@@ -196,7 +198,7 @@ export class Reader extends Cursor {
 
   private recordUnit(field: Field, raw: number | bigint, offset: number, length: number): Item | undefined {
     const { tree } = this;
-    const value = fromUnit(field, raw, length || field.size);
+    const value = field.isBare && typeof raw === 'number' ? raw : fromUnit(field, raw, length || field.size);
     const item = tree.record(field, value, this.source, this.base + offset, length);
     item.raw = raw;
     if (field.bits.length === 0) return tree.full ? item : undefined;

@@ -1,13 +1,27 @@
+const viewOf = ({ buffer, byteOffset, length }: Buffer): DataView => new DataView(buffer, byteOffset, length);
+
 /** Bytes that items point into: the frame, or what was reassembled, decrypted or decompressed from it. */
 export class Source {
   readonly name: string;
   buffer: Buffer;
+  /** On all of `buffer`. */
+  view: DataView;
   start: number;
   length: number;
 
   constructor(name: string, buffer: Buffer, start: number = 0, length: number = buffer.length) {
     this.name = name;
     this.buffer = buffer;
+    this.view = viewOf(buffer);
+    this.start = start;
+    this.length = length;
+  }
+
+  moveTo(buffer: Buffer, start: number, length: number): void {
+    if (buffer !== this.buffer) {
+      this.buffer = buffer;
+      this.view = viewOf(buffer);
+    }
     this.start = start;
     this.length = length;
   }

@@ -104,28 +104,35 @@ export class Tree {
 
   record(field: Field, value: Value, source: Source, start: number, length: number): Item {
     if (++this.itemCount > Limit.items) throw MALFORMED;
+    const item = this.full
+      ? this.link(new Item(field, value, source, start, length, this.layer))
+      : this.recordSparse(field, value, source, start, length);
+    item.order = this.itemCount;
+    return item;
+  }
+
+  private link(item: Item): Item {
+    if (this.watches.length > 0) this.collect(item);
+    this.parent.adopt(item);
+    this.last = item;
+    return item;
+  }
+
+  private recordSparse(field: Field, value: Value, source: Source, start: number, length: number): Item {
     const index = this.watchIndex[field.id];
-    if (index !== 0 && !this.full) {
+    if (index !== 0) {
       const watch = this.watches[index - 1];
-      if (watch.count < watch.items.length) {
-        const spare = watch.items[watch.count++].reuse(field, value, source, start, length, this.layer);
-        spare.order = this.itemCount;
-        return spare;
-      }
+      if (watch.count < watch.items.length)
+        return watch.items[watch.count++].reuse(field, value, source, start, length, this.layer);
     }
     const item = new Item(field, value, source, start, length, this.layer);
-    item.order = this.itemCount;
     this.collect(item);
-    if (this.full) {
-      this.parent.adopt(item);
-      this.last = item;
-    }
     return item;
   }
 
   /** Records an event, which stays out of the tree. */
   emit(event: Field, value: Value): void {
-    if (this.isWatched(event)) this.collect(new Item(event, value, NO_SOURCE, 0, 0, this.layer));
+    if (this.isWatched(event)) this.recordSparse(event, value, NO_SOURCE, 0, 0);
   }
 
   private collect(item: Item): void {

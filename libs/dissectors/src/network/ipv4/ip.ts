@@ -28,6 +28,7 @@ import {
   ECN_LABELS,
   fragmentFields,
   handOverDatagram,
+  plainHeader,
   protocolName,
   trafficClassText,
   versionLabel,
@@ -218,11 +219,11 @@ function defragment(r: Reader, p: Packet, id: number, type: number, fragment: nu
 
 /** Most runs want only the addresses of a whole datagram without options. Returns false if there is more to it. */
 function passOn(r: Reader, p: Packet): boolean {
-  if (p.info || r.captured < SHORTEST_HEADER || p.wantsAny(anyDetail) || r.u8At(0) !== PLAIN_START) return false;
+  if (r.captured < SHORTEST_HEADER || p.wantsAny(anyDetail) || r.u8At(0) !== PLAIN_START) return false;
   const length = r.u16At(LENGTH_AT);
   if (length <= SHORTEST_HEADER || r.u16At(FRAGMENT_AT) & (MORE_FRAGMENTS | FRAGMENT_OFFSET)) return false;
   readAddresses(r.limit(length).seek(SOURCE_AT), p, undefined);
-  if (r.remaining > 0) handOverDatagram(r, p, r.u8At(TTL_AT + 1), { ttl: r.u8At(TTL_AT), extensions: undefined });
+  if (r.remaining > 0) handOverDatagram(r, p, r.u8At(TTL_AT + 1), plainHeader(r.u8At(TTL_AT)));
   return true;
 }
 
@@ -248,7 +249,7 @@ function dissect(r: Reader, p: Packet): void {
   if (options) showOptions(options, p, ttl);
   r.seek(headerLength);
   const payload = fragment & (MORE_FRAGMENTS | FRAGMENT_OFFSET) ? defragment(r, p, id, type, fragment) : r;
-  if (payload && payload.remaining > 0) handOverDatagram(payload, p, type, { ttl, extensions: undefined });
+  if (payload && payload.remaining > 0) handOverDatagram(payload, p, type, plainHeader(ttl));
 }
 
 /** Internet Protocol version 4, RFC 791. */

@@ -24,6 +24,7 @@ import {
   ECN_LABELS,
   fragmentFields,
   handOverDatagram,
+  plainHeader,
   trafficClassText,
   versionLabel,
 } from '../common.ts';
@@ -172,7 +173,7 @@ function walkHeaders(start: Reader, p: Packet, first: number, hopLimit: number):
   }
   if (!r) return;
   if (next !== IpProtocol.noNext) {
-    handOverDatagram(r, p, next, { ttl: hopLimit, extensions: p.root });
+    handOverDatagram(r, p, next, p.root ? { ttl: hopLimit, extensions: p.root } : plainHeader(hopLimit));
     return;
   }
   p.info?.set('IPv6 no next header');

@@ -117,7 +117,12 @@ function showStray(r: Reader, c: Context): void {
 
 /** Most bytes are application data, which a run that wants only handshakes need neither join nor read. */
 function needsApplicationData({ p, session }: Context): boolean {
-  return p.listsLayers || session.keys !== undefined || session.version === Version.unknown || p.wantsAny(anyOfRecord);
+  return (
+    p.session.demand.everything ||
+    session.keys !== undefined ||
+    session.version === Version.unknown ||
+    p.wantsAny(anyOfRecord)
+  );
 }
 
 /** Shows the record at `pos`, or asks for the rest of it and returns false. */
@@ -185,7 +190,7 @@ export const tls: Protocol = protocol({
     },
   },
   // Text on a TLS port is some other protocol.
-  accepts: (r) => r.captured <= 4 || isContentType(r.u8At(0)) || !r.bytesAt(0, 4).every(isPrintable),
+  accepts: (r) => r.captured <= 4 || isContentType(r.u8At(0)) || ![0, 1, 2, 3].every((at) => isPrintable(r.u8At(at))),
   dissect(r: Reader, p: Packet): void {
     const c: Context = { p, f, session: sessions.of(p), direction: p.direction };
     if (p.isSecondPass && waitsForFirstRecord(r, p)) return;

@@ -1,5 +1,5 @@
 /** Sequence analysis: what a segment's numbers say about loss, reordering and flow control. */
-import type { Packet, Time } from '@dorsal/epan';
+import { type Packet, Time } from '@dorsal/epan';
 import { type Exchange, NO_SCALING, SCALE_UNKNOWN, type Unacked } from './connection.ts';
 import { prefs } from './preferences.ts';
 import { Flag, past } from './segment.ts';
@@ -77,15 +77,15 @@ function classifyFlowControl(exchange: Exchange): number {
   return findings;
 }
 
-function isFastRetransmission(p: Packet, { segment, peer }: Exchange): boolean {
+function isFastRetransmission({ segment, peer, clock }: Exchange): boolean {
   const isAskedFor = peer.ack === segment.seq && peer.duplicateAcks >= 2;
-  return isAskedFor && p.time.nanosecondsSince(peer.ackTime) < FAST_RETRANSMISSION_NS;
+  return isAskedFor && clock - peer.ackAt < FAST_RETRANSMISSION_NS;
 }
 
 /** It comes too soon after a later segment to have been sent again. */
-function isOutOfOrder(p: Packet, { segment, sender, connection }: Exchange): boolean {
+function isOutOfOrder({ segment, sender, connection, clock }: Exchange): boolean {
   const roundTrip = (connection.initialRtt?.toSeconds() ?? 0) * 1e9 || REORDERING_NS;
-  return p.time.nanosecondsSince(sender.nextTime) < roundTrip && sender.next !== segment.next;
+  return clock - sender.nextAt < roundTrip && sender.next !== segment.next;
 }
 
 /** Why a segment that carries something comes late or again, if it does. */
@@ -96,9 +96,9 @@ function classifyResend(p: Packet, exchange: Exchange): number {
   const behind = sender.next === undefined ? 0 : past(sender.next, segment.seq);
   // Data that starts with the byte of a window probe is new.
   if (behind <= 0 || (behind === 1 && length > 1)) return 0;
-  const fast = isFastRetransmission(p, exchange);
+  const fast = isFastRetransmission(exchange);
   if (fast && p.preference(prefs.fastrt_supersedes_ooo)) return Finding.fastRetransmission;
-  if (isOutOfOrder(p, exchange)) return Finding.outOfOrder;
+  if (isOutOfOrder(exchange)) return Finding.outOfOrder;
   return fast ? Finding.fastRetransmission : Finding.retransmission;
 }
 
@@ -118,24 +118,26 @@ function noteAcknowledgment(p: Packet, { segment, sender, peer }: Exchange, anal
   }
 }
 
-function noteSent(p: Packet, { segment, sender, connection }: Exchange, findings: number): void {
+function awaitAcknowledgment(p: Packet, { segment: { seq, next, end }, sender, connection }: Exchange): void {
+  if (next === seq || sender.unacked.length >= MOST_UNACKED) return;
+  sender.unacked.push({ seq, next, isControl: next !== end, frame: p.number, time: p.time });
+  connection.flow.charge(UNACKED_WEIGHT);
+}
+
+function noteSent(p: Packet, { segment, sender, clock }: Exchange, findings: number): void {
   const { seq, next } = segment;
-  if (next !== seq && sender.unacked.length < MOST_UNACKED) {
-    sender.unacked.push({ seq, next, isControl: next !== segment.end, frame: p.number, time: p.time });
-    connection.flow.charge(UNACKED_WEIGHT);
-  }
   if (!(findings & Finding.zeroWindowProbe)) {
     if (sender.next === undefined || past(next, sender.next) > 0) {
       sender.next = next;
       sender.nextFrame = p.number;
-      sender.nextTime = p.time;
+      sender.nextAt = clock;
     }
     if (sender.ackable === undefined || seq === sender.ackable) sender.ackable = sender.next;
   }
   sender.window = segment.window;
   sender.windowIsFromSyn = segment.has(Flag.syn);
   sender.ack = segment.has(Flag.ack) ? segment.ack : undefined;
-  sender.ackTime = p.time;
+  sender.ackAt = clock;
   sender.findings = findings;
 }
 
@@ -177,8 +179,12 @@ function measureFlight(p: Packet, { segment, sender, peer }: Exchange, analysis:
   sender.pushed = segment.has(Flag.psh) ? 0 : analysis.bytesSincePush;
 }
 
-/** Judges a segment against its connection, and updates that. `withFlight` adds the costly byte counts. */
-export function analyse(p: Packet, exchange: Exchange, withFlight: boolean): Analysis {
+function originalOf({ sender, connection }: Exchange): Analysis['original'] {
+  return sender.unacked[0] ?? { frame: sender.nextFrame, time: connection.firstTime.plus(Time.of(0, sender.nextAt)) };
+}
+
+/** Judges a segment against its connection, and updates that. `withUnacked` adds what needs a list of segments. */
+export function analyse(p: Packet, exchange: Exchange, withUnacked: boolean): Analysis {
   const { segment, sender } = exchange;
   const analysis = new Analysis();
   analysis.findings = classifyFlowControl(exchange) | (exchange.reusesPorts ? Finding.reusedPorts : 0);
@@ -186,11 +192,12 @@ export function analyse(p: Packet, exchange: Exchange, withFlight: boolean): Ana
   if (analysis.findings & Finding.lostSegment) sender.flightIsKnown = false;
   if (segment.next !== segment.seq && !(analysis.findings & Finding.keepAlive)) {
     analysis.findings |= classifyResend(p, exchange);
-    if (analysis.findings & Finding.retransmission)
-      analysis.original = sender.unacked[0] ?? { frame: sender.nextFrame, time: sender.nextTime };
+    if (withUnacked && analysis.findings & Finding.retransmission) analysis.original = originalOf(exchange);
   }
   noteSent(p, exchange, analysis.findings);
+  if (!withUnacked) return analysis;
+  awaitAcknowledgment(p, exchange);
   if (segment.has(Flag.ack)) releaseAcked(exchange, analysis);
-  if (withFlight) measureFlight(p, exchange, analysis);
+  if (p.preference(prefs.track_bytes_in_flight)) measureFlight(p, exchange, analysis);
   return analysis;
 }

@@ -1,4 +1,4 @@
-import { type Flow, flowState, type Packet, sessionState, type Time, ZERO_TIME } from '@dorsal/epan';
+import { type Flow, flowState, type Packet, sessionState, type Time } from '@dorsal/epan';
 import type { Pdu } from './reassembly.ts';
 import type { Reordering } from './reordering.ts';
 import { Flag, type Segment } from './segment.ts';
@@ -22,7 +22,7 @@ export interface Unacked {
   readonly time: Time;
 }
 
-/** What is known of one end's sending. */
+/** What is known of one end's sending. Times are those of `Exchange.clock`. */
 export class Sender {
   /** The sequence number that relative ones count from. */
   base: number | undefined = undefined;
@@ -32,7 +32,7 @@ export class Sender {
   /** The highest number sent so far, if any has been; and the segment that reached it. */
   next: number | undefined = undefined;
   nextFrame = 0;
-  nextTime: Time = ZERO_TIME;
+  nextAt = -Infinity;
   /** The highest number sent without a gap in the capture. */
   ackable: number | undefined = undefined;
   /** From the oldest to the newest. */
@@ -45,7 +45,7 @@ export class Sender {
   window = -1;
   windowIsFromSyn = false;
   ack: number | undefined = undefined;
-  ackTime: Time = ZERO_TIME;
+  ackAt = -Infinity;
   findings = 0;
   /** The frame that first gave `ack`, and how often it has been repeated. */
   ackFrame = 0;
@@ -97,7 +97,7 @@ export class Connection {
       this.hasAccurateEcn ||= this.offeredAccurateEcn && (congestion & ~Flag.ece) !== 0;
     } else if (kind === Flag.ack) {
       if (segment.length === 0) seen |= Seen.ack;
-      if (this.synTime && this.synTime.toSeconds() !== 0) this.initialRtt ??= p.time.minus(this.synTime);
+      if (this.initialRtt === undefined && this.synTime?.toSeconds()) this.initialRtt = p.time.minus(this.synTime);
     }
     // As in the reference, the first segment counts only if it is a SYN, and a SYN only if it is the first.
     if (!this.isNew) this.completeness |= seen;
@@ -123,6 +123,8 @@ export class Exchange {
   readonly connection: Connection;
   readonly sender: Sender;
   readonly peer: Sender;
+  /** Nanoseconds since the connection's first segment. */
+  readonly clock: number;
   /** It opens a connection on the ports of an earlier one. */
   reusesPorts = false;
 
@@ -132,6 +134,7 @@ export class Exchange {
     this.connection = connections.of(p);
     this.sender = this.connection.senders[direction];
     this.peer = this.connection.senders[1 - direction];
+    this.clock = -this.connection.firstTime.nanosecondsSince(p.record);
   }
 }
 

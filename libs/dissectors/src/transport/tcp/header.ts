@@ -1,5 +1,14 @@
 /** Shows the fixed part of the header. */
-import { hex, interest, internetChecksum, type Packet, pseudoHeaderSum, type Reader, readChecksum } from '@dorsal/epan';
+import {
+  type Column,
+  hex,
+  interest,
+  internetChecksum,
+  type Packet,
+  pseudoHeaderSum,
+  type Reader,
+  readChecksum,
+} from '@dorsal/epan';
 import { IpProtocol } from '../../network/ip-protocols.ts';
 import { type Exchange, SCALE_UNKNOWN } from './connection.ts';
 import {
@@ -21,12 +30,40 @@ const LOW_FLAGS = [flagFields.urg, flagFields.ack, flagFields.push];
 const hasCounter = (segment: Segment, exchange: Exchange | undefined): boolean =>
   !segment.has(Flag.syn) && exchange?.connection.hasAccurateEcn === true;
 
-export function showNumbers(r: Reader, p: Packet, segment: Segment, exchange: Exchange | undefined): void {
-  const base = exchange?.sender.base;
-  const isRelative = base !== undefined && usesRelativeNumbers(p);
-  const seq = past(segment.seq, isRelative ? base : 0) >>> 0;
+const isCounted = (p: Packet, exchange: Exchange | undefined): boolean =>
+  exchange?.sender.base !== undefined && usesRelativeNumbers(p);
+
+const shownSeq = ({ seq }: Segment, exchange: Exchange | undefined, isRelative: boolean): number =>
+  past(seq, isRelative ? (exchange?.sender.base ?? 0) : 0) >>> 0;
+
+const shownAck = (segment: Segment, exchange: Exchange | undefined, isRelative: boolean): number =>
+  past(segment.ack, isRelative && segment.has(Flag.ack) ? (exchange?.peer.base ?? 0) : 0) >>> 0;
+
+const scaleOf = (p: Packet, { sender: { scale } }: Exchange): number =>
+  scale === SCALE_UNKNOWN ? Number(p.preference(prefs.default_window_scaling)) : scale;
+
+const scaledWindow = (segment: Segment, scale: number): number =>
+  segment.has(Flag.syn) || scale < 0 ? segment.window : segment.window << scale;
+
+const headingOf = (flags: number, isCounter: boolean): string => ` [${flagNames(flags, isCounter)}] Seq=`;
+const USUAL_HEADINGS = Array.from({ length: Flag.urg }, (_, flags) => headingOf(flags, false));
+
+/** The flags, the numbers and the window, for the Info column. */
+export function describeHeader(info: Column, p: Packet, segment: Segment, exchange: Exchange | undefined): void {
+  const { flags } = segment;
+  const isRelative = isCounted(p, exchange);
+  const isCounter = hasCounter(segment, exchange);
+  const heading = flags < Flag.urg && !isCounter ? USUAL_HEADINGS[flags] : headingOf(flags, isCounter);
+  info.appendNumber(heading, shownSeq(segment, exchange, isRelative));
+  if (segment.has(Flag.ack)) info.appendNumber(' Ack=', shownAck(segment, exchange, isRelative));
+  if (exchange) info.appendNumber(' Win=', scaledWindow(segment, scaleOf(p, exchange)));
+}
+
+function showNumbers(r: Reader, p: Packet, segment: Segment, exchange: Exchange | undefined): void {
+  const isRelative = isCounted(p, exchange);
+  const seq = shownSeq(segment, exchange, isRelative);
   const hasAck = segment.has(Flag.ack);
-  const ack = past(segment.ack, isRelative && hasAck ? (exchange?.peer.base ?? 0) : 0) >>> 0;
+  const ack = shownAck(segment, exchange, isRelative);
   const note = isRelative ? '    (relative sequence number)' : '';
   r.add(f.len, segment.length);
   r.add(streamFields.seq, seq, At.seq, 4)?.append(note);
@@ -48,9 +85,6 @@ export function showNumbers(r: Reader, p: Packet, segment: Segment, exchange: Ex
   if (p.root && p.preference(prefs.summary_in_tree)) {
     p.root.append(`, Seq: ${seq}${hasAck ? `, Ack: ${ack}` : ''}, Len: ${segment.length}`);
   }
-  p.info?.append(
-    ` [${flagNames(segment.flags, hasCounter(segment, exchange))}] Seq=${seq}${hasAck ? ` Ack=${ack}` : ''}`,
-  );
 }
 
 export function usesRelativeNumbers(p: Packet): boolean {
@@ -62,7 +96,7 @@ function showClosing(r: Reader, { sender, peer }: Exchange): void {
   sender.closedFirst ||= !peer.closedFirst;
 }
 
-export function showFlags(r: Reader, p: Packet, segment: Segment, exchange: Exchange | undefined): void {
+function showFlags(r: Reader, p: Packet, segment: Segment, exchange: Exchange | undefined): void {
   if (!p.wantsAny(anyFlag)) return;
   const { flags } = segment;
   const low = At.flags + 1;
@@ -99,23 +133,21 @@ export function showFlags(r: Reader, p: Packet, segment: Segment, exchange: Exch
   r.close();
 }
 
-export function showWindow(r: Reader, p: Packet, segment: Segment, exchange: Exchange | undefined): void {
+function showWindow(r: Reader, p: Packet, segment: Segment, exchange: Exchange | undefined): void {
   r.add(f.window_size_value, segment.window, At.window, 2);
   if (!exchange) return;
   const isSyn = segment.has(Flag.syn);
   const isAssumed = exchange.sender.scale === SCALE_UNKNOWN;
-  const scale = isAssumed ? Number(p.preference(prefs.default_window_scaling)) : exchange.sender.scale;
-  const window = isSyn || scale < 0 ? segment.window : segment.window << scale;
-  r.add(streamFields.window_size, window, At.window, 2);
+  const scale = scaleOf(p, exchange);
+  r.add(streamFields.window_size, scaledWindow(segment, scale), At.window, 2);
   if (!isSyn) {
     const item = r.add(streamFields.window_size_scalefactor, scale < 0 ? scale : 1 << scale, At.window, 2);
     if (isAssumed && scale >= 0) item?.append(' (missing - taken from preference)');
   }
-  p.info?.append(` Win=${window}`);
 }
 
 /** Returns false if the checksum was verified and is wrong. */
-export function showChecksum(r: Reader, p: Packet): boolean {
+function showChecksum(r: Reader, p: Packet): boolean {
   const expected =
     p.preference(prefs.check_checksum) && !r.isFragment
       ? internetChecksum(r, r.length, At.checksum, pseudoHeaderSum(p, IpProtocol.tcp, r.length))
@@ -129,8 +161,19 @@ export function showChecksum(r: Reader, p: Packet): boolean {
   return false;
 }
 
-export function showUrgentPointer(r: Reader, p: Packet, segment: Segment): void {
+function showUrgentPointer(r: Reader, p: Packet, segment: Segment): void {
   const pointer = r.readAt(f.urgent_pointer, At.urgent);
   if (segment.has(Flag.urg)) p.info?.append(` Urg=${pointer}`);
   else if (pointer !== 0) r.expert(f['urgent_pointer.non_zero'], r.last);
+}
+
+/** Returns false if the checksum was verified and is wrong. */
+export function showHeader(r: Reader, p: Packet, segment: Segment, exchange: Exchange | undefined): boolean {
+  showNumbers(r, p, segment, exchange);
+  r.add(f.hdr_len, segment.headerLength, At.flags, 1);
+  showFlags(r, p, segment, exchange);
+  showWindow(r, p, segment, exchange);
+  const isSound = showChecksum(r, p);
+  showUrgentPointer(r, p, segment);
+  return isSound;
 }

@@ -137,7 +137,8 @@ const OPTIONS: Readonly<Record<number, Option | undefined>> = {
       const value = r.read(f['timestamp.tsval']);
       const echo = r.read(f['timestamp.tsecr']);
       r.parent?.append(`: TSval ${value}, TSecr ${echo}`);
-      if (p.info && !p.preference(prefs.ignore_tcp_timestamps)) p.info.append(` TSval=${value} TSecr=${echo}`);
+      if (p.info && !p.preference(prefs.ignore_tcp_timestamps))
+        p.info.appendNumber(' TSval=', value).appendNumber(' TSecr=', echo);
     },
   },
   11: { field: f.cc, ...word(f.cc_value, 'CC', false) },
@@ -235,7 +236,9 @@ function showOption(r: Reader, p: Packet, context: OptionContext, all: Item | un
 export function showOptions(r: Reader, p: Packet, context: OptionContext): void {
   const all = r.open(f.all, r.available);
   if (r.available < r.length) all?.setValueLabel(`(${count(r.length, 'byte')})`);
-  let [hasMss, hasEnded, nops] = [false, false, 0];
+  let hasMss = false;
+  let hasEnded = false;
+  let nops = 0;
   while (r.remaining > 0) {
     const kind = r.u8At();
     const length = optionLength(r, r.pos, r.length);
@@ -251,7 +254,8 @@ export function showOptions(r: Reader, p: Packet, context: OptionContext): void 
     if (nops === 4) r.expert(f.manyNops);
     hasMss ||= kind === Kind.mss;
     hasEnded ||= kind === Kind.end;
-    showOption(r.take(length), p, context, all);
+    if (kind <= Kind.nop && !p.wantsAny(anyOption)) r.skip(1);
+    else showOption(r.take(length), p, context, all);
   }
   if (context.segment.has(Flag.syn) && !hasMss) r.expert(f['mss.absent']);
   r.close();

@@ -106,7 +106,7 @@ export class Reassembly {
       p.info?.fence();
       if (p.column) p.column.frozen = true;
     }
-    const ownInfo = p.info?.unfenced ?? '';
+    const ownInfo = (p.isSecondPass && p.info?.unfenced) || '';
     const request = this.offer(r.windowAt(r.pos));
     if (p.column) p.column.frozen = false;
     // A second pass knows that the segment only starts a message, so the next protocol has no say in it.

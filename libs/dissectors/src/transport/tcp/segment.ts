@@ -12,27 +12,33 @@ export const Flag = {
 
 /** The header of one segment. Sequence numbers are signed words, so that differences wrap as they should. */
 export class Segment {
-  seq = 0;
-  ack = 0;
-  flags = 0;
-  window = 0;
-  headerLength = 0;
+  readonly seq: number;
+  readonly ack: number;
+  readonly flags: number;
+  readonly window: number;
+  readonly headerLength: number;
   /** Of the payload. */
-  length = 0;
+  readonly length: number;
+  /** The number after its last byte of data. */
+  readonly end: number;
+  /** The number that the next segment should have: SYN and FIN take one. */
+  readonly next: number;
+
+  /** `word` holds the header's length and the flags, and `total` counts the header too. */
+  constructor(seq: number, ack: number, word: number, window: number, total: number) {
+    this.seq = seq;
+    this.ack = ack;
+    this.flags = word & 0xfff;
+    this.window = window;
+    this.headerLength = (word >> 12) * 4;
+    this.length = Math.max(0, total - this.headerLength);
+    this.end = (seq + this.length) | 0;
+    this.next = word & (Flag.syn | Flag.fin) ? (this.end + 1) | 0 : this.end;
+  }
 
   /** Whether any of these flags is set. */
   has(flags: number): boolean {
     return (this.flags & flags) !== 0;
-  }
-
-  /** The number after its last byte of data. */
-  get end(): number {
-    return (this.seq + this.length) | 0;
-  }
-
-  /** The number that the next segment should have: SYN and FIN take one. */
-  get next(): number {
-    return (this.end + (this.has(Flag.syn | Flag.fin) ? 1 : 0)) | 0;
   }
 }
 

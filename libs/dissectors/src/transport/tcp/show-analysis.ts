@@ -49,10 +49,19 @@ export const analysisFields = fields('tcp.analysis', {
 const f = analysisFields;
 
 export const anyAnalysis = interest(f);
-export const anyFlight = interest(f.root, f.initial_rtt, f.bytes_in_flight, f.push_bytes_sent);
+export const anyOfUnacked = interest(
+  f.root,
+  f.acks_frame,
+  f.ack_rtt,
+  f.initial_rtt,
+  f.bytes_in_flight,
+  f.push_bytes_sent,
+  f.rto,
+  f.rto_frame,
+);
 
 /** In the order that they are shown: each finding's tag in the Info column, and its expert fields. */
-const FINDINGS: readonly (readonly [finding: number, tag: string, ...experts: Field[]])[] = [
+const FINDING_ROWS: readonly (readonly [finding: number, tag: string, ...experts: Field[]])[] = [
   [Finding.reusedPorts, 'Port numbers reused', f.reused_ports],
   [Finding.retransmission, 'Retransmission', f.retransmission],
   [Finding.fastRetransmission, 'Fast Retransmission', f.fast_retransmission, f.retransmission],
@@ -69,13 +78,13 @@ const FINDINGS: readonly (readonly [finding: number, tag: string, ...experts: Fi
   [Finding.zeroWindow, 'ZeroWindow', f.zero_window],
   [Finding.zeroWindowProbeAck, 'ZeroWindowProbeAck', f.zero_window_probe_ack],
 ];
+const FINDINGS = FINDING_ROWS.map(([finding, tag, ...experts]) => ({ finding, tag, experts }));
 
 function showFindings(r: Reader, p: Packet, analysis: Analysis): void {
   const { findings, original, duplicateOf, duplicateNumber } = analysis;
   r.enter(r.add(f.flags, undefined));
-  for (const row of FINDINGS) {
-    if (!(findings & row[0])) continue;
-    const [finding, tag, ...experts] = row;
+  for (const { finding, tag, experts } of FINDINGS) {
+    if (!(findings & finding)) continue;
     for (const field of experts) r.expert(field);
     const detail = finding === Finding.duplicateAck ? ` ${duplicateOf}#${duplicateNumber}` : '';
     p.info?.prependFenced(`[TCP ${tag}${detail}] `);

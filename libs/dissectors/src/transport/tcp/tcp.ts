@@ -1,50 +1,18 @@
-import {
-  count,
-  Fault,
-  type Field,
-  interest,
-  listFields,
-  messageFields,
-  NO_SOURCE,
-  type Packet,
-  protocol,
-  type Reader,
-} from '@dorsal/epan';
+import { count, Fault, NO_SOURCE, type Packet, protocol, type Reader } from '@dorsal/epan';
 import { IpProtocol } from '../../network/ip-protocols.ts';
-import { handOverPayload, hop, isPayloadWanted, type PortRouting, portsText, streamData } from '../ports.ts';
-import { acceleratorFields } from './accelerator-options.ts';
+import { describePorts, handOverPayload, hop, streamData } from '../ports.ts';
 import { type Analysis, analyse, Finding } from './analysis.ts';
 import { type Exchange, enterConnection, NO_SCALING } from './connection.ts';
-import { checksumFields, connectionFields, ecnFields, f, flagFields, streamFields } from './fields.ts';
-import { showChecksum, showFlags, showNumbers, showUrgentPointer, showWindow, usesRelativeNumbers } from './header.ts';
-import { optionFields } from './option-fields.ts';
-import { anyOption, learnFromOptions, type OptionContext, showOptions } from './options.ts';
+import { f, streamFields } from './fields.ts';
+import { describeHeader, showHeader, usesRelativeNumbers } from './header.ts';
+import { type Needs, needsOfRun, ROUTING, TABLES } from './needs.ts';
+import { learnFromOptions, type OptionContext, showOptions } from './options.ts';
 import { prefs } from './preferences.ts';
-import { Reassembly, reassemblyFields } from './reassembly.ts';
+import { Reassembly } from './reassembly.ts';
 import { At, Flag, Segment } from './segment.ts';
-import { analysisFields, anyAnalysis, anyFlight, showAnalysis } from './show-analysis.ts';
+import { showAnalysis } from './show-analysis.ts';
 
-const ROUTING: PortRouting = { table: 'tcp.port', heuristics: 'tcp' };
 const AGAIN_OR_LATE = Finding.outOfOrder | Finding.retransmission | Finding.spuriousRetransmission;
-const anyState = interest(streamFields, connectionFields, ecnFields, analysisFields, optionFields, acceleratorFields);
-const TABLES = [
-  f,
-  streamFields,
-  flagFields,
-  ecnFields,
-  connectionFields,
-  checksumFields,
-  optionFields,
-  acceleratorFields,
-  analysisFields,
-  reassemblyFields,
-  messageFields,
-];
-/** What is known once the connection has been found. Most runs that want nothing more can stop there. */
-const BASICS: readonly Field[] = [f.srcport, f.dstport, f.port, streamFields.stream, streamFields.hop];
-const anyDetail = interest(...listFields(TABLES).filter((field) => !BASICS.includes(field)));
-const anyOfHeader = interest(...anyDetail.fields.filter((field) => !anyAnalysis.fields.includes(field)));
-const anyTime = interest(streamFields.time_relative, streamFields.time_delta);
 
 function readPorts(r: Reader, p: Packet): void {
   const srcPort = r.read(f.srcport);
@@ -52,22 +20,14 @@ function readPorts(r: Reader, p: Packet): void {
   r.add(f.port, srcPort, 0, 2);
   r.add(f.port, dstPort, 2, 2);
   p.setPorts('tcp', srcPort, dstPort);
-  p.info?.set(portsText(p));
+  if (p.info) describePorts(p.info, p);
   if (p.root && p.preference(prefs.summary_in_tree)) {
     p.root.append(`, Src Port: ${p.names.longPort('tcp', srcPort)}, Dst Port: ${p.names.longPort('tcp', dstPort)}`);
   }
 }
 
 function readSegment(r: Reader): Segment {
-  const segment = new Segment();
-  const word = r.u16At(At.flags);
-  segment.seq = r.i32At(At.seq);
-  segment.ack = r.i32At(At.ack);
-  segment.flags = word & 0xfff;
-  segment.headerLength = (word >> 12) * 4;
-  segment.window = r.u16At(At.window);
-  segment.length = Math.max(0, r.length - segment.headerLength);
-  return segment;
+  return new Segment(r.i32At(At.seq), r.i32At(At.ack), r.u16At(At.flags), r.u16At(At.window), r.length);
 }
 
 /** Brings the connection up to date with the segment. */
@@ -94,7 +54,6 @@ function negotiateScale({ segment, sender, peer }: Exchange, scale: number | und
 }
 
 function showTimes(r: Reader, p: Packet, { connection }: Exchange): void {
-  if (!p.wantsAny(anyTime) || !p.preference(prefs.calculate_timestamps)) return;
   r.enter(r.note('Timestamps', 0)?.generated());
   r.add(streamFields.time_relative, p.time.minus(connection.firstTime));
   r.add(streamFields.time_delta, p.time.minus(connection.previousTime));
@@ -141,72 +100,74 @@ function handOver(r: Reader, p: Packet, exchange: Exchange, findings: number, is
   if (segment.has(Flag.fin)) reassembly.close();
 }
 
-function analyseIfNeeded(p: Packet, exchange: Exchange, handsOver: boolean): Analysis | undefined {
-  if (p.isQuoted || !(handsOver || p.wantsAny(anyAnalysis)) || !p.preference(prefs.analyze_sequence_numbers))
-    return undefined;
-  return analyse(p, exchange, p.wantsAny(anyFlight) && p.preference(prefs.track_bytes_in_flight));
+function analyseIfNeeded(p: Packet, exchange: Exchange, needs: Needs, handsOver: boolean): Analysis | undefined {
+  if (p.isQuoted || !(handsOver || needs.analysis) || !p.preference(prefs.analyze_sequence_numbers)) return undefined;
+  return analyse(p, exchange, needs.unacked);
 }
 
-/** Returns false if the checksum was verified and is wrong. */
-function showHeader(r: Reader, p: Packet, segment: Segment, exchange: Exchange | undefined): boolean {
-  showNumbers(r, p, segment, exchange);
-  r.add(f.hdr_len, segment.headerLength, At.flags, 1);
-  showFlags(r, p, segment, exchange);
-  showWindow(r, p, segment, exchange);
-  const isSound = showChecksum(r, p);
-  showUrgentPointer(r, p, segment);
-  p.info?.append(` Len=${segment.length}`);
-  return isSound;
+function showBogusLength(r: Reader, p: Packet, headerLength: number): void {
+  const item = r.add(f.hdr_len, headerLength, At.flags, 1);
+  const message = `bogus TCP header length (${headerLength}, must be at least 20)`;
+  r.expert(f.bogus_header_length, item, `B${message.slice(1)}`);
+  p.info?.append(`, ${message}`);
+}
+
+function announceData(r: Reader, p: Packet, { segment: { seq, ack, flags, length }, connection }: Exchange): void {
+  const numbers = { seq: seq >>> 0, ack: ack >>> 0, flags, length };
+  p.emit(streamFields.stream_data, streamData(p, connection.index, r.bytesAt(r.pos, r.available), numbers));
+}
+
+/** All that follows the ports and the stream. */
+function showRest(r: Reader, p: Packet, segment: Segment, exchange: Exchange | undefined, handsOver: boolean): void {
+  const needs = needsOfRun.of(p);
+  const { headerLength } = segment;
+  const isCut = headerLength > r.captured;
+  p.root?.setLength(Math.min(headerLength, r.captured));
+  const analysis = exchange && analyseIfNeeded(p, exchange, needs, handsOver);
+  if (p.info) describeHeader(p.info, p, segment, exchange);
+  const isSound = !(needs.header || isCut || segment.has(Flag.urg)) || showHeader(r, p, segment, exchange);
+  p.info?.appendNumber(' Len=', segment.length);
+  const isIntact = isSound && r.captured === r.length && !r.isFragment && !p.isQuoted;
+  if (exchange && !p.isQuoted && !isCut) negotiateScale(exchange, learnFromOptions(r, exchange));
+  if (headerLength > At.options && (needs.options || p.info)) {
+    const ackBase = usesRelativeNumbers(p) ? (exchange?.peer.base ?? 0) : undefined;
+    showWhatFits(r.windowAt(At.options, headerLength - At.options), p, { segment, ackBase }, isCut);
+  }
+  if (needs.times && exchange) showTimes(r, p, exchange);
+  r.check(0, headerLength);
+  r.seek(headerLength);
+  if ((needs.analysis || p.info) && exchange && analysis)
+    showAnalysis(r, p, analysis, p.hindsight(exchange.connection));
+  if (p.wants(streamFields.stream_data) && exchange && !p.isQuoted) announceData(r, p, exchange);
+  if (segment.has(Flag.rst)) {
+    if (r.available > 0) r.show(f.reset_cause);
+    return;
+  }
+  if (r.available > 0)
+    r.showAt(f.payload, headerLength, r.available)?.setLabel(`TCP payload (${count(r.remaining, 'byte')})`);
+  if (handsOver && exchange) handOver(r, p, exchange, analysis?.findings ?? 0, isIntact);
 }
 
 function dissect(r: Reader, p: Packet): void {
   readPorts(r, p);
+  const needs = needsOfRun.of(p);
+  const handsOver = needs.payload.includes(p);
+  const isTracked = handsOver || needs.connection;
+  if (!isTracked && !needs.detail) return;
   // An ICMP error need quote no more than this.
   if (p.isQuoted && r.length < At.options) {
     r.add(streamFields.seq, r.u32At(At.seq), At.seq, 4);
     return;
   }
   const segment = readSegment(r);
-  const { headerLength } = segment;
-  const handsOver = isPayloadWanted(p, ROUTING);
-  const feedsOthers = handsOver || p.dispatcher.table('tcp.option').live;
-  const exchange = feedsOthers || p.wantsAny(anyState) ? track(r, p, segment) : undefined;
-  if (headerLength < At.options) {
-    const item = r.add(f.hdr_len, headerLength, At.flags, 1);
-    const message = `bogus TCP header length (${headerLength}, must be at least 20)`;
-    r.expert(f.bogus_header_length, item, `B${message.slice(1)}`);
-    p.info?.append(`, ${message}`);
+  const exchange = isTracked ? track(r, p, segment) : undefined;
+  if (segment.headerLength < At.options) {
+    showBogusLength(r, p, segment.headerLength);
     return;
   }
-  const isCut = headerLength > r.captured;
-  if (exchange && !isCut && p.wants(streamFields.hop)) p.emit(streamFields.hop, hop(p, exchange.connection.index));
-  if (!feedsOthers && !p.wantsAny(anyDetail)) return;
-  p.root?.setLength(Math.min(headerLength, r.captured));
-  const analysis = exchange && analyseIfNeeded(p, exchange, handsOver);
-  const needsHeader = p.info !== undefined || isCut || p.wantsAny(anyOfHeader) || p.preference(prefs.check_checksum);
-  const isSound = !needsHeader || showHeader(r, p, segment, exchange);
-  const isIntact = isSound && r.captured === r.length && !r.isFragment && !p.isQuoted;
-  if (exchange && !p.isQuoted && !isCut) negotiateScale(exchange, learnFromOptions(r, exchange));
-  if (headerLength > At.options && (p.info || p.wantsAny(anyOption) || p.dispatcher.table('tcp.option').live)) {
-    const ackBase = usesRelativeNumbers(p) ? (exchange?.peer.base ?? 0) : undefined;
-    showWhatFits(r.windowAt(At.options, headerLength - At.options), p, { segment, ackBase }, isCut);
-  }
-  if (exchange) showTimes(r, p, exchange);
-  r.check(0, headerLength);
-  r.seek(headerLength);
-  if (exchange && analysis && (p.info || p.wantsAny(anyAnalysis)))
-    showAnalysis(r, p, analysis, p.hindsight(exchange.connection));
-  if (exchange && p.wants(streamFields.stream_data) && !p.isQuoted) {
-    const { seq, ack, flags, length } = segment;
-    const numbers = { seq: seq >>> 0, ack: ack >>> 0, flags, length };
-    p.emit(streamFields.stream_data, streamData(p, exchange.connection.index, r.bytesAt(r.pos, r.available), numbers));
-  }
-  if (segment.has(Flag.rst)) {
-    if (r.available > 0) r.show(f.reset_cause);
-    return;
-  }
-  if (r.available > 0) r.showAt(f.payload, headerLength)?.setLabel(`TCP payload (${count(r.remaining, 'byte')})`);
-  if (exchange && handsOver) handOver(r, p, exchange, analysis?.findings ?? 0, isIntact);
+  if (p.wants(streamFields.hop) && exchange && segment.headerLength <= r.captured)
+    p.emit(streamFields.hop, hop(p, exchange.connection.index));
+  if (handsOver || needs.detail) showRest(r, p, segment, exchange, handsOver);
 }
 
 /** Transmission Control Protocol, RFC 9293. */
