@@ -142,6 +142,10 @@ export class Output {
       this.buffer[at] = HEX_DIGITS[rest & 15];
   }
 
+  hexPair(byte: number): void {
+    this.view.setUint16(this.claim(2), HEX_WORDS[byte], true);
+  }
+
   /** Bytes in lower-case hex, with a character between them. */
   hexPairs(bytes: Uint8Array, separator: number): void {
     const { view } = this;
@@ -174,6 +178,13 @@ export class Output {
     const start = this.claim(length * MOST_BYTES_A_CHARACTER);
     let at = start;
     this.used = start;
+    if (length > SHORT_TEXT) {
+      const end = start + buffer.write(text, start);
+      if (this.isPrintableAscii(start, end)) {
+        this.used = end;
+        return true;
+      }
+    }
     for (let i = 0; i < length; i++) {
       const code = text.charCodeAt(i);
       if (code >= 0x20 && code < 0x7f) buffer[at++] = code;
@@ -204,6 +215,18 @@ export class Output {
 
   rewind(mark: number): void {
     this.used = mark;
+  }
+
+  private isPrintableAscii(start: number, end: number): boolean {
+    const { view } = this;
+    let outside = 0;
+    view.setInt32(end, SPACES);
+    for (let at = start; at < end; at += 4) {
+      // A byte under 0x20 borrows, and one over 0x7e carries, into its top bit.
+      const word = view.getInt32(at);
+      outside |= word | (word - SPACES) | (word + 0x01010101);
+    }
+    return (outside & 0x80808080) === 0;
   }
 
   /** Takes room for `length` bytes, and returns where it begins. A word written at its end may spill over. */

@@ -1,33 +1,38 @@
-import { HEX_PAIRS, hexDigits, type Packet } from '@dorsal/epan';
+import type { Output } from '@dorsal/cli';
+import { count, type Packet } from '@dorsal/epan';
 
 const ROW = 16;
+const [NEWLINE, SPACE, DOT, BAR] = Buffer.from('\n .|');
 
 export interface HexdumpStyle {
   readonly sources: 'all' | 'frames';
   readonly text: 'ascii' | 'delimit' | 'noascii';
 }
 
-export function hexdumpLines(bytes: Uint8Array, style: HexdumpStyle['text'] = 'ascii'): string[] {
+export function writeHexdump(out: Output, bytes: Uint8Array, style: HexdumpStyle['text'] = 'ascii'): void {
   const digits = Math.max(4, (bytes.length - 1).toString(16).length);
-  const lines: string[] = [];
   for (let start = 0; start < bytes.length; start += ROW) {
-    let pairs = '';
-    let text = '';
-    for (let at = start; at < Math.min(start + ROW, bytes.length); at++) {
-      pairs += `${HEX_PAIRS[bytes[at]]} `;
-      text += bytes[at] >= 0x20 && bytes[at] < 0x7f ? String.fromCharCode(bytes[at]) : '.';
+    const end = Math.min(start + ROW, bytes.length);
+    out.hex(start, digits);
+    out.spaces(2);
+    for (let at = start; at < end; at++) {
+      out.hexPair(bytes[at]);
+      out.byte(SPACE);
     }
-    const shown = style === 'delimit' ? `|${text}|` : style === 'ascii' ? text : '';
-    lines.push(`${hexDigits(start, digits)}  ${pairs.padEnd(3 * ROW + 2)}${shown}`);
+    out.spaces(3 * (start + ROW - end) + 2);
+    if (style === 'delimit') out.byte(BAR);
+    if (style !== 'noascii')
+      for (let at = start; at < end; at++) out.byte(bytes[at] >= 0x20 && bytes[at] < 0x7f ? bytes[at] : DOT);
+    if (style === 'delimit') out.byte(BAR);
+    out.byte(NEWLINE);
   }
-  return lines;
 }
 
 /** The sources are named only if there are several. */
-export function packetHexdump({ sources }: Packet, style: HexdumpStyle): string[] {
+export function writePacketHexdump(out: Output, { sources }: Packet, style: HexdumpStyle): void {
   const shown = style.sources === 'all' ? sources : sources.slice(0, 1);
-  return shown.flatMap((source) => [
-    ...(shown.length > 1 ? [`${source.name} (${source.length} byte${source.length === 1 ? '' : 's'}):`] : []),
-    ...hexdumpLines(source.bytes(), style.text),
-  ]);
+  for (const source of shown) {
+    if (shown.length > 1) out.line(`${source.name} (${count(source.length, 'byte')}):`);
+    writeHexdump(out, source.bytes(), style.text);
+  }
 }

@@ -99,8 +99,8 @@ class TreeWriter {
       for (const items of groupByKey([parent], (item) => this.keyOf(item)).values())
         this.members(items[0], items.length > 1 ? items : undefined, depth + 1, filter);
     } else {
-      for (let item = parent.firstChild; item; item = item.next) {
-        if (this.isPlain && !item.firstChild && hasValue(item)) this.leaf(item, depth + 1);
+      for (let item = parent.firstChild; item !== undefined; item = item.next) {
+        if (this.isPlain && item.firstChild === undefined && hasValue(item)) this.leaf(item, depth + 1);
         else this.members(item, undefined, depth + 1, filter);
       }
     }
@@ -111,16 +111,23 @@ class TreeWriter {
   /** Most members are a bare value, and all that comes before it is the same each time. */
   private leaf(item: Item, depth: number): void {
     const { out, leads } = this;
-    const { id, name } = item.field;
+    const { id } = item.field;
+    const byDepth = id < leads.length ? leads[id] : undefined;
+    const lead = byDepth !== undefined && depth < byDepth.length ? byDepth[depth] : undefined;
+    if (this.hasMembers) out.byte(COMMA);
+    out.snippet(lead ?? this.learnLead(item, depth));
+    this.value(item);
+    this.hasMembers = true;
+  }
+
+  private learnLead({ field: { id, name } }: Item, depth: number): Snippet {
+    const { leads } = this;
     while (leads.length <= id) leads.push(undefined);
     leads[id] ??= [];
     const byDepth = leads[id];
     while (byDepth.length <= depth) byDepth.push(undefined);
-    byDepth[depth] ??= new Snippet(`${newline(depth)}"${name}": `);
-    if (this.hasMembers) out.byte(COMMA);
-    out.snippet(byDepth[depth]);
-    this.value(item);
-    this.hasMembers = true;
+    byDepth[depth] = new Snippet(`${newline(depth)}"${name}": `);
+    return byDepth[depth];
   }
 
   private newline(depth: number): void {

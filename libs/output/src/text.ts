@@ -1,9 +1,9 @@
 /** Summaries, trees and hex dumps, as plain text or as PostScript. */
-import type { Output } from '@dorsal/cli';
+import { Output } from '@dorsal/cli';
 import { type Item, labelText, type Packet, type Session } from '@dorsal/epan';
 import type { Column } from './columns.ts';
 import { escapeControls } from './escape.ts';
-import { type HexdumpStyle, hexdumpLines, packetHexdump } from './hexdump.ts';
+import { type HexdumpStyle, writeHexdump, writePacketHexdump } from './hexdump.ts';
 import { LabelWriter } from './labels.ts';
 import type { Colorizer, Colors, Printer } from './printer.ts';
 import { Summary } from './summary.ts';
@@ -45,11 +45,21 @@ function colored(text: string, colors: Colors | undefined): string {
   return colors ? `\x1b[38;2;${rgb(colors.foreground)}m\x1b[48;2;${rgb(colors.background)}m${text}\x1b[0m` : text;
 }
 
+/** Takes plain lines of ASCII, and passes them on as the page's. */
+function pagedOutput(page: Page, out: Output): Output {
+  let rest = '';
+  return new Output((bytes) => {
+    const lines = (rest + Buffer.from(bytes).toString()).split('\n');
+    rest = lines.pop() ?? '';
+    for (const line of lines) out.text(page.line(0, line));
+  });
+}
+
 export function textPrinter(session: Session, out: Output, options: TextOptions): Printer {
   const { page, columns, details, expanded, hexdump, separator, colorize } = options;
   const summary = columns && new Summary(columns, options.columnSeparator, out);
-  const lines = (texts: readonly string[]): string => texts.map((text) => page.line(0, text)).join('');
-  if (details) session.demand.tree();
+  const dumps = page === PLAIN_PAGE ? out : pagedOutput(page, out);
+  if (details) session.demand.visibleTree();
   if (hexdump) session.demand.allLayers();
 
   const labels = new LabelWriter(out, session.names);
@@ -68,14 +78,17 @@ export function textPrinter(session: Session, out: Output, options: TextOptions)
   };
 
   const writeTree = (parent: Item, level: number): void => {
-    for (let item = parent.firstChild; item; item = item.next) {
+    for (let item = parent.firstChild; item !== undefined; item = item.next) {
       if (item.isHidden) continue;
       writeLine(item, level);
       if (level === 0 && expanded && !expanded.has(item.field.name)) continue;
       // Bytes that nothing explains are dumped, unless all are dumped anyway.
-      if (item.field.type === 'protocol' && item.field.name === 'data' && !hexdump)
-        out.text(lines(['', ...hexdumpLines(item.bytes())]));
-      if (item.firstChild) writeTree(item, level + 1);
+      if (item.field.type === 'protocol' && item.field.name === 'data' && !hexdump) {
+        dumps.line();
+        writeHexdump(dumps, item.bytes());
+        if (dumps !== out) dumps.flush();
+      }
+      if (item.firstChild !== undefined) writeTree(item, level + 1);
     }
   };
 
@@ -85,7 +98,11 @@ export function textPrinter(session: Session, out: Output, options: TextOptions)
       if (page === PLAIN_PAGE && !colorize) summary?.write(p);
       else if (summary) out.text(page.line(0, colored(summary.text(p), colorize?.())));
       if (details) writeTree(p.tree.root, 0);
-      if (hexdump) out.text(lines([...(summary || details ? [''] : []), ...packetHexdump(p, hexdump)]));
+      if (hexdump) {
+        if (summary || details) dumps.line();
+        writePacketHexdump(dumps, p, hexdump);
+        if (dumps !== out) dumps.flush();
+      }
       if (hexdump || details) out.text(page.line(0, separator));
     },
     end: () => out.text(page.closing ?? ''),

@@ -1,7 +1,8 @@
 /** Writes the commonest values straight into the buffer, spelled as `valueText` spells them. */
 import type { Output } from '@dorsal/cli';
-import type { Address, Item, Time } from '@dorsal/epan';
+import { type Address, dateParts, type Item, type Time } from '@dorsal/epan';
 
+const SPACE = 0x20;
 const DOT = 0x2e;
 const ZERO = 0x30;
 const COLON = 0x3a;
@@ -24,6 +25,24 @@ export function writeSeconds(out: Output, { seconds, nanoseconds }: Time): void 
   out.digits(nanoseconds, 9);
 }
 
+function writeAddress(out: Output, address: Address): boolean {
+  if (address.kind === 'text') return false;
+  if (address.kind === 'ipv4') out.dotted(address.a);
+  else out.text(address.toString());
+  return true;
+}
+
+function writeDate(out: Output, time: Time, utc: boolean): boolean {
+  const parts = isOrdinary(time) && time.seconds > 0 ? dateParts(time.seconds, utc) : undefined;
+  if (parts === undefined) return false;
+  out.text(parts.clock);
+  out.byte(DOT);
+  out.digits(time.nanoseconds, 9);
+  out.byte(SPACE);
+  out.text(parts.zone);
+  return true;
+}
+
 /** Returns false, having written nothing, if the value needs `valueText`. What it writes needs no escape. */
 export function writePlainValue(out: Output, { field, value }: Item): boolean {
   switch (field.type) {
@@ -43,14 +62,13 @@ export function writePlainValue(out: Output, { field, value }: Item): boolean {
     case 'ether':
     case 'ipv4':
     case 'ipv6':
-      if ((value as Address).kind === 'text') return false;
-      if ((value as Address).kind === 'ipv4') out.dotted((value as Address).a);
-      else out.text((value as Address).toString());
-      return true;
+      return writeAddress(out, value as Address);
     case 'relative_time':
       if (!isOrdinary(value as Time)) return false;
       writeSeconds(out, value as Time);
       return true;
+    case 'absolute_time':
+      return writeDate(out, value as Time, field.options.utc === true);
     default:
       return false;
   }

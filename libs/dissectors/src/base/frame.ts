@@ -109,8 +109,9 @@ function bitsNote(p: Packet, length: number): string {
 function showRecord(r: Reader, p: Packet): void {
   const { kind, encap, length, capturedLength, hasTime, fileOffset } = p.record;
   const hasOptions = p.wantsAny(anyOption);
-  p.root?.setLabel(`Frame ${p.number}: ${count(length, 'byte')} on wire${bitsNote(p, length)}, `);
-  p.root?.append(`${count(capturedLength, 'byte')} captured${bitsNote(p, capturedLength)}`);
+  p.root?.setLabel(
+    `Frame ${p.number}: ${count(length, 'byte')} on wire${bitsNote(p, length)}, ${count(capturedLength, 'byte')} captured${bitsNote(p, capturedLength)}`,
+  );
   if (hasOptions) showOrigin(r, p);
   if (kind === 'packet') r.add(f.encap_type, encap);
   if (hasTime && p.wantsAny(anyTime)) showTimes(r, p);

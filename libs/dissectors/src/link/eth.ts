@@ -72,6 +72,7 @@ const f = fields('eth', {
 });
 
 const anyAddress = interest(destination, source, either, f.src_not_group);
+const anyHidden = interest(...anyAddress.fields.filter(({ options }) => options.hidden));
 const anyOfHeader = interest(...anyAddress.fields, f.type);
 
 function showNames(r: Reader, p: Packet, of: AddressFields, address: Address): void {
@@ -84,13 +85,15 @@ function showNames(r: Reader, p: Packet, of: AddressFields, address: Address): v
 function showAddress(r: Reader, p: Packet, end: AddressFields, address: Address): void {
   r.enter(r.add(end.address, address, r.pos, 6));
   if (end === source && address.byteAt(0) & 1) r.expert(f.src_not_group);
-  showNames(r, p, end, address);
+  const hasHidden = p.wantsAny(anyHidden);
+  if (hasHidden) showNames(r, p, end, address);
   r.add(either.address, address, r.pos, 6);
-  showNames(r, p, either, address);
-  r.peek(end.lg);
-  r.peek(either.lg);
-  r.peek(end.ig);
-  r.peek(either.ig);
+  if (hasHidden) showNames(r, p, either, address);
+  const oui = address.a >>> 8;
+  r.addUnit(end.lg, oui, r.pos, 3);
+  if (hasHidden) r.addUnit(either.lg, oui, r.pos, 3);
+  r.addUnit(end.ig, oui, r.pos, 3);
+  if (hasHidden) r.addUnit(either.ig, oui, r.pos, 3);
   r.skip(6).close();
 }
 

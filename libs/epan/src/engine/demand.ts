@@ -20,6 +20,7 @@ export class Demand {
   /** The plan no longer reflects the demand or the settings. */
   stale = true;
   readonly owners = new Set<Slot>();
+  private showsHidden = false;
   private readonly watched = new Map<string, Occurrences>();
   private readonly interests: Uint8Array = new Uint8Array(MOST_IDS);
   private readonly registry: Registry;
@@ -50,6 +51,12 @@ export class Demand {
 
   /** Every item, with its label, length and children. */
   tree(): void {
+    this.showsHidden = true;
+    this.visibleTree();
+  }
+
+  /** The tree as `-V` prints it: dissectors may leave hidden items out, unless they are asked for by name. */
+  visibleTree(): void {
     this.items.keepAll();
     this.allLayers();
   }
@@ -79,7 +86,9 @@ export class Demand {
   private judge({ id, fields }: Interest): boolean {
     const { wanted } = this.items;
     const experts = wanted[builtin.expert.id] !== 0;
-    const any = fields.some((field) => wanted[field.id] !== 0 || (experts && field.options.expert));
+    const isWanted = (field: Field): boolean =>
+      field.options.hidden && !this.showsHidden ? this.items.isWatched(field) : wanted[field.id] !== 0;
+    const any = fields.some((field) => isWanted(field) || (experts && field.options.expert));
     this.interests[id] = any ? WANTED : UNWANTED;
     return any;
   }

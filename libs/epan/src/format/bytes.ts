@@ -1,7 +1,7 @@
 import { HEX_PAIRS } from './numbers.ts';
 
 /** A label shows this many bytes, then an ellipsis. */
-const BYTES_IN_A_LABEL = 36;
+export const BYTES_IN_A_LABEL = 36;
 const SEPARATED_BYTES_IN_A_LABEL = 24;
 const SHORT_RUN = 12;
 

@@ -22,16 +22,25 @@ export function secondsText({ seconds, nanoseconds }: Time, digits: number = 9):
 /** The last second that was spelled. Packets come many to a second, and a `Date` is slow. */
 const latest = { seconds: Number.NaN, utc: false, clock: '', zone: '' };
 
-/** `Apr 25, 2016 22:28:26.714596000 UTC`. */
-export function dateText({ seconds, nanoseconds }: Time, utc: boolean = false): string {
+/** What stands before the fraction of a date and after it, if it can be spelled. It is valid until the next call. */
+export function dateParts(
+  seconds: number,
+  utc: boolean,
+): { readonly clock: string; readonly zone: string } | undefined {
   if (seconds !== latest.seconds || utc !== latest.utc) {
     const { date, zone } = calendarOf(seconds, utc);
-    if (Number.isNaN(date.getTime())) return 'Not representable';
+    if (Number.isNaN(date.getTime())) return undefined;
     const day = `${MONTHS[date.getUTCMonth()]} ${`${date.getUTCDate()}`.padStart(2)}, ${date.getUTCFullYear()}`;
     const clock = `${day} ${two(date.getUTCHours())}:${two(date.getUTCMinutes())}:${two(date.getUTCSeconds())}`;
     Object.assign(latest, { seconds, utc, clock, zone });
   }
-  return `${latest.clock}${fraction(nanoseconds)} ${latest.zone}`;
+  return latest;
+}
+
+/** `Apr 25, 2016 22:28:26.714596000 UTC`. */
+export function dateText({ seconds, nanoseconds }: Time, utc: boolean = false): string {
+  const parts = dateParts(seconds, utc);
+  return parts ? `${parts.clock}${fraction(nanoseconds)} ${parts.zone}` : 'Not representable';
 }
 
 /** `1 day, 2 hours, 5 seconds`. */

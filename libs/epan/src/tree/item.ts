@@ -41,15 +41,23 @@ export class Item {
 
   /** For a sparse tree, whose items have no labels or children. */
   reuse(field: Field, value: Value, source: Source, start: number, length: number, layer: Layer): this {
-    if (this.field !== field || this.source !== source || this.layer !== layer) {
-      this.field = field;
-      this.source = source;
-      this.layer = layer;
-    }
+    if (this.field !== field) this.field = field;
+    if (this.source !== source) this.source = source;
+    if (this.layer !== layer) this.layer = layer;
     this.value = value;
     this.start = start;
     this.length = length;
     this.raw = undefined;
+    return this;
+  }
+
+  /** For a full tree: makes it as new. */
+  renew(field: Field, value: Value, source: Source, start: number, length: number, layer: Layer): this {
+    this.reuse(field, value, source, start, length, layer);
+    this.isHidden = field.options.hidden === true;
+    this.isGenerated = field.options.generated === true;
+    this.label = this.valueLabel = this.firstChild = this.lastChild = this.next = undefined;
+    this.prefix = this.suffix = '';
     return this;
   }
 
@@ -78,7 +86,7 @@ export class Item {
   }
 
   append(text: string): this {
-    this.suffix += text;
+    this.suffix = this.suffix === '' ? text : this.suffix + text;
     return this;
   }
 
@@ -103,7 +111,7 @@ export class Item {
   }
 
   adopt(child: Item): void {
-    if (this.lastChild) this.lastChild.next = child;
+    if (this.lastChild !== undefined) this.lastChild.next = child;
     else this.firstChild = child;
     this.lastChild = child;
   }

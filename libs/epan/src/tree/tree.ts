@@ -10,6 +10,7 @@ import { Item } from './item.ts';
 import { NO_SOURCE, type Source } from './source.ts';
 
 const REPORT_ITEMS = 16;
+const MOST_POOLED = 1024;
 
 /** The occurrences of one field name in the current packet, in the order that they were added. */
 export class Occurrences {
@@ -42,7 +43,7 @@ export class Tree {
   /** Whether every item is kept, with labels and children. */
   full = false;
   /** The parent of the protocols. */
-  root: Item = this.newRoot();
+  readonly root: Item = new Item(builtin.text, undefined, NO_SOURCE, 0, 0, NO_LAYER);
   /** Where new protocols go: the root, except within a quoted packet. */
   top: Item = this.root;
   /** Where new items go. */
@@ -55,6 +56,9 @@ export class Tree {
   depth = 0;
   steps = 0;
   private itemCount = 0;
+  /** The items of a full tree, which each packet uses again; and how many this one has taken. */
+  private readonly pool: Item[] = [];
+  private used = 0;
   /** By depth: the parent to return to, and whether the item opened there is still to be measured. */
   private readonly outer: Item[] = [];
   private readonly unmeasured: boolean[] = [];
@@ -91,7 +95,8 @@ export class Tree {
     for (let i = 0; i < watches.length; i++) watches[i].count = 0;
     this.depth = this.steps = this.itemCount = 0;
     if (!this.full) return;
-    this.root = this.top = this.parent = this.newRoot();
+    this.top = this.parent = this.root.renew(builtin.text, undefined, NO_SOURCE, 0, 0, NO_LAYER);
+    this.used = 0;
     this.last = undefined;
   }
 
@@ -105,13 +110,21 @@ export class Tree {
   record(field: Field, value: Value, source: Source, start: number, length: number): Item {
     if (++this.itemCount > Limit.items) throw MALFORMED;
     const item = this.full
-      ? this.link(new Item(field, value, source, start, length, this.layer))
+      ? this.recordFull(field, value, source, start, length)
       : this.recordSparse(field, value, source, start, length);
     item.order = this.itemCount;
     return item;
   }
 
-  private link(item: Item): Item {
+  private recordFull(field: Field, value: Value, source: Source, start: number, length: number): Item {
+    const { pool, layer } = this;
+    let item: Item;
+    if (this.used < pool.length) {
+      item = pool[this.used++].renew(field, value, source, start, length, layer);
+    } else {
+      item = new Item(field, value, source, start, length, layer);
+      if (pool.length < MOST_POOLED) this.used = pool.push(item);
+    }
     if (this.watches.length > 0) this.collect(item);
     this.parent.adopt(item);
     this.last = item;
@@ -196,9 +209,5 @@ export class Tree {
     this.add(builtin['expert.group'], group, NO_SOURCE, 0, 0);
     this.parent = parent;
     this.last = last;
-  }
-
-  private newRoot(): Item {
-    return new Item(builtin.text, undefined, NO_SOURCE, 0, 0, NO_LAYER);
   }
 }
