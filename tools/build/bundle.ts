@@ -1,8 +1,8 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { type BuildOptions, build, transform } from 'esbuild';
-import { joinChunks } from './chunks.ts';
+import { asFunction, type Chunks } from './chunks.ts';
 import { lazyCatalog } from './lazy-catalog.ts';
+import { lazyRe2 } from './lazy-re2.ts';
 import { root } from './paths.ts';
 import { standaloneYargs } from './standalone-yargs.ts';
 
@@ -25,20 +25,28 @@ export const bundleOptions: BuildOptions = {
   plugins: [standaloneYargs],
 };
 
-/** One CommonJS file for a tool or the library. A module reached only by `import()` is not evaluated until then. */
-export async function bundleEntry(entry: string, outfile: string): Promise<void> {
+/** esbuild leaves non-ASCII characters in regular expressions; the loaders read one byte a character. */
+function asAscii(code: string): string {
+  return code.replace(/[\u0080-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+/** The code of a tool or the library. A module reached only by `import()` is not evaluated until then. */
+export async function bundleEntry(entry: string): Promise<Chunks> {
   const { outputFiles } = await build({
     ...bundleOptions,
     entryPoints: { main: entry },
-    plugins: [lazyCatalog(plainOptions), ...(bundleOptions.plugins ?? [])],
+    plugins: [lazyCatalog(plainOptions), lazyRe2, ...(bundleOptions.plugins ?? [])],
     format: 'esm',
     splitting: true,
     supported: { 'import-meta': false },
     minifyWhitespace: false,
-    outdir: dirname(outfile),
+    outdir: root,
     write: false,
   });
   const { target, minifyWhitespace } = plainOptions;
-  mkdirSync(dirname(outfile), { recursive: true });
-  writeFileSync(outfile, (await transform(joinChunks(outputFiles, 'main.js'), { target, minifyWhitespace })).code);
+  const minify = async ([name, code]: [string, string]): Promise<[string, string]> => [
+    name,
+    asAscii((await transform(code, { target, minifyWhitespace })).code),
+  ];
+  return new Map(await Promise.all(outputFiles.map(asFunction).map(minify)));
 }

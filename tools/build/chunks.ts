@@ -12,9 +12,15 @@ export const LOAD_NOW = 'loadNow';
 
 const LOADER = `const loaded = new Map();
 function loadChunk(name) {
-  if (!loaded.has(name)) loaded.set(name, chunks[name]());
+  if (!loaded.has(name)) {
+    const chunk = typeof chunks[name] === 'function' ? chunks[name] : compileSpare(...chunks[name], name);
+    loaded.set(name, chunk(loadChunk, require, __dirname));
+  }
   return loaded.get(name);
 }`;
+
+/** By name, the source of a function expression. */
+export type Chunks = ReadonlyMap<string, string>;
 
 function load(path: string): string {
   return path.startsWith('./') ? `loadChunk("${basename(path)}")` : `require("${path}")`;
@@ -40,7 +46,22 @@ function functionBody(code: string): string {
     );
 }
 
-export function joinChunks(files: readonly OutputFile[], entry: string): string {
-  const chunks = files.map(({ path, text }) => `"${basename(path)}": function () {\n${functionBody(text)}\n}`);
-  return `"use strict";\nconst chunks = {${chunks.join(',\n')}};\n${LOADER}\nmodule.exports = loadChunk("${entry}");`;
+export function asFunction({ path, text }: OutputFile): [name: string, code: string] {
+  return [basename(path), `(function (loadChunk, require, __dirname) {"use strict";\n${functionBody(text)}\n})`];
+}
+
+/**
+ * Chunks that are not `isInline` go into `spare`, and cost nothing at start-up. The script then needs a function
+ * `compileSpare(start, length, name)` in its scope.
+ */
+export function joinChunks(chunks: Chunks, isInline: (name: string) => boolean): { script: string; spare: string } {
+  let spare = '';
+  const members = [...chunks].map(([name, code]) => {
+    // V8 compiles a function in parentheses at once.
+    if (isInline(name)) return `"${name}":${code.slice(1, code.lastIndexOf(')'))}`;
+    spare += code;
+    return `"${name}":[${spare.length - code.length},${code.length}]`;
+  });
+  const script = `"use strict";\nconst chunks = {${members.join(',\n')}};\n${LOADER}\nmodule.exports = loadChunk("main.js");`;
+  return { script, spare };
 }

@@ -1,6 +1,6 @@
 /** V8's code cache for each tool, so that start-up pays neither for parsing nor for compiling. */
 import { execFile } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -10,6 +10,8 @@ import { Script } from 'node:vm';
 const WARM_UPS: Readonly<Record<string, readonly string[]>> = {
   tshark: ['-r in.pcap', '-n -r in.pcap -Y tcp.port==80||dns -T fields -e ip.src -e frame.time_epoch'],
   editcap: ['-F pcapng in.pcap out.pcapng', '-F pcap out.pcapng out.pcap'],
+  capinfos: ['in.pcap', '-c -u in.pcap'],
+  mergecap: ['-w out.pcapng in.pcap in.pcap'],
 };
 
 const ETHERNET = '020000000002 020000000001 0800';
@@ -19,21 +21,29 @@ const FRAMES = [
   `${ETHERNET} 4500002f000200004011 0000 c0000201 c0000202 c000 0035 001b 0000 000101000001000000000000 016100 0001 0001`,
 ];
 
-export function sampleCapture(): Buffer {
+function sampleCapture(): Buffer {
   const words = (...values: number[]): Buffer => Buffer.from(Uint32Array.from(values).buffer);
   const frames = FRAMES.map((hex) => Buffer.from(hex.replaceAll(' ', ''), 'hex'));
   const records = frames.flatMap((frame, second) => [words(second, 0, frame.length, frame.length), frame]);
   return Buffer.concat([words(0xa1b2c3d4, 0x40002, 0, 0, 0xffff, 1), ...records]);
 }
 
-export async function writeCodeCache(tool: string, bundle: string, source: string, cache: string): Promise<void> {
-  if (!WARM_UPS[tool]) return writeFileSync(cache, new Script(source, { filename: bundle }).createCachedData());
+/** Returns the spare chunks that it loaded; undefined if the tool has no warm-up. */
+export async function warmUp(tool: string, base: string, cache: string = 'unused'): Promise<string[] | undefined> {
+  if (!WARM_UPS[tool]) return undefined;
   const cwd = mkdtempSync(join(tmpdir(), 'dorsal-warm-up-'));
   try {
     writeFileSync(join(cwd, 'in.pcap'), sampleCapture());
-    const args = [join(import.meta.dirname, 'warm-up.ts'), bundle, cache, ...WARM_UPS[tool]];
+    const args = [join(import.meta.dirname, 'warm-up.ts'), base, cache, ...WARM_UPS[tool]];
     process.stderr.write((await promisify(execFile)(process.execPath, args, { cwd, env: { HOME: cwd } })).stderr);
+    return JSON.parse(readFileSync(join(cwd, 'loaded.json'), 'utf8'));
   } finally {
     rmSync(cwd, { recursive: true });
   }
+}
+
+export async function writeCodeCache(tool: string, base: string, cache: string): Promise<void> {
+  if (await warmUp(tool, base, cache)) return;
+  const filename = `${base}.bundle.js`;
+  writeFileSync(cache, new Script(readFileSync(filename, 'latin1'), { filename }).createCachedData());
 }

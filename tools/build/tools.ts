@@ -1,17 +1,9 @@
-import {
-  existsSync,
-  globSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, globSync, mkdirSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { HOST, writeAssets } from './assets.ts';
 import { bundleEntry } from './bundle.ts';
-import { writeCodeCache } from './code-cache.ts';
+import { type Chunks, joinChunks } from './chunks.ts';
+import { warmUp, writeCodeCache } from './code-cache.ts';
 import { binFolder, libFolder, root } from './paths.ts';
 
 export function toolNames(): string[] {
@@ -44,7 +36,13 @@ if (!cachedData) process.on('exit', () => {
     fs.renameSync(cache + process.pid, cache);
   } catch {}
 });
-script.runInThisContext()(require, module, __filename, __dirname);
+script.runInThisContext()(require, module, __filename, __dirname, (start, length, name) => {
+  const code = Buffer.allocUnsafe(length);
+  const fd = fs.openSync(__dirname + '/${tool}.spare.js');
+  fs.readSync(fd, code, 0, length, start);
+  fs.closeSync(fd);
+  return require('node:vm').runInThisContext(code.latin1Slice(), name);
+});
 `;
 }
 
@@ -52,24 +50,29 @@ export function cacheName(tool: string): string {
   return `${tool}.${process.version}-${HOST}.cache`;
 }
 
+function writeBundle(base: string, chunks: Chunks, isInline: (name: string) => boolean): void {
+  const { script, spare } = joinChunks(chunks, isInline);
+  writeFileSync(`${base}.bundle.js`, `(function(require,module,__filename,__dirname,compileSpare){${script}\n})`);
+  writeFileSync(`${base}.spare.js`, spare);
+}
+
 async function compileTool(tool: string, folder: string): Promise<void> {
-  const bundle = join(folder, `${tool}.bundle.js`);
-  await bundleEntry(`apps/${tool}/src/main.ts`, bundle);
-  // esbuild leaves non-ASCII characters in regular expressions; the loader reads one byte a character.
-  const code = readFileSync(bundle, 'utf8').replace(
-    /[\u0080-\uffff]/g,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-  const source = `(function(require,module,__filename,__dirname){${code}\n})`;
-  writeFileSync(bundle, source);
+  const base = join(folder, tool);
+  const cache = join(folder, cacheName(tool));
+  const chunks = await bundleEntry(`apps/${tool}/src/main.ts`);
   // V8 knows a cache's source only by its length.
   for (const stale of globSync(`${tool}.*.cache`, { cwd: folder })) rmSync(join(folder, stale));
-  await writeCodeCache(tool, bundle, source, join(folder, cacheName(tool)));
-  writeFileSync(join(folder, `${tool}.cjs`), loader(tool), { mode: 0o755 });
+  // A first warm-up, with every chunk spare, shows which ones a usual run loads.
+  writeBundle(base, chunks, () => false);
+  const usual = await warmUp(tool, base);
+  writeBundle(base, chunks, (name) => usual?.includes(name) ?? true);
+  await writeCodeCache(tool, base, cache);
+  writeFileSync(`${base}.cjs`, loader(tool), { mode: 0o755 });
 }
 
 /** Fills a folder with the assets, and for each tool its bundle, its code cache and the script that starts it. */
 export async function compileTools(tools: readonly string[], folder: string): Promise<void> {
+  mkdirSync(folder, { recursive: true });
   writeAssets(folder);
   await Promise.all(tools.map((tool) => compileTool(tool, folder)));
 }

@@ -18,7 +18,9 @@ function mainScript(tool: string, isCached: boolean): string {
   return `const { getRawAsset } = require('node:sea');
 const source = Buffer.from(getRawAsset('bundle')).latin1Slice();
 const cachedData = ${isCached ? "new Uint8Array(getRawAsset('cache'))" : 'undefined'};
-new (require('node:vm').Script)(source, { filename: '${tool}', cachedData }).runInThisContext()(require, module, __filename, __dirname);
+const vm = require('node:vm');
+const compileSpare = (start, length, name) => vm.runInThisContext(Buffer.from(getRawAsset('spare'), start, length).latin1Slice(), name);
+new vm.Script(source, { filename: '${tool}', cachedData }).runInThisContext()(require, module, __filename, __dirname, compileSpare);
 `;
 }
 
@@ -54,6 +56,7 @@ export async function buildExecutable(tool: string, target: Target, compiled: st
     ...SEALED,
     assets: {
       bundle: join(compiled, `${tool}.bundle.js`),
+      spare: join(compiled, `${tool}.spare.js`),
       ...(isCached && { cache: join(compiled, cacheName(tool)) }),
       ...assetPaths(tool, target, compiled),
     },

@@ -4,6 +4,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { bundleEntry } from '../build/bundle.ts';
+import { joinChunks } from '../build/chunks.ts';
 import { root } from '../build/paths.ts';
 import { type Files, writeFiles } from './files.ts';
 
@@ -43,7 +44,7 @@ function declarations(scratch: string): Files {
 
 export async function buildLibrary(folder: string): Promise<void> {
   const bundle = join(folder, 'library.cjs');
-  await bundleEntry(`${SOURCES}/index.ts`, bundle);
+  writeFiles(folder, { 'library.cjs': joinChunks(await bundleEntry(`${SOURCES}/index.ts`), () => true).script });
   const names = Object.keys(createRequire(import.meta.url)(bundle));
   writeFiles(folder, {
     'index.js': `import library from './library.cjs';\n\nexport const { ${names.join(', ')} } = library;\n`,
