@@ -59,6 +59,7 @@ export class Address {
   }
 
   equals(other: Address): boolean {
+    if (this === other) return true;
     return (
       this.a === other.a &&
       this.b === other.b &&

@@ -26,11 +26,12 @@ export class Assembly {
   total: number | undefined = undefined;
   /** The frame that completed it; 0 until then. */
   completedIn = 0;
+  /** How many bytes have been joined so far. */
+  joinedLength = 0;
   /** How many pieces lie within `contiguous`. */
   private reached = 0;
   private weight = 0;
   private joined: Buffer = NOTHING;
-  private joinedLength = 0;
   private joinedPieces = 0;
   private readonly flow: Flow;
 

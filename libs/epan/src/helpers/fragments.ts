@@ -78,7 +78,7 @@ export class Fragmenter {
     const { source, fields, reassembledIn, notesInInfo } = this.options;
     const bytes = r.bytesAt(r.pos, r.remaining);
     // A negative second key keeps the two directions apart.
-    const flow = p.session.flows.obtain(source, p.src, id >>> 0, p.dst, -1 - (subId >>> 0));
+    const flow = p.session.flows.obtain(source, p.src, id | 0, p.dst, ~subId);
     const assembly = this.assemblies.of(p, flow);
     if (assembly.add(p.number, offset, bytes) && isLast) assembly.total ??= offset + bytes.length;
     if (!assembly.isComplete) {

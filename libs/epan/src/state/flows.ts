@@ -7,6 +7,7 @@ const STATE_WEIGHT = 320;
 const FIRST_BUCKETS = 1 << 10;
 /** How much of the budget stays in use after flows are dropped, so that dropping is rare. */
 const KEPT_SHARE = 0.75;
+const LEAST_DROPPED_SHARE = 0.05;
 /** For how many look-ups of other flows a finished one may still get late packets. */
 const LINGER = 50_000;
 
@@ -132,18 +133,35 @@ export class FlowTable {
    */
   shrinkTo(budget: number): boolean {
     const room = budget * KEPT_SHARE;
-    const needed = this.all().filter((flow) => !flow.isFinished || this.clock - flow.lastUsed < LINGER);
-    const kept: Flow[] = [];
-    this.weight = 0;
-    for (const flow of needed.sort((one, other) => other.lastUsed - one.lastUsed)) {
-      // One flow over the whole budget goes alone; the rest need not pay for it.
-      if (flow.weight > room) continue;
-      if (this.weight + flow.weight > room) break;
-      this.weight += flow.weight;
-      kept.push(flow);
+    const lingers = this.clock - LINGER;
+    this.removeIf((flow) => flow.isFinished && flow.lastUsed <= lingers);
+    const needed = this.size;
+    // One flow over the whole budget goes alone; the rest need not pay for it.
+    if (this.weight > room) this.removeIf((flow) => flow.weight > room);
+    while (this.weight > room && this.size > 0) {
+      const uses = Float64Array.from(this.all(), (flow) => flow.lastUsed).sort();
+      const excess = Math.max(1 - room / this.weight, LEAST_DROPPED_SHARE);
+      const newestToGo = uses[Math.min(Math.floor(uses.length * excess), uses.length - 1)];
+      this.removeIf((flow) => flow.lastUsed <= newestToGo);
     }
-    this.rebuild(kept, this.buckets.length);
-    return kept.length < needed.length;
+    return this.size < needed;
+  }
+
+  /** Weighs the rest anew, since a flow that was removed can still be charged. */
+  private removeIf(isGoing: (flow: Flow) => boolean): void {
+    const { buckets } = this;
+    this.weight = this.size = 0;
+    for (let bucket = 0; bucket < buckets.length; bucket++) {
+      let before: Flow | undefined;
+      for (let flow = buckets[bucket]; flow !== undefined; flow = flow.next) {
+        if (!isGoing(flow)) {
+          before = flow;
+          this.size++;
+          this.weight += flow.weight;
+        } else if (before) before.next = flow.next;
+        else buckets[bucket] = flow.next;
+      }
+    }
   }
 
   private all(): Flow[] {

@@ -151,7 +151,7 @@ function readMessage(r: Reader, p: Packet, dialect: Dialect): void {
   p.root?.append(isResponse ? ' (response)' : ' (query)');
   const id = r.read(f.id);
   const idItem = r.last;
-  p.info?.add(', ', headline(id, word));
+  p.info?.append(headline(id, word));
   r.open(f.flags);
   for (const field of shownFlags(word, dialect)) r.addUnit(field, word, 2, 2);
   r.skip(2).close();

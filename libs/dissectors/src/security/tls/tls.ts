@@ -130,12 +130,12 @@ function showNext(r: Reader, c: Context): boolean {
   const { p, session } = c;
   const mayWait = p.preference(prefs.desegment_ssl_records);
   const isSettled = session.version !== Version.unknown && !session.isTls13;
+  if (r.remaining < HEADER && mayWait && r.waitFor()) return false;
   if (session.version === Version.ssl2 || looksLikeSslv2(r)) return showSslv2Record(r, c, mayWait);
   if (!(isSettled ? isContentType(r.u8At()) : looksLikeRecord(r))) {
     showStray(r, c);
     return true;
   }
-  if (r.remaining < HEADER && mayWait && r.waitFor()) return false;
   const length = HEADER + r.u16At(r.pos + 3);
   const isUnwanted = r.u8At() === Content.applicationData && !needsApplicationData(c);
   if (r.remaining < length && mayWait && r.waitFor(length - r.remaining)) {

@@ -35,7 +35,7 @@ export class Analysis {
   acked: Unacked | undefined = undefined;
   /** For a retransmission, the segment that its timeout is measured from. */
   original: { readonly frame: number; readonly time: Time } | undefined = undefined;
-  acknowledges = false;
+  acksBeyondCapture = false;
   duplicateOf = 0;
   duplicateNumber = 0;
   bytesInFlight = 0;
@@ -51,14 +51,8 @@ function fillsWindow({ segment, peer }: Exchange): boolean {
 /** What a segment without data, which moves nothing on, is for. */
 function classifyRepeat({ segment, sender, peer }: Exchange): number {
   const { ack, window } = segment;
-  if (window === 0) {
-    const takesProbe = sender.ack !== undefined && past(ack, sender.ack) === 1;
-    if (sender.window !== 0 || !(peer.findings & Finding.zeroWindowProbe) || (ack !== sender.ack && !takesProbe))
-      return 0;
-    if (takesProbe) peer.next = peer.ackable = ack;
-    return Finding.zeroWindowProbeAck;
-  }
   if (ack !== sender.ack) return 0;
+  if (window === 0) return sender.window === 0 && peer.findings & Finding.zeroWindowProbe ? Finding.zeroWindowProbeAck : 0;
   if (window !== sender.window) return Finding.windowUpdate;
   return peer.findings & Finding.keepAlive ? Finding.keepAliveAck : Finding.duplicateAck;
 }
@@ -78,7 +72,7 @@ function classifyFlowControl(exchange: Exchange): number {
 }
 
 function isFastRetransmission({ segment, peer, clock }: Exchange): boolean {
-  const isAskedFor = peer.ack === segment.seq && peer.duplicateAcks >= 2;
+  const isAskedFor = peer.ack === segment.seq && (peer.duplicateAcks >= 2 || peer.isOvertaken);
   return isAskedFor && clock - peer.ackAt < FAST_RETRANSMISSION_NS;
 }
 
@@ -102,25 +96,40 @@ function classifyResend(p: Packet, exchange: Exchange): number {
   return fast ? Finding.fastRetransmission : Finding.retransmission;
 }
 
-function noteAcknowledgment(p: Packet, { segment, sender, peer }: Exchange, analysis: Analysis): void {
+/**
+ * The segment acknowledges what the capture lacks. Where that is beyond all that was seen, as when only one direction
+ * is captured, it is said once.
+ */
+function noteUnseen({ peer }: Exchange, analysis: Analysis): void {
+  analysis.acksBeyondCapture = true;
+  if (peer.ackable !== peer.next || (peer.duplicateAcks === 0 && !peer.isOvertaken)) analysis.findings |= Finding.ackedUnseen;
+  if (peer.ackable === peer.next) {
+    peer.isOvertaken = true;
+    peer.duplicateAcks = 0;
+  }
+  peer.ackable = peer.next;
+}
+
+function noteAcknowledgment(p: Packet, exchange: Exchange, analysis: Analysis): void {
+  const { segment, sender, peer } = exchange;
   if (analysis.findings & Finding.duplicateAck) {
     analysis.duplicateNumber = ++sender.duplicateAcks;
     analysis.duplicateOf = sender.ackFrame;
+    sender.isOvertaken = false;
   } else if (segment.ack !== sender.ack) {
     sender.ackFrame = p.number;
     sender.duplicateAcks = 0;
+    sender.isOvertaken = false;
   }
   if (!segment.has(Flag.ack)) return;
   peer.flightIsKnown = true;
-  if (peer.ackable !== undefined && segment.ack !== sender.ack && past(segment.ack, peer.ackable) > 0) {
-    analysis.findings |= Finding.ackedUnseen;
-    peer.ackable = peer.next;
-  }
+  if (peer.ackable !== undefined && past(segment.ack, peer.ackable) > 0) noteUnseen(exchange, analysis);
 }
 
-function awaitAcknowledgment(p: Packet, { segment: { seq, next, end }, sender, connection }: Exchange): void {
+function awaitAcknowledgment(p: Packet, { segment: { seq, next }, sender, connection }: Exchange): void {
+  sender.unacked ??= [];
   if (next === seq || sender.unacked.length >= MOST_UNACKED) return;
-  sender.unacked.push({ seq, next, isControl: next !== end, frame: p.number, time: p.time });
+  sender.unacked.push({ seq, next, frame: p.number, time: p.time });
   connection.flow.charge(UNACKED_WEIGHT);
 }
 
@@ -143,7 +152,7 @@ function noteSent(p: Packet, { segment, sender, clock }: Exchange, findings: num
 
 /** Forgets what the segment acknowledges, and notes the first segment that ends exactly there. */
 function releaseAcked({ segment, peer, connection }: Exchange, analysis: Analysis): void {
-  const { unacked } = peer;
+  const { unacked = [] } = peer;
   const { ack } = segment;
   let kept = 0;
   for (const each of unacked) {
@@ -155,38 +164,37 @@ function releaseAcked({ segment, peer, connection }: Exchange, analysis: Analysi
     }
   }
   connection.flow.charge((kept - unacked.length) * UNACKED_WEIGHT);
-  analysis.acknowledges = kept < unacked.length;
   while (unacked.length > kept) unacked.pop();
 }
 
 function spanOf(unacked: readonly Unacked[]): number {
   let { seq: first, next: last } = unacked[0];
-  let controls = 0;
-  for (const { seq, next, isControl } of unacked) {
-    if (isControl) controls++;
+  for (const { seq, next } of unacked) {
     if (past(seq, first) < 0) first = seq;
     if (past(next, last) > 0) last = next;
   }
-  return past(last, first) - controls;
+  return past(last, first);
 }
 
 function measureFlight(p: Packet, { segment, sender, peer }: Exchange, analysis: Analysis): void {
-  if (segment.length === 0 || !sender.flightIsKnown || sender.unacked.length === 0) return;
+  if (segment.length === 0 || !sender.flightIsKnown || !sender.unacked?.length) return;
   const bySequence = p.preference(prefs.bif_seq_based);
-  analysis.bytesInFlight = bySequence ? past(sender.next ?? 0, peer.ack ?? sender.base ?? 0) : spanOf(sender.unacked);
+  analysis.bytesInFlight = bySequence ? past(sender.next ?? 0, peer.ack ?? sender.base ?? 0) : spanOf(sender.unacked) - past(segment.next, segment.end);
   analysis.bytesInFlight -= peer.sacked;
   analysis.bytesSincePush = sender.pushed + segment.length;
   sender.pushed = segment.has(Flag.psh) ? 0 : analysis.bytesSincePush;
 }
 
 function originalOf({ sender, connection }: Exchange): Analysis['original'] {
-  return sender.unacked[0] ?? { frame: sender.nextFrame, time: connection.firstTime.plus(Time.of(0, sender.nextAt)) };
+  return sender.unacked?.[0] ?? { frame: sender.nextFrame, time: connection.firstTime.plus(Time.of(0, sender.nextAt)) };
 }
 
 /** Judges a segment against its connection, and updates that. `withUnacked` adds what needs a list of segments. */
 export function analyse(p: Packet, exchange: Exchange, withUnacked: boolean): Analysis {
   const { segment, sender } = exchange;
   const analysis = new Analysis();
+  // A SYN that comes again opens the gaps that were passed over.
+  if (segment.has(Flag.syn) && !segment.has(Flag.ack)) sender.next = sender.ackable;
   analysis.findings = classifyFlowControl(exchange) | (exchange.reusesPorts ? Finding.reusedPorts : 0);
   noteAcknowledgment(p, exchange, analysis);
   if (analysis.findings & Finding.lostSegment) sender.flightIsKnown = false;

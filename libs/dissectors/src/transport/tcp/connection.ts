@@ -16,8 +16,6 @@ const CONGESTION_FLAGS = Flag.ae | Flag.cwr | Flag.ece;
 export interface Unacked {
   seq: number;
   readonly next: number;
-  /** It has a SYN or a FIN, which takes a number but is no byte. */
-  readonly isControl: boolean;
   readonly frame: number;
   readonly time: Time;
 }
@@ -36,7 +34,7 @@ export class Sender {
   /** The highest number sent without a gap in the capture. */
   ackable: number | undefined = undefined;
   /** From the oldest to the newest. */
-  unacked: Unacked[] = [];
+  unacked: Unacked[] | undefined = undefined;
   /** After a gap, bytes in flight are unknown until the peer acknowledges something. */
   flightIsKnown = true;
   pushed = 0;
@@ -50,6 +48,8 @@ export class Sender {
   /** The frame that first gave `ack`, and how often it has been repeated. */
   ackFrame = 0;
   duplicateAcks = 0;
+  /** Since then, the peer has acknowledged more than it was seen to send. */
+  isOvertaken = false;
   /** How many bytes its last segment acknowledged selectively. */
   sacked = 0;
 
@@ -61,7 +61,9 @@ export class Sender {
 export class Connection {
   readonly index: number;
   readonly flow: Flow;
-  readonly senders: readonly [Sender, Sender] = [new Sender(), new Sender()];
+  /** The end that sent the first segment, and the other. */
+  readonly first = new Sender();
+  readonly second = new Sender();
   readonly firstTime: Time;
   previousTime: Time;
   synTime: Time | undefined = undefined;
@@ -132,8 +134,9 @@ export class Exchange {
     const { direction } = p;
     this.segment = segment;
     this.connection = connections.of(p);
-    this.sender = this.connection.senders[direction];
-    this.peer = this.connection.senders[1 - direction];
+    const { first, second } = this.connection;
+    this.sender = direction === 0 ? first : second;
+    this.peer = direction === 0 ? second : first;
     this.clock = -this.connection.firstTime.nanosecondsSince(p.record);
   }
 }
@@ -150,6 +153,7 @@ export function enterConnection(p: Packet, segment: Segment): Exchange {
       p.session.flows.remove(flow);
       p.enterFlow('tcp', p.srcPort, p.dstPort);
       exchange = new Exchange(p, segment);
+      exchange.connection.completeness = Seen.syn;
     }
     exchange.reusesPorts = true;
   }

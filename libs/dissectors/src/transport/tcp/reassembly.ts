@@ -2,6 +2,7 @@
 import {
   Assembly,
   bool,
+  builtin,
   bytes,
   count,
   fields,
@@ -56,12 +57,27 @@ export class Pdu {
     this.assembly = assembly;
   }
 
+  /** Whether the next protocol has had the message, or has had its first `length` bytes and wants more. */
+  hasDelivered(length: number): boolean {
+    return this.completedIn !== 0 || (this.takesSegment && length <= (this.assembly?.joinedLength ?? 0));
+  }
+
   /** Notes that `held` bytes are not enough. */
   extend(held: number, needed: number): void {
     this.takesSegment = needed === ONE_MORE_SEGMENT;
     this.endsAtClose = needed === UNTIL_CLOSE;
     this.length = Math.min(this.endsAtClose ? 0x40000000 : held + Math.max(needed, 1), 0x40000000);
   }
+}
+
+/** A segment that is not known to be sent again has bytes that were delivered already. */
+function showOverlap(r: Reader, p: Packet): void {
+  const cause = 'New fragment overlaps old data (retransmission?)';
+  const text = `[Reassembly error, protocol TCP: ${cause}]`;
+  p.info?.append(text);
+  r.enter(p.tree.top);
+  r.expert(builtin['malformed.reassembly'], r.add(builtin.malformed, undefined)?.setLabel(text), cause);
+  r.close();
 }
 
 export type Deliver = (r: Reader, p: Packet, exchange: Exchange) => void;
@@ -98,9 +114,12 @@ export class Reassembly {
       this.showData(r.pos, r.remaining, 'Retransmitted ');
       return;
     }
-    const continued = this.pduAt((this.seq - 1) | 0);
-    if (continued && past(this.seq, continued.seq) < continued.length) {
-      this.continuePdu(continued);
+    if (known && past(this.seq, known.seq) < known.length) {
+      if (known.hasDelivered(past(this.seq, known.seq) + r.remaining)) {
+        showOverlap(r, p);
+        return;
+      }
+      this.continuePdu(known);
       if (r.remaining === 0) return;
       // The columns keep what the first message made of them.
       p.info?.fence();

@@ -102,7 +102,7 @@ function showFindings(r: Reader, p: Packet, analysis: Analysis): void {
 
 export function showAnalysis(r: Reader, p: Packet, analysis: Analysis, { initialRtt }: Readonly<Connection>): void {
   const { findings, acked, bytesInFlight } = analysis;
-  if (findings === 0 && !analysis.acknowledges && bytesInFlight <= 0) return;
+  if (findings === 0 && !acked && !analysis.acksBeyondCapture && bytesInFlight <= 0) return;
   r.enter(r.add(f.root, undefined));
   if (acked) {
     r.add(f.acks_frame, acked.frame);

@@ -107,3 +107,35 @@ test('on request, segments are put in order first', () => {
     { numRuns: 10 },
   );
 });
+
+test('acknowledgments beyond the capture are pointed out once, until a gap shows', () => {
+  const flow = tcpFlow(PORT);
+  const opening = flow.handshake();
+  const acknowledge = (ack) => flow.send(1, [], { ...bare, ack });
+  const later = flow.send(0, 'aaaa', { seq: 1201 });
+  expect(tags([...opening, acknowledge(1101), acknowledge(1201), later, acknowledge(1205)]).slice(3)).toEqual([
+    'ACKed unseen segment',
+    '',
+    'Previous segment not captured',
+    'ACKed unseen segment',
+  ]);
+});
+
+test('bytes in flight leave out only the FIN of the segment itself', () => {
+  const flow = tcpFlow(PORT);
+  const opening = flow.handshake();
+  const last = flow.send(0, 'aaaa', { flags: TCP.ack | TCP.fin });
+  const again = flow.send(0, 'aaaa', { seq: 1001 });
+  const flights = dissect([...opening, last, again]).map(({ fields }) => fields['tcp.analysis.bytes_in_flight']);
+  expect(flights.slice(3)).toEqual(['4', '5']);
+});
+
+test('a piece of a delivered message is not held again', () => {
+  const message = hex('0013 0001 0100 0001 0000 0000 0000 016100 0001 0001');
+  const flow = tcpFlow(53);
+  const opening = flow.handshake();
+  const pieces = [0, 7, 14].map((start) => flow.client(message.subarray(start, start + 7)));
+  const lastInfo = (...more) => dissect([...opening, ...pieces, ...more, pieces[1]]).at(-1).info;
+  expect(lastInfo()).toMatch(/^\[TCP Out-Of-Order\].*\[Reassembly error, protocol TCP: New fragment overlaps/);
+  expect(lastInfo(flow.send(1, [], bare))).toMatch(/^\[TCP Spurious Retransmission\].*Len=7$/);
+});

@@ -12,7 +12,8 @@ import { Reassembly } from './reassembly.ts';
 import { At, Flag, Segment } from './segment.ts';
 import { showAnalysis } from './show-analysis.ts';
 
-const AGAIN_OR_LATE = Finding.outOfOrder | Finding.retransmission | Finding.spuriousRetransmission;
+const AGAIN = Finding.retransmission | Finding.spuriousRetransmission;
+const AGAIN_OR_LATE = AGAIN | Finding.outOfOrder;
 
 function readPorts(r: Reader, p: Packet): void {
   const srcPort = r.read(f.srcport);
@@ -96,7 +97,7 @@ function handOver(r: Reader, p: Packet, exchange: Exchange, findings: number, is
   const reassembly = new Reassembly(r, p, exchange, reorders ? deliver : receiver);
   if (segment.length > 0 && reorders) reassembly.runInOrder();
   else if (segment.length > 0)
-    reassembly.run((findings & Finding.retransmission) !== 0 && p.preference(prefs.no_subdissector_on_error));
+    reassembly.run((findings & AGAIN) !== 0 && p.preference(prefs.no_subdissector_on_error));
   if (segment.has(Flag.fin)) reassembly.close();
 }
 

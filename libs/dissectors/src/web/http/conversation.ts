@@ -43,7 +43,7 @@ function showFrame(r: Reader, field: Field<number>, frame: number): void {
 }
 
 export class Conversation {
-  /** A message was seen, so that stray bytes are taken for the rest of one. */
+  /** A request was seen, so that stray bytes are taken for the rest of a message. */
   isHttp = false;
   successor: Successor | undefined = undefined;
   /** Of the latest request. All but the method are kept only if they are needed. */

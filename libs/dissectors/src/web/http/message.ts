@@ -62,11 +62,11 @@ function showHead(r: Reader, p: Packet, start: StartLine | undefined, head: Head
 
 function track(r: Reader, p: Packet, start: StartLine, head: Head, conversation: Conversation, dialect: Dialect): void {
   const isWanted = p.wantsAny(anyExchangeField);
-  conversation.isHttp = true;
   if (start.kind === 'response') {
     if (isWanted) conversation.showResponse(r, p);
     conversation.noteSuccessor(p, start.status, head);
   } else {
+    conversation.isHttp = true;
     conversation.method = start.method;
     if (isWanted || start.method === 'CONNECT') conversation.showRequest(r, p, start, head, dialect.scheme);
   }
