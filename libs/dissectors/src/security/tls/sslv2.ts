@@ -112,10 +112,12 @@ function isPlainMessage(r: Reader, offset: number, length: number): boolean {
   return r.u16At(offset + 4) + r.u16At(offset + 6) + r.u16At(offset + 8) <= length;
 }
 
-export function looksLikeSslv2(r: Reader): boolean {
+/** Before the version is known, the type of the message is all that there is to go by. */
+export function looksLikeSslv2(r: Reader, { session }: Context): boolean {
   if (r.available < 3 || r.u8At() < SHORT_HEADER) return false;
   const type = r.u8At(r.pos + 2);
   const isHello = type === Message.clientHello || type === Message.serverHello;
+  if (session.version === Version.unknown) return isHello || type === Message.error || type === Message.clientMasterKey;
   return isHello && isPlainMessage(r, r.pos + 2, r.remaining);
 }
 

@@ -94,7 +94,9 @@ function showRecord(record: Reader, c: Context): void {
     showApplicationData(body, c, applicationOf(c));
   }
   record.close();
-  if (session.version !== earlier) p.column?.set(versionName(c));
+  // A client's hello keeps the version of its record, even if its early data gives TLS 1.3 away.
+  if (session.version !== earlier && (session.serverDirection === c.direction || !session.hasEarlyData))
+    p.column?.set(versionName(c));
   if (plain && type !== Content.applicationData) announceSender(c);
   if (plain && type === Content.applicationData) handOverPlaintext(plain, c);
   else if (plain && type === Content.alert && decrypted.bytes[1] === CLOSE_NOTIFY)
@@ -104,7 +106,7 @@ function showRecord(record: Reader, c: Context): void {
 /** Bytes that are no record: the capture missed the start of one. */
 function showStray(r: Reader, c: Context): void {
   const { p, session } = c;
-  p.column?.set(versionName(c));
+  if (r.pos === 0 || session.version !== Version.unknown) p.column?.set(versionName(c));
   if (session.version >= Version.tls10 && session.version <= Version.tls12) {
     const finding = ownFields.ignored_unknown_record;
     r.expertNote(finding, finding.title, r.pos, r.available);
@@ -131,7 +133,7 @@ function showNext(r: Reader, c: Context): boolean {
   const mayWait = p.preference(prefs.desegment_ssl_records);
   const isSettled = session.version !== Version.unknown && !session.isTls13;
   if (r.remaining < HEADER && mayWait && r.waitFor()) return false;
-  if (session.version === Version.ssl2 || looksLikeSslv2(r)) return showSslv2Record(r, c, mayWait);
+  if (session.version === Version.ssl2 || looksLikeSslv2(r, c)) return showSslv2Record(r, c, mayWait);
   if (!(isSettled ? isContentType(r.u8At()) : looksLikeRecord(r))) {
     showStray(r, c);
     return true;

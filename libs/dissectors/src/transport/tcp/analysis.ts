@@ -52,7 +52,8 @@ function fillsWindow({ segment, peer }: Exchange): boolean {
 function classifyRepeat({ segment, sender, peer }: Exchange): number {
   const { ack, window } = segment;
   if (ack !== sender.ack) return 0;
-  if (window === 0) return sender.window === 0 && peer.findings & Finding.zeroWindowProbe ? Finding.zeroWindowProbeAck : 0;
+  if (window === 0)
+    return sender.window === 0 && peer.findings & Finding.zeroWindowProbe ? Finding.zeroWindowProbeAck : 0;
   if (window !== sender.window) return Finding.windowUpdate;
   return peer.findings & Finding.keepAlive ? Finding.keepAliveAck : Finding.duplicateAck;
 }
@@ -102,7 +103,8 @@ function classifyResend(p: Packet, exchange: Exchange): number {
  */
 function noteUnseen({ peer }: Exchange, analysis: Analysis): void {
   analysis.acksBeyondCapture = true;
-  if (peer.ackable !== peer.next || (peer.duplicateAcks === 0 && !peer.isOvertaken)) analysis.findings |= Finding.ackedUnseen;
+  if (peer.ackable !== peer.next || (peer.duplicateAcks === 0 && !peer.isOvertaken))
+    analysis.findings |= Finding.ackedUnseen;
   if (peer.ackable === peer.next) {
     peer.isOvertaken = true;
     peer.duplicateAcks = 0;
@@ -179,7 +181,9 @@ function spanOf(unacked: readonly Unacked[]): number {
 function measureFlight(p: Packet, { segment, sender, peer }: Exchange, analysis: Analysis): void {
   if (segment.length === 0 || !sender.flightIsKnown || !sender.unacked?.length) return;
   const bySequence = p.preference(prefs.bif_seq_based);
-  analysis.bytesInFlight = bySequence ? past(sender.next ?? 0, peer.ack ?? sender.base ?? 0) : spanOf(sender.unacked) - past(segment.next, segment.end);
+  analysis.bytesInFlight = bySequence
+    ? past(sender.next ?? 0, peer.ack ?? sender.base ?? 0)
+    : spanOf(sender.unacked) - past(segment.next, segment.end);
   analysis.bytesInFlight -= peer.sacked;
   analysis.bytesSincePush = sender.pushed + segment.length;
   sender.pushed = segment.has(Flag.psh) ? 0 : analysis.bytesSincePush;

@@ -31,7 +31,7 @@ const hasCounter = (segment: Segment, exchange: Exchange | undefined): boolean =
   !segment.has(Flag.syn) && exchange?.connection.hasAccurateEcn === true;
 
 const isCounted = (p: Packet, exchange: Exchange | undefined): boolean =>
-  exchange?.sender.base !== undefined && usesRelativeNumbers(p);
+  exchange?.sender.base !== undefined && !p.isQuoted && usesRelativeNumbers(p);
 
 const shownSeq = ({ seq }: Segment, exchange: Exchange | undefined, isRelative: boolean): number =>
   past(seq, isRelative ? (exchange?.sender.base ?? 0) : 0) >>> 0;
@@ -65,13 +65,16 @@ function showNumbers(r: Reader, p: Packet, segment: Segment, exchange: Exchange 
   const hasAck = segment.has(Flag.ack);
   const ack = shownAck(segment, exchange, isRelative);
   const note = isRelative ? '    (relative sequence number)' : '';
-  r.add(f.len, segment.length);
-  r.add(streamFields.seq, seq, At.seq, 4)?.append(note);
-  const rawSeq = r.add(f.seq_raw, segment.seq >>> 0, At.seq, 4);
-  r.add(streamFields.nxtseq, (seq + past(segment.next, segment.seq)) >>> 0)?.append(note);
-  const ackItem = r
-    .add(streamFields.ack, ack, At.ack, 4)
-    ?.append(isRelative && hasAck ? '    (relative ack number)' : '');
+  // The length of a quoted segment is unknown, and its sequence number has been shown.
+  if (!p.isQuoted) {
+    r.add(f.len, segment.length);
+    r.add(streamFields.seq, seq, At.seq, 4)?.append(note);
+    const rawSeq = r.add(f.seq_raw, segment.seq >>> 0, At.seq, 4);
+    if (!isRelative) rawSeq?.hide();
+    r.add(streamFields.nxtseq, (seq + past(segment.next, segment.seq)) >>> 0)?.append(note);
+  }
+  const isAckRelative = hasAck && (isRelative || (p.isQuoted && usesRelativeNumbers(p)));
+  const ackItem = r.add(streamFields.ack, ack, At.ack, 4)?.append(isAckRelative ? '    (relative ack number)' : '');
   if (!hasAck && ack !== 0) r.expert(f['ack.nonzero'], ackItem);
   if (hasAck && segment.has(Flag.syn) && exchange?.connection.sentFastOpenData) {
     r.expert(
@@ -80,10 +83,9 @@ function showNumbers(r: Reader, p: Packet, segment: Segment, exchange: Exchange 
     );
   }
   const rawAck = r.add(f.ack_raw, segment.ack >>> 0, At.ack, 4);
-  if (!isRelative) rawSeq?.hide();
-  if (!isRelative && hasAck) rawAck?.hide();
+  if (!isAckRelative && hasAck) rawAck?.hide();
   if (p.root && p.preference(prefs.summary_in_tree)) {
-    p.root.append(`, Seq: ${seq}${hasAck ? `, Ack: ${ack}` : ''}, Len: ${segment.length}`);
+    p.root.append(`, Seq: ${seq}${hasAck ? `, Ack: ${ack}` : ''}${p.isQuoted ? '' : `, Len: ${segment.length}`}`);
   }
 }
 

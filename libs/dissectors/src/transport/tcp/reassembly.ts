@@ -17,6 +17,7 @@ import {
   UNTIL_CLOSE,
   u32,
 } from '@dorsal/epan';
+import { Finding } from './analysis.ts';
 import type { Exchange } from './connection.ts';
 import { type EarlySegment, Reordering } from './reordering.ts';
 import { Flag, past } from './segment.ts';
@@ -107,13 +108,15 @@ export class Reassembly {
     this.origin = early?.seq ?? (segment.seq + (segment.has(Flag.syn) ? 1 : 0) - r.pos) | 0;
   }
 
-  run(isResent: boolean): void {
+  /** `findings` are those that keep the segment from the next protocol. */
+  run(findings: number = 0): void {
     const { r, p } = this;
     const known = this.pduAt(this.seq);
-    if (isResent || (known?.seq === this.seq && r.remaining <= known.length)) {
+    if (findings & Finding.retransmission || (known?.seq === this.seq && r.remaining <= known.length)) {
       this.showData(r.pos, r.remaining, 'Retransmitted ');
       return;
     }
+    if (findings & Finding.spuriousRetransmission) return;
     if (known && past(this.seq, known.seq) < known.length) {
       if (known.hasDelivered(past(this.seq, known.seq) + r.remaining)) {
         showOverlap(r, p);
@@ -146,16 +149,16 @@ export class Reassembly {
       return;
     }
     if (past(end, reordering.expected) <= 0) {
-      this.run(true);
+      this.run(Finding.retransmission);
       return;
     }
     const ownInfo = p.info?.unfenced ?? '';
     r.skip(past(reordering.expected, seq));
     reordering.expected = end;
-    this.run(false);
+    this.run();
     for (let early = reordering.take(); early; early = reordering.take()) {
       if (!p.info?.unfenced.startsWith(ownInfo) && !p.info?.unfenced.endsWith(HELD_NOTE)) p.info?.fence();
-      new Reassembly(p.readerOf(early.bytes), p, exchange, this.deliver, early).run(false);
+      new Reassembly(p.readerOf(early.bytes), p, exchange, this.deliver, early).run();
     }
   }
 

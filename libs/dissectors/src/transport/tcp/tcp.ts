@@ -12,8 +12,7 @@ import { Reassembly } from './reassembly.ts';
 import { At, Flag, Segment } from './segment.ts';
 import { showAnalysis } from './show-analysis.ts';
 
-const AGAIN = Finding.retransmission | Finding.spuriousRetransmission;
-const AGAIN_OR_LATE = AGAIN | Finding.outOfOrder;
+const AGAIN_OR_LATE = Finding.outOfOrder | Finding.retransmission | Finding.spuriousRetransmission;
 
 function readPorts(r: Reader, p: Packet): void {
   const srcPort = r.read(f.srcport);
@@ -83,10 +82,15 @@ function showWhatFits(r: Reader, p: Packet, context: OptionContext, isCut: boole
 
 function ignore(): void {}
 
+/** The byte of a keep-alive is no part of the stream. */
+function showFiller(r: Reader, p: Packet): void {
+  p.call('data', r);
+}
+
 function handOver(r: Reader, p: Packet, exchange: Exchange, findings: number, isIntact: boolean): void {
   const { segment } = exchange;
-  const skipped = Finding.keepAlive | (p.preference(prefs.no_subdissector_on_error) ? AGAIN_OR_LATE : 0);
-  const receiver = findings & skipped ? ignore : deliver;
+  const withheld = p.preference(prefs.no_subdissector_on_error) ? findings & AGAIN_OR_LATE : 0;
+  const receiver = withheld !== 0 ? ignore : findings & Finding.keepAlive ? showFiller : deliver;
   if (!isIntact || !p.preference(prefs.desegment_tcp_streams)) {
     r.isFragment = true;
     if (r.available > 0) receiver(r, p, exchange);
@@ -96,8 +100,7 @@ function handOver(r: Reader, p: Packet, exchange: Exchange, findings: number, is
   const reorders = p.preference(prefs.reassemble_out_of_order) && !(findings & Finding.keepAlive);
   const reassembly = new Reassembly(r, p, exchange, reorders ? deliver : receiver);
   if (segment.length > 0 && reorders) reassembly.runInOrder();
-  else if (segment.length > 0)
-    reassembly.run((findings & AGAIN) !== 0 && p.preference(prefs.no_subdissector_on_error));
+  else if (segment.length > 0) reassembly.run(withheld);
   if (segment.has(Flag.fin)) reassembly.close();
 }
 
@@ -155,10 +158,10 @@ function dissect(r: Reader, p: Packet): void {
   const handsOver = needs.payload.includes(p);
   const isTracked = handsOver || needs.connection;
   if (!isTracked && !needs.detail) return;
-  // An ICMP error need quote no more than this.
-  if (p.isQuoted && r.length < At.options) {
+  if (p.isQuoted) {
     r.add(streamFields.seq, r.u32At(At.seq), At.seq, 4);
-    return;
+    // An ICMP error need quote no more than this.
+    if (r.length < At.options) return;
   }
   const segment = readSegment(r);
   const exchange = isTracked ? track(r, p, segment) : undefined;
