@@ -1,4 +1,4 @@
-import { bytes, expert, fields, flag, protocol, string, u16 } from '@dorsal/epan';
+import { bytes, expert, fields, flag, pref, preferences, protocol, string, u16 } from '@dorsal/epan';
 import { ETHERTYPES, EtherType } from './ethertypes.ts';
 import { handOverByType, handOverFrame, paddingFields } from './payload.ts';
 
@@ -27,17 +27,22 @@ const f = fields('vlan', {
   trailer: bytes('Trailer', { needsAllLayers: true }),
 });
 
+const prefs = preferences('vlan', { summary_in_tree: pref.toggle("Show the tag in the protocol's line", true) });
+
 /** Customer tags, IEEE 802.1Q. */
 export const vlan = protocol({
   name: 'vlan',
   title: '802.1Q Virtual LAN',
   column: 'VLAN',
   fields: [f, paddingFields],
+  preferences: prefs,
   joins: { ethertype: [EtherType.vlan, 0x9100] },
   calls: ['ethertype', 'llc', 'data'],
   dissect(r, p) {
     const tag = r.showBits(f.priority, f.dei, f.id);
-    p.root?.setLength(4).append(`, PRI: ${tag >> 13}, DEI: ${(tag >> 12) & 1}, ID: ${tag & ID}`);
+    p.root?.setLength(4);
+    if (p.preference(prefs.summary_in_tree))
+      p.root?.append(`, PRI: ${tag >> 13}, DEI: ${(tag >> 12) & 1}, ID: ${tag & ID}`);
     p.info?.set(`PRI: ${tag >> 13}  DEI: ${(tag >> 12) & 1}  ID: ${tag & ID}`);
     const name = p.wants(f.id_name) ? p.names.vlan(tag & ID) : undefined;
     if (name !== undefined) r.add(f.id_name, name, 0, 2);

@@ -29,6 +29,13 @@ test('IPv4 shows its header, and verifies it on request', () => {
   expect(dissectOne(frame, { preferences: { 'ip.check_checksum': true } }).fields['ip.checksum.status']).toBe('1');
 });
 
+test('the second byte of IPv4 is a type of service on request', () => {
+  const frame = ipFrame(253, 'abc').fill(0xb0, 15, 16);
+  const { fields } = dissectOne(frame, { preferences: { 'ip.decode_tos_as_diffserv': false } });
+  expect(fields).toMatchObject({ 'ip.tos': '176', 'ip.tos.precedence': '5', 'ip.tos.delay': '1' });
+  expect(fields).not.toHaveProperty('ip.dsfield');
+});
+
 test('fragments are joined in any order', () => {
   const datagram = udpFrame(5000, 5001, 'x'.repeat(24)).subarray(34);
   fc.assert(

@@ -72,6 +72,7 @@ const prefs = preferences('udp', {
 });
 
 const anyStreamField = interest(f.stream, f.time_relative, f.time_delta, f.hop, f.stream_data);
+const anyDetail = interest(checksum, ...Object.values(f).filter(({ options }) => !options.port));
 const payloadDemand = planState((p) => new PayloadDemand(p, ROUTING));
 const streamCount = sessionState(() => ({ next: 0 }));
 const streams = flowState((_, p) => ({ index: streamCount.of(p).next++, first: p.time, previous: p.time }), 128);
@@ -178,11 +179,12 @@ export const udp = protocol({
     }
     r.add(f.port, srcPort, 0, 2);
     r.add(f.port, dstPort, 2, 2);
+    const handsOver = payloadDemand.of(p).includes(p);
+    if (!handsOver && !p.wantsAny(anyDetail)) return;
     const length = readLength(r, p);
     if (length === undefined) return;
     showChecksum(r, p, length);
     r.limit(length);
-    const handsOver = payloadDemand.of(p).includes(p);
     if (handsOver || p.wantsAny(anyStreamField)) p.enterFlow('udp', srcPort, dstPort);
     if (p.wantsAny(anyStreamField)) showStream(r, p);
     if (r.remaining === 0) return;

@@ -20,8 +20,8 @@ export interface FragmentFields {
 
 function showPiece(r: Reader, f: FragmentFields, { frame, offset, length, overlaps, conflicts }: Piece): void {
   const item = r.add(f.piece, frame, offset, length)?.generated();
-  const payload = length === 0 ? '(no data)' : `payload: ${offset}-${offset + length - 1} (${count(length, 'byte')})`;
-  item?.setLabel(length === 0 ? `Frame: ${frame} ${payload}` : `Frame: ${frame}, ${payload}`);
+  item?.setLabel(`Frame: ${frame}`);
+  item?.append(length === 0 ? ' (no data)' : `, payload: ${offset}-${offset + length - 1} (${count(length, 'byte')})`);
   r.enter(item);
   if (overlaps && f.overlap) r.add(f.overlap, true)?.generated();
   if (conflicts && f.conflict) r.add(f.conflict, true)?.generated();

@@ -1,3 +1,5 @@
+const MOST_SKIPPED = 16;
+
 /** Carries objects from the first pass of `-2` to the same place in the second. */
 export class Hindsight {
   private readonly values: object[] = [];
@@ -24,8 +26,12 @@ export class Hindsight {
       return value;
     }
     const end = this.starts[this.record + 1] ?? this.values.length;
-    const earlier = this.next < end ? this.values[this.next++] : undefined;
     // The passes can differ, as when keys turn up late in the file.
-    return earlier?.constructor === value.constructor ? (earlier as T) : value;
+    for (let index = this.next; index < end && index < this.next + MOST_SKIPPED; index++) {
+      if (this.values[index].constructor !== value.constructor) continue;
+      this.next = index + 1;
+      return this.values[index] as T;
+    }
+    return value;
   }
 }

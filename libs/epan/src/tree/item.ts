@@ -116,6 +116,13 @@ export class Item {
     this.lastChild = child;
   }
 
+  /** Removes the children that follow `last`, or all. */
+  dropAfter(last: Item | undefined): void {
+    if (last) last.next = undefined;
+    else this.firstChild = undefined;
+    this.lastChild = last;
+  }
+
   /** Moves a child to just after an earlier one. */
   move(child: Item, after: Item): void {
     let before = after;

@@ -36,6 +36,7 @@ import {
 import { GeoFields } from '../geoip.ts';
 import { IP_PROTOCOLS, IpProtocol } from '../ip-protocols.ts';
 import { addresses, optionFields, readHop, routedDestination, showOptions } from './options.ts';
+import { typeOfService } from './type-of-service.ts';
 
 const SHORTEST_HEADER = 20;
 const PLAIN_START = 0x45;
@@ -65,6 +66,7 @@ const f = fields('ip', {
       'dsfield.ecn': u8('Explicit Congestion Notification', { mask: 0x03, labels: ECN_LABELS }),
     },
   }),
+  tos: typeOfService,
   len: u16('Total Length'),
   id: u16('Identification', { base: 'hex_dec' }),
   flags: u8('Flags', {
@@ -109,6 +111,7 @@ const anyDetail = interest(f, checksum, geo.table);
 
 const prefs = preferences('ip', {
   use_geoip: pref.toggle('Look addresses up in MaxMind databases', true),
+  decode_tos_as_diffserv: pref.toggle('Read the second byte as RFC 2474 does, rather than as a type of service', true),
   defragment: pref.toggle('Reassemble fragmented datagrams', true),
   summary_in_tree: pref.toggle("Show the addresses in the protocol's line", true),
   check_checksum: pref.toggle('Verify header checksums', false),
@@ -231,7 +234,7 @@ function dissect(r: Reader, p: Packet): void {
   if (passOn(r, p)) return;
   const headerLength = readStart(r, p);
   if (headerLength === 0) return;
-  r.read(f.dsfield);
+  r.read(p.preference(prefs.decode_tos_as_diffserv) ? f.dsfield : f.tos);
   if (!readLength(r, p, headerLength)) return;
   const id = r.read(f.id);
   const fragment = r.u16At();

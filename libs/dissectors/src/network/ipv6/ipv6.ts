@@ -35,6 +35,8 @@ import { embeddedFields, showEmbedded } from './embedded.ts';
 import { JUMBO_PAYLOAD, OPTION_LAYOUT } from './options.ts';
 
 const HEADER = 40;
+const LENGTH_AT = 4;
+const SOURCE_AT = 8;
 const FRAGMENT_HEADER = 8;
 const EXTENSIONS: Readonly<Record<number, string>> = {
   [IpProtocol.hopByHop]: 'ipv6.hopopts',
@@ -81,6 +83,7 @@ const f = fields('ipv6', {
 });
 
 const addresses = new AddressFields('ipv6', ipv6);
+const anyDetail = interest(f);
 const anyEmbedded = interest(...embeddedFields);
 const fragments = fragmentFields('ipv6', 'IPv6', none('IPv6 Fragments', { name: 'ipv6.fragments' }));
 const fragmenter = new Fragmenter({
@@ -134,10 +137,10 @@ function readAddresses(r: Reader, p: Packet): void {
   p.src = addresses.readSource(r, p);
   p.dst = addresses.readDestination(r, p);
   if (p.wantsAny(anyEmbedded)) {
-    showEmbedded(r.windowAt(8, 16), 'src');
-    showEmbedded(r.windowAt(24, 16), 'dst');
+    showEmbedded(r.windowAt(SOURCE_AT, 16), 'src');
+    showEmbedded(r.windowAt(SOURCE_AT + 16, 16), 'dst');
   }
-  if (p.preference(prefs.use_geoip)) geo.show(r, p, 8);
+  if (p.preference(prefs.use_geoip)) geo.show(r, p, SOURCE_AT);
   if (p.root && p.preference(prefs.summary_in_tree))
     p.root.append(`, Src: ${p.names.long(p.src)}, Dst: ${p.names.long(p.dst)}`);
 }
@@ -180,6 +183,17 @@ function walkHeaders(start: Reader, p: Packet, first: number, hopLimit: number):
   p.call('data', r);
 }
 
+/** Most runs want only the addresses of a packet without extension headers. Returns false if there is more to it. */
+function passOn(r: Reader, p: Packet): boolean {
+  if (r.captured < HEADER || p.wantsAny(anyDetail) || r.u8At(0) >> 4 !== 6) return false;
+  const length = r.u16At(LENGTH_AT);
+  const next = r.u8At(LENGTH_AT + 2);
+  if (length === 0 || (next !== IpProtocol.tcp && next !== IpProtocol.udp)) return false;
+  readAddresses(r.limit(HEADER + length).seek(SOURCE_AT), p);
+  handOverDatagram(r, p, next, plainHeader(r.u8At(LENGTH_AT + 3)));
+  return true;
+}
+
 /** Internet Protocol version 6, RFC 8200. */
 export const ipv6Protocol = protocol({
   name: 'ipv6',
@@ -200,6 +214,7 @@ export const ipv6Protocol = protocol({
   calls: [...Object.values(EXTENSIONS), 'data'],
   needs: Object.values(EXTENSIONS),
   dissect(r, p) {
+    if (passOn(r, p)) return;
     p.root?.setLength(Math.min(HEADER, r.captured));
     if (r.length < HEADER) {
       p.info?.set(`Invalid IPv6 header (${r.length} bytes, need exactly ${HEADER})`);

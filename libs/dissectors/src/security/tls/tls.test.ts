@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { be, dissect, extract, join, prefixed, recordOf, tcpFlow } from '../../testing/index.ts';
+import { be, dissect, extract, hex, join, prefixed, recordOf, tcpFlow } from '../../testing/index.ts';
 import { certificate, NAME } from '../testing/certificate.ts';
 import {
   alpn,
@@ -161,4 +161,10 @@ test('a run that wants only handshakes passes over application data, and finds w
   const types = extract(records, ['tls.handshake.type'], {}, false);
   expect(types[3]).toEqual(['tls.handshake.type=0×1']);
   expect(types).toEqual(extract(records, ['tls.handshake.type'], {}, true));
+});
+
+test('without reassembly, a record that goes on in the next segment is not malformed', () => {
+  const frame = tcpFlow(443).server(hex('170303 0002 aaaa 170303 0100 bbbb'));
+  for (const name of ['tcp.desegment_tcp_streams', 'tls.desegment_ssl_records'])
+    expect(dissect([frame], { preferences: { [name]: false } })[0].info).toBe('Application Data');
 });

@@ -127,12 +127,15 @@ function needsApplicationData({ p, session }: Context): boolean {
   );
 }
 
-/** Shows the record at `pos`, or asks for the rest of it and returns false. */
+/** Shows the record at `pos`, or returns false, having asked for the rest of it if it may. */
 function showNext(r: Reader, c: Context): boolean {
   const { p, session } = c;
   const mayWait = p.preference(prefs.desegment_ssl_records);
   const isSettled = session.version !== Version.unknown && !session.isTls13;
-  if (r.remaining < HEADER && mayWait && r.waitFor()) return false;
+  if (r.remaining < HEADER) {
+    if (mayWait) r.waitFor();
+    return false;
+  }
   if (session.version === Version.ssl2 || looksLikeSslv2(r, c)) return showSslv2Record(r, c, mayWait);
   if (!(isSettled ? isContentType(r.u8At()) : looksLikeRecord(r))) {
     showStray(r, c);
@@ -140,8 +143,8 @@ function showNext(r: Reader, c: Context): boolean {
   }
   const length = HEADER + r.u16At(r.pos + 3);
   const isUnwanted = r.u8At() === Content.applicationData && !needsApplicationData(c);
-  if (r.remaining < length && mayWait && r.waitFor(length - r.remaining)) {
-    if (r.stream) r.stream.isUnwanted = isUnwanted;
+  if (r.remaining < length) {
+    if (mayWait && r.waitFor(length - r.remaining) && r.stream) r.stream.isUnwanted = isUnwanted;
     return false;
   }
   if (isUnwanted && length <= r.available) {
@@ -152,13 +155,6 @@ function showNext(r: Reader, c: Context): boolean {
   record.stream = undefined;
   showRecord(record, c);
   return true;
-}
-
-/** A second pass shows nothing of TLS in a segment that only begins a record. */
-function waitsForFirstRecord(r: Reader, p: Packet): boolean {
-  if (r.available < HEADER || !looksLikeRecord(r) || !p.preference(prefs.desegment_ssl_records)) return false;
-  const missing = HEADER + r.u16At(3) - r.length;
-  return missing > 0 && r.waitFor(missing);
 }
 
 function isPrintable(byte: number): boolean {
@@ -195,7 +191,6 @@ export const tls: Protocol = protocol({
   accepts: (r) => r.captured <= 4 || isContentType(r.u8At(0)) || ![0, 1, 2, 3].every((at) => isPrintable(r.u8At(at))),
   dissect(r: Reader, p: Packet): void {
     const c: Context = { p, f, session: sessions.of(p), direction: p.direction };
-    if (p.isSecondPass && waitsForFirstRecord(r, p)) return;
     p.column?.set(versionName(c));
     p.info?.clear();
     p.openRoot(r, r.captured);

@@ -1,5 +1,5 @@
 import { type Flow, flowState, type Packet, sessionState, type Time } from '@dorsal/epan';
-import type { Pdu } from './reassembly.ts';
+import type { Pdu } from './pdu.ts';
 import type { Reordering } from './reordering.ts';
 import { Flag, type Segment } from './segment.ts';
 

@@ -20,6 +20,8 @@ const Kind = {
   experiment: 254,
 } as const;
 const LARGEST_SCALE = 14;
+/** Two NOPs, and the kind and the length of a timestamp. */
+const PADDED_TIMESTAMP = 0x0101080a;
 
 /** What options are read against. */
 export interface OptionContext {
@@ -56,6 +58,10 @@ function readSack(r: Reader, p: Packet, { segment, ackBase }: OptionContext): vo
   r.add(f['sack.dsack_le'], shown(left), 2, 4)?.setLabel(`D-SACK Left Edge = ${shown(left)}${suffix}`);
   r.add(f['sack.dsack_re'], shown(right), 6, 4)?.setLabel(`D-SACK Right Edge = ${shown(right)}${suffix}`);
   r.expertNote(f['sack.dsack'], undefined, 2, 8);
+}
+
+function describeTimestamp(p: Packet, value: number, echo: number): void {
+  if (!p.preference(prefs.ignore_tcp_timestamps)) p.info?.appendNumber(' TSval=', value).appendNumber(' TSecr=', echo);
 }
 
 function readFastOpen(r: Reader, p: Packet, { segment }: OptionContext): void {
@@ -137,8 +143,7 @@ const OPTIONS: Readonly<Record<number, Option | undefined>> = {
       const value = r.read(f['timestamp.tsval']);
       const echo = r.read(f['timestamp.tsecr']);
       r.parent?.append(`: TSval ${value}, TSecr ${echo}`);
-      if (p.info && !p.preference(prefs.ignore_tcp_timestamps))
-        p.info.appendNumber(' TSval=', value).appendNumber(' TSecr=', echo);
+      describeTimestamp(p, value, echo);
     },
   },
   11: { field: f.cc, ...word(f.cc_value, 'CC', false) },
@@ -232,6 +237,18 @@ function showOption(r: Reader, p: Packet, context: OptionContext, all: Item | un
   r.close();
 }
 
+/** As most segments have. */
+function hasOnlyTimestamp(r: Reader, { headerLength }: Segment): boolean {
+  return headerLength === At.options + 12 && headerLength <= r.captured && r.i32At(At.options) === PADDED_TIMESTAMP;
+}
+
+/** For the Info column alone. Returns false if the options of the segment `r` are others. */
+export function describeUsualOptions(r: Reader, p: Packet, segment: Segment): boolean {
+  if (!hasOnlyTimestamp(r, segment)) return false;
+  describeTimestamp(p, r.u32At(At.options + 4), r.u32At(At.options + 8));
+  return true;
+}
+
 /** `r` is a window on the options. */
 export function showOptions(r: Reader, p: Packet, context: OptionContext): void {
   const all = r.open(f.all, r.available);
@@ -268,6 +285,7 @@ export function showOptions(r: Reader, p: Packet, context: OptionContext): void 
 export function learnFromOptions(r: Reader, { segment, connection, sender }: Exchange): number | undefined {
   const end = Math.min(segment.headerLength, r.captured);
   sender.sacked = 0;
+  if (hasOnlyTimestamp(r, segment)) return undefined;
   let scale: number | undefined;
   for (let at: number = At.options, length = 1; at < end && length > 0; at += length) {
     const kind = r.u8At(at);

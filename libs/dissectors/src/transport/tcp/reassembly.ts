@@ -9,16 +9,15 @@ import {
   frameNumber,
   Limit,
   none,
-  ONE_MORE_SEGMENT,
   type Packet,
   type Reader,
   StreamRequest,
   showFragments,
-  UNTIL_CLOSE,
   u32,
 } from '@dorsal/epan';
 import { Finding } from './analysis.ts';
 import type { Exchange } from './connection.ts';
+import { Pdu } from './pdu.ts';
 import { type EarlySegment, Reordering } from './reordering.ts';
 import { Flag, past } from './segment.ts';
 
@@ -42,35 +41,6 @@ const MOST_PDUS = 64;
 const PDU_WEIGHT = 400;
 const HELD_NOTE = '[TCP segment of a reassembled PDU]';
 
-/** A message of the next protocol that does not fit one segment. */
-export class Pdu {
-  readonly seq: number;
-  /** How long it is known to be so far. */
-  length = 0;
-  /** It takes all of the next segment, as its length cannot be told yet. */
-  takesSegment = false;
-  endsAtClose = false;
-  completedIn = 0;
-  assembly: Assembly | undefined;
-
-  constructor(seq: number, assembly: Assembly | undefined) {
-    this.seq = seq;
-    this.assembly = assembly;
-  }
-
-  /** Whether the next protocol has had the message, or has had its first `length` bytes and wants more. */
-  hasDelivered(length: number): boolean {
-    return this.completedIn !== 0 || (this.takesSegment && length <= (this.assembly?.joinedLength ?? 0));
-  }
-
-  /** Notes that `held` bytes are not enough. */
-  extend(held: number, needed: number): void {
-    this.takesSegment = needed === ONE_MORE_SEGMENT;
-    this.endsAtClose = needed === UNTIL_CLOSE;
-    this.length = Math.min(this.endsAtClose ? 0x40000000 : held + Math.max(needed, 1), 0x40000000);
-  }
-}
-
 /** A segment that is not known to be sent again has bytes that were delivered already. */
 function showOverlap(r: Reader, p: Packet): void {
   const cause = 'New fragment overlaps old data (retransmission?)';
@@ -79,6 +49,23 @@ function showOverlap(r: Reader, p: Packet): void {
   r.enter(p.tree.top);
   r.expert(builtin['malformed.reassembly'], r.add(builtin.malformed, undefined)?.setLabel(text), cause);
   r.close();
+}
+
+/** Returns how to put the columns, the layers and the tree back as they are now. */
+function rememberLooks(p: Packet): () => void {
+  const {
+    column,
+    info,
+    layers,
+    tree: { top },
+  } = p;
+  const [protocol, text, count, last] = [column?.unfenced ?? '', info?.unfenced ?? '', layers.length, top.lastChild];
+  return () => {
+    column?.set(protocol);
+    info?.set(text);
+    layers.length = count;
+    top.dropAfter(last);
+  };
 }
 
 export type Deliver = (r: Reader, p: Packet, exchange: Exchange) => void;
@@ -108,7 +95,7 @@ export class Reassembly {
     this.origin = early?.seq ?? (segment.seq + (segment.has(Flag.syn) ? 1 : 0) - r.pos) | 0;
   }
 
-  /** `findings` are those that keep the segment from the next protocol. */
+  /** What the `findings` of the analysis call sent again is passed over. */
   run(findings: number = 0): void {
     const { r, p } = this;
     const known = this.pduAt(this.seq);
@@ -128,12 +115,11 @@ export class Reassembly {
       p.info?.fence();
       if (p.column) p.column.frozen = true;
     }
-    const ownInfo = (p.isSecondPass && p.info?.unfenced) || '';
     const request = this.offer(r.windowAt(r.pos));
     if (p.column) p.column.frozen = false;
-    // A second pass knows that the segment only starts a message, so the next protocol has no say in it.
-    if (p.isSecondPass && request.start === r.base + this.payloadStart) p.info?.set(ownInfo);
-    if (request.start >= 0) this.startPdu(request.start - r.base, request);
+    if (request.start < 0) return;
+    const start = request.start - r.base;
+    this.showHeld(this.startPdu(start, request), start, r.length - start);
   }
 
   /** Like `run`, but a segment that comes early waits until those before it are there. */
@@ -149,6 +135,8 @@ export class Reassembly {
       return;
     }
     if (past(end, reordering.expected) <= 0) {
+      const known = this.pduAt(seq);
+      if (known?.assembly) p.info?.add(' ', HELD_NOTE);
       this.run(Finding.retransmission);
       return;
     }
@@ -186,28 +174,35 @@ export class Reassembly {
     return undefined;
   }
 
-  private offer(data: Reader): StreamRequest {
+  /** `isLastTry`: no later segment adds to the message. */
+  private offer(data: Reader, isLastTry: boolean = false): StreamRequest {
+    const { p } = this;
     const request = new StreamRequest();
     request.isLast = this.exchange.segment.has(Flag.fin);
     data.stream = request;
-    this.deliver(data, this.p, this.exchange);
+    const undo = p.isSecondPass && !isLastTry ? rememberLooks(p) : undefined;
+    this.deliver(data, p, this.exchange);
+    // A second pass knows that the rest will come, so the next protocol has no say in bytes that only start a message.
+    if (request.start === data.base) undo?.();
     return request;
   }
 
-  private startPdu(offset: number, { needed, isUnwanted }: StreamRequest): void {
+  private startPdu(offset: number, { needed, isUnwanted }: StreamRequest): Pdu {
     const { r, p } = this;
     const { sender, connection } = this.exchange;
     const held = r.length - offset;
     const pdu = new Pdu((this.origin + offset) | 0, isUnwanted ? undefined : new Assembly(connection.flow));
     pdu.assembly?.add(this.early?.frame ?? p.number, 0, r.bytesAt(offset, held));
     pdu.extend(held, needed);
+    const outcome = p.hindsight(pdu);
+    if (outcome !== pdu) pdu.outcome = outcome;
     sender.pdus ??= [];
     const { pdus } = sender;
     const index = pdus.findLastIndex(({ seq }) => past(seq, pdu.seq) <= 0) + 1;
     pdus.splice(index, 0, pdu);
     if (pdus.length > MOST_PDUS) pdus.shift()?.assembly?.release();
     else connection.flow.charge(PDU_WEIGHT);
-    this.showHeld(pdu, offset, held);
+    return pdu;
   }
 
   /** Adds the bytes that belong to a message, and moves past them. */
@@ -215,8 +210,10 @@ export class Reassembly {
     const { r, p } = this;
     const start = r.pos;
     const offset = past(this.seq, pdu.seq);
-    if (pdu.takesSegment) pdu.length = offset + r.remaining;
+    if (pdu.takesSegment)
+      pdu.length = pdu.outcome?.completedIn === p.number ? pdu.outcome.length : offset + r.remaining;
     pdu.takesSegment = false;
+    pdu.offeredIn = 0;
     const length = Math.min(r.remaining, pdu.length - offset);
     const { assembly } = pdu;
     // A message past the size limit is passed over, up to where the next one starts.
@@ -232,7 +229,8 @@ export class Reassembly {
     const whole = p.addSource('Reassembled TCP', assembly.join());
     const { top } = p.tree;
     const before = top.lastChild;
-    const request = this.offer(whole);
+    pdu.offeredIn = p.number;
+    const request = this.offer(whole, pdu.outcome?.offeredIn === p.number);
     const used = request.start < 0 ? whole.length : request.start - whole.base;
     if (used < offset) {
       // Still not whole: it takes the rest of this segment too.
@@ -275,8 +273,8 @@ export class Reassembly {
 
   private showHeld(pdu: Pdu, start: number, length: number): void {
     const { r, p } = this;
-    const { completedIn } = p.hindsight(pdu);
-    if (p.isSecondPass && completedIn !== 0 && completedIn !== p.number) r.add(f.reassembled_in, completedIn);
+    const completedIn = pdu.outcome?.completedIn ?? 0;
+    if (completedIn !== 0 && completedIn !== p.number) r.add(f.reassembled_in, completedIn);
     if (start === this.payloadStart && !this.early) {
       p.column?.set('TCP');
       p.info?.add(' ', HELD_NOTE);

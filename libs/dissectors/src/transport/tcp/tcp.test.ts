@@ -139,3 +139,16 @@ test('a piece of a delivered message is not held again', () => {
   expect(lastInfo()).toMatch(/^\[TCP Out-Of-Order\].*\[Reassembly error, protocol TCP: New fragment overlaps/);
   expect(lastInfo(flow.send(1, [], bare))).toMatch(/^\[TCP Spurious Retransmission\].*Len=7$/);
 });
+
+test('a second pass shows a message only where it ends', () => {
+  const flow = tcpFlow(80);
+  const pieces = ['HTTP/1.1 200 OK\r\nA: b', '\r\nContent-Length: 0', '\r\n\r\nHTTP/1.1 204 No\r\n', '\r\n'];
+  const packets = dissect([...flow.handshake(), ...pieces.map((piece) => flow.server(piece))], { twoPass: true });
+  expect(packets.slice(3).map(({ info }) => /HTTP.*/.exec(info)?.[0])).toEqual([
+    undefined,
+    undefined,
+    'HTTP/1.1 200 OK ',
+    'HTTP/1.1 204 No ',
+  ]);
+  expect(packets[3].fields['tcp.reassembled_in']).toBe('6');
+});

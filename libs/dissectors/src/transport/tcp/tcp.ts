@@ -6,7 +6,7 @@ import { type Exchange, enterConnection, NO_SCALING } from './connection.ts';
 import { f, streamFields } from './fields.ts';
 import { describeHeader, showHeader, usesRelativeNumbers } from './header.ts';
 import { type Needs, needsOfRun, ROUTING, TABLES } from './needs.ts';
-import { learnFromOptions, type OptionContext, showOptions } from './options.ts';
+import { describeUsualOptions, learnFromOptions, type OptionContext, showOptions } from './options.ts';
 import { prefs } from './preferences.ts';
 import { Reassembly } from './reassembly.ts';
 import { At, Flag, Segment } from './segment.ts';
@@ -93,14 +93,14 @@ function handOver(r: Reader, p: Packet, exchange: Exchange, findings: number, is
   const receiver = withheld !== 0 ? ignore : findings & Finding.keepAlive ? showFiller : deliver;
   if (!isIntact || !p.preference(prefs.desegment_tcp_streams)) {
     r.isFragment = true;
-    if (r.available > 0) receiver(r, p, exchange);
+    if (r.available > 0) (withheld === Finding.spuriousRetransmission ? deliver : receiver)(r, p, exchange);
     return;
   }
   if (segment.length === 0 && !segment.has(Flag.fin)) return;
   const reorders = p.preference(prefs.reassemble_out_of_order) && !(findings & Finding.keepAlive);
   const reassembly = new Reassembly(r, p, exchange, reorders ? deliver : receiver);
   if (segment.length > 0 && reorders) reassembly.runInOrder();
-  else if (segment.length > 0) reassembly.run(withheld);
+  else if (segment.length > 0) reassembly.run(findings);
   if (segment.has(Flag.fin)) reassembly.close();
 }
 
@@ -133,7 +133,7 @@ function showRest(r: Reader, p: Packet, segment: Segment, exchange: Exchange | u
   p.info?.appendNumber(' Len=', segment.length);
   const isIntact = isSound && r.captured === r.length && !r.isFragment && !p.isQuoted;
   if (exchange && !p.isQuoted && !isCut) negotiateScale(exchange, learnFromOptions(r, exchange));
-  if (headerLength > At.options && (needs.options || p.info)) {
+  if (headerLength > At.options && (needs.options || (p.info && !describeUsualOptions(r, p, segment)))) {
     const ackBase = usesRelativeNumbers(p) ? (exchange?.peer.base ?? 0) : undefined;
     showWhatFits(r.windowAt(At.options, headerLength - At.options), p, { segment, ackBase }, isCut);
   }
