@@ -3,8 +3,10 @@ import { itemValue, labelText, valueText } from '@dorsal/epan';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { hex, ipFrame, newSession, recordOf, tcpFlow, udpFlow } from '../../dissectors/src/testing/index.ts';
+import { DEFAULT_COLUMNS, makeColumns } from './columns.ts';
 import { escapeControls, escapeJson, escapeXml } from './escape.ts';
 import { LabelWriter } from './labels.ts';
+import { Summary } from './summary.ts';
 import { writePlainValue } from './values.ts';
 
 const FRAMES = [
@@ -45,6 +47,31 @@ test('the direct writers spell what labelText and valueText do', () => {
           items.map((item) => escapeControls(labelText(item, session.names))),
         );
         expect(items.map((item, index) => capture(() => writePlainValue(out, item)) ?? values[index])).toEqual(values);
+      },
+    ),
+    { numRuns: 300 },
+  );
+});
+
+test('a summary is written as its text reads, whatever the time and the Info column hold', () => {
+  const session = newSession();
+  const chunks = [];
+  const out = new Output((bytes) => chunks.push(Buffer.from(bytes)));
+  const summary = new Summary(makeColumns(DEFAULT_COLUMNS, session, { format: 'r' }), ' ', out);
+  const text = fc.string({ unit: fc.constantFrom(...'ab →\n\x7f😀'), maxLength: 80, size: 'max' });
+  const additions = fc.array(fc.tuple(text, fc.maxSafeInteger(), fc.integer({ min: 1, max: 40 })), { maxLength: 4 });
+  fc.assert(
+    fc.property(
+      fc.constantFrom(...FRAMES),
+      fc.nat(),
+      fc.nat(1e9 - 1),
+      additions,
+      (frame, seconds, nanoseconds, more) => {
+        const p = session.dissect(Object.assign(recordOf(frame), { seconds, nanoseconds }));
+        for (const [label, value, times] of more) for (let i = 0; i < times; i++) p.info.appendNumber(label, value);
+        summary.write(p);
+        out.flush();
+        expect(Buffer.concat(chunks.splice(0)).toString()).toBe(`${summary.text(p)}\n`);
       },
     ),
     { numRuns: 300 },

@@ -56,6 +56,7 @@ export class Column {
 
   /** Puts text in front of all and fences it, without fencing more. */
   prependFenced(text: string): this {
+    if (text === '') return this;
     this.fencedCount++;
     this.fencedLength += text.length;
     return this.unshift(text);
