@@ -1,11 +1,13 @@
-import { join as joinPath } from 'node:path';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join as joinPath } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { dissect, hex, join, prefixed, tcpFlow } from '../../testing/index.ts';
 import { dissectBody } from '../testing/http.ts';
 import { frame, literal, PREFACE } from '../testing/http2.ts';
+import { parseProto } from './declarations.ts';
 import { link, loadSchema } from './proto-files.ts';
-import { parseProto } from './proto-syntax.ts';
 import { RECORDING } from './testing/recording.ts';
 
 const FOLDER = joinPath(import.meta.dirname, 'testing');
@@ -98,18 +100,44 @@ describe('.proto files', () => {
       'string message',
       'group G',
     ]);
-    expect([...fields[1].labels!]).toEqual([
-      [1, 'ONE'],
-      [-1, 'LESS'],
-    ]);
+    expect(Object.fromEntries(fields[1].labels!)).toEqual({ 1: 'ONE', '-1': 'LESS' });
     expect(methods.get('/a.b.S/Get')?.response?.name).toBe('a.b.M.Kind');
   });
 
   it('names the line of a mistake, and warns of a missing folder', () => {
-    expect(() => parseProto('message M {\n  int32 = 1;')).toThrow('line 2: expected a name');
+    expect(() => parseProto('message M {\n  optional int32 = 1;')).toThrow("illegal name '=' (line 2)");
     const warnings: string[] = [];
     loadSchema([[joinPath(FOLDER, 'none'), 'TRUE']], (message) => warnings.push(message));
     expect(warnings).toEqual([expect.stringContaining('none" could not be read')]);
+  });
+
+  it('follows imports across folders, and names a faulty file without losing the others', () => {
+    const root = mkdtempSync(joinPath(tmpdir(), 'proto-'));
+    onTestFinished(() => rmSync(root, { recursive: true }));
+    const files = {
+      'own/a.proto': `import "base.proto"; import "lost.proto"; import "google/protobuf/struct.proto";
+        extend Base { optional google.protobuf.Value extra = 100; }`,
+      'own/bad.proto': 'message Half { optional int32 n = 1; } message {',
+      'others/base.proto': 'message Base { optional int32 plain_name = 1; extensions 100 to max; }',
+      'others/unused.proto': 'message Unused {}',
+    };
+    for (const [name, text] of Object.entries(files)) {
+      mkdirSync(dirname(joinPath(root, name)), { recursive: true });
+      writeFileSync(joinPath(root, name), text);
+    }
+    const warnings: string[] = [];
+    const rows = [
+      [joinPath(root, 'own'), 'TRUE'],
+      [joinPath(root, 'others'), 'FALSE'],
+    ];
+    const { messages } = loadSchema(rows, (message) => warnings.push(message));
+    const { fields } = messages.get('Base')!;
+    expect([fields.get(1)?.name, fields.get(100)?.message?.fields.get(3)?.name]).toEqual([
+      'plain_name',
+      'string_value',
+    ]);
+    expect(['Half', 'Unused'].filter((name) => messages.has(name))).toEqual([]);
+    expect(warnings).toEqual([expect.stringContaining('"lost.proto"'), expect.stringMatching(/bad\.proto.*line 1/)]);
   });
 
   it('parses any tokens or refuses them as bad syntax', () => {
@@ -120,7 +148,7 @@ describe('.proto files', () => {
       try {
         expect(parseProto(`message M { ${tokens.join(' ')}`).messages.has('M')).toBe(true);
       } catch (error) {
-        expect(error).toBeInstanceOf(SyntaxError);
+        expect((error as Error).name).toBe('Error');
       }
     });
     fc.assert(property);

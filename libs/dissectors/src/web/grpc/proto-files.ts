@@ -1,18 +1,11 @@
 /** Finds the user's `.proto` files, and links what they declare into a schema. */
 import { decodeText, describeError } from '@dorsal/cli';
 import type { TableRows } from '@dorsal/epan';
-import { type FieldDeclaration, type ProtoFile, parseProto, qualify } from './proto-syntax.ts';
+import { type FieldDeclaration, type ProtoFile, parseProto, qualify, wellKnownFiles } from './declarations.ts';
 import type { FieldSchema, MessageSchema, Schema } from './schema.ts';
 
 const SCALAR = /^(double|float|bool|string|bytes|[su]?int(32|64)|s?fixed(32|64))$/;
 const WELL_KNOWN_FOLDER = 'google/protobuf/';
-/** The commonest of the types that come with the compiler rather than with the user's files. */
-const WELL_KNOWN = `package google.protobuf;
-  message Any { string type_url = 1; bytes value = 2; }
-  message Duration { int64 seconds = 1; int32 nanos = 2; }
-  message Empty {}
-  message FieldMask { repeated string paths = 1; }
-  message Timestamp { int64 seconds = 1; int32 nanos = 2; }`;
 
 type Warn = (message: string) => void;
 
@@ -74,6 +67,8 @@ export function link(files: readonly ProtoFile[]): Schema {
   };
   for (const [name, { fields }] of messages)
     for (const field of declared.get(name) ?? []) fields.set(field.number, fieldOf(name, field));
+  for (const { scope, message, field } of files.flatMap((file) => file.extensions))
+    messages.get(lookUp(scope, message))?.fields.set(field.number, fieldOf(scope, field));
   const methods = files
     .flatMap((file) => file.methods)
     .map(
@@ -88,5 +83,5 @@ export function link(files: readonly ProtoFile[]): Schema {
 
 /** Each row is a folder, and whether to load all its files or only those that others import. */
 export function loadSchema(searchPaths: TableRows, warn: Warn): Schema {
-  return link([parseProto(WELL_KNOWN), ...readFiles(searchPaths, warn)]);
+  return link([...wellKnownFiles(), ...readFiles(searchPaths, warn)]);
 }
