@@ -1,41 +1,24 @@
-/** The Huffman code of HPACK, RFC 7541 appendix B. It is canonical, so the length of each symbol's code defines it. */
-const END_OF_STRING = 256;
-const LONGEST_CODE = 30;
+/** The Huffman code of HPACK, RFC 7541 appendix B. It is canonical, so the lengths of its codes define it. */
 
-const symbols = (text: string): number[] => [...Buffer.from(text, 'latin1')];
+/** In bits, for the bytes 0 to 255 and then the end of a string. */
+const CODE_LENGTHS = `
+  13 23 28 28 28 28 28 28 28 24 30 28 28 30 28 28 28 28 28 28 28 28 30 28 28 28 28 28 28 28 28 28
+   6 10 10 12 13  6  8 11 10 10  8 11  8  6  6  6  5  5  5  6  6  6  6  6  6  6  7  8 15  6 12 10
+  13  6  7  7  7  7  7  7  7  7  7  7  7  7  7  7  7  7  7  7  7  7  7  7  8  7  8 13 19 13 14  6
+  15  5  6  5  6  5  6  6  6  5  7  7  6  6  6  5  6  7  6  5  5  6  7  7  7  7  7 15 11 14 13 28
+  20 22 20 20 22 22 22 23 22 23 23 23 23 23 24 23 24 24 22 23 24 23 23 23 23 21 22 23 22 23 23 24
+  22 21 20 22 22 23 23 21 23 22 22 24 21 22 23 23 21 21 22 21 23 22 23 23 20 22 22 22 23 22 22 23
+  26 26 20 19 22 23 22 25 26 26 26 27 27 26 24 25 19 21 26 27 27 26 27 24 21 21 26 26 28 27 27 27
+  20 24 20 21 22 21 21 23 22 22 25 25 24 24 26 23 26 27 26 26 27 27 27 27 27 28 27 27 27 27 27 26
+  30`
+  .trim()
+  .split(/\s+/)
+  .map(Number);
 
-/** By the length of their codes, and then in order. */
-const SYMBOLS: Readonly<Record<number, readonly number[]>> = {
-  5: symbols('012aceiost'),
-  6: symbols(' %-./3456789=A_bdfghlmnpru'),
-  7: symbols(':BCDEFGHIJKLMNOPQRSTUVWYjkqvwxyz'),
-  8: symbols('&*,;XZ'),
-  10: symbols('!"()?'),
-  11: symbols("'+|"),
-  12: symbols('#>'),
-  13: symbols('\0$@[]~'),
-  14: symbols('^}'),
-  15: symbols('<`{'),
-  19: [92, 195, 208],
-  20: [128, 130, 131, 162, 184, 194, 224, 226],
-  21: [153, 161, 167, 172, 176, 177, 179, 209, 216, 217, 227, 229, 230],
-  22: [
-    129, 132, 133, 134, 136, 146, 154, 156, 160, 163, 164, 169, 170, 173, 178, 181, 185, 186, 187, 189, 190, 196, 198,
-    228, 232, 233,
-  ],
-  23: [
-    1, 135, 137, 138, 139, 140, 141, 143, 147, 149, 150, 151, 152, 155, 157, 158, 165, 166, 168, 174, 175, 180, 182,
-    183, 188, 191, 197, 231, 239,
-  ],
-  24: [9, 142, 144, 145, 148, 159, 171, 206, 215, 225, 236, 237],
-  25: [199, 207, 234, 235],
-  26: [192, 193, 200, 201, 202, 205, 210, 213, 218, 219, 238, 240, 242, 243, 255],
-  27: [203, 204, 211, 212, 214, 221, 222, 223, 241, 244, 245, 246, 247, 248, 250, 251, 252, 253, 254],
-  28: [2, 3, 4, 5, 6, 7, 8, 11, 12, 14, 15, 16, 17, 18, 19, 20, 21, 23, 24, 25, 26, 27, 28, 29, 30, 31, 127, 220, 249],
-  30: [10, 13, 22, END_OF_STRING],
-};
-
-const BY_LENGTH = Array.from({ length: LONGEST_CODE + 1 }, (_, length) => SYMBOLS[length] ?? []);
+/** Codes of one length count up in the order of their symbols. */
+const BY_LENGTH = Array.from({ length: Math.max(...CODE_LENGTHS) + 1 }, (_, length) =>
+  [...CODE_LENGTHS.keys()].filter((symbol) => CODE_LENGTHS[symbol] === length),
+);
 
 /** The text, a character for each byte. The code is complete, so any bits decode; those left over are padding. */
 export function decodeHuffman(bytes: Uint8Array): string {
