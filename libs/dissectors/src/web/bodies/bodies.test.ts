@@ -83,6 +83,20 @@ describe('XML', () => {
     expect(fields['xml.tag']).toBe('<html/>');
   });
 
+  it('names the parts of a known vocabulary by their path, and no others', () => {
+    const { fields } = dissectBody(
+      'application/pidf+xml',
+      '<presence entity="a"><tuple id="1"><Status><basic>open</basic></Status><x><note>n</note></x></tuple></presence>',
+    );
+    expect(fields).toMatchObject({
+      'presence.entity': 'a',
+      'presence.tuple.id': '1',
+      'presence.tuple.status.basic': '<basic>,open',
+      'xml.tag': '<x>,<note>',
+      'xml.cdata': 'n',
+    });
+  });
+
   it('reads UTF-16', () => {
     expect(dissectBody('text/xml', Buffer.from('\ufeff<a>é</a>', 'utf16le')).fields['xml.cdata']).toBe('é');
   });

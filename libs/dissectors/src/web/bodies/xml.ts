@@ -10,6 +10,7 @@ import {
   type Reader,
   string,
 } from '@dorsal/epan';
+import { type KnownElement, ROOTS, vocabularyFields } from './xml-vocabularies.ts';
 
 const APPLICATION_TYPES =
   `3gpp-ims atom conference-info im-iscomposing mathml media_control pidf rdf reginfo resource-lists
@@ -47,7 +48,7 @@ const f = fields('xml', {
   closing_unopened_tag: expert('error', 'malformed', 'Closing an unopened tag'),
   unrecognized_text: expert('warning', 'protocol', 'Unrecognized text'),
 });
-const anyField = interest(f);
+const anyField = interest(f, vocabularyFields);
 
 const DECLARED: ReadonlyMap<string, Field> = new Map(
   [f['xmlpi.xml.version'], f['xmlpi.xml.encoding'], f['xmlpi.xml.standalone']].map((field) => [field.title, field]),
@@ -73,7 +74,8 @@ class Document {
   private readonly r: Reader;
   /** One character for each byte, so that offsets agree. */
   private readonly text: string;
-  private openTags = 0;
+  /** The open tags, the innermost last; `undefined` for one of no vocabulary. */
+  private readonly open: (KnownElement | undefined)[] = [];
   private isInDoctype = false;
 
   constructor(r: Reader) {
@@ -84,7 +86,7 @@ class Document {
   show(): void {
     const { r } = this;
     while (r.skip(this.lengthOf(Token.blank)).available > 0) {
-      if (this.showMarkup() || this.showAs(Token.text, this.openTags > 0 ? f.cdata : f.unknown)) continue;
+      if (this.showMarkup() || this.showText()) continue;
       const length = this.lengthOf(Token.word);
       r.expertNote(f.unrecognized_text, undefined, r.pos, length);
       r.skip(length);
@@ -110,6 +112,11 @@ class Document {
     return length > 0;
   }
 
+  private showText(): boolean {
+    const field = this.open.at(-1)?.field ?? (this.open.length > 0 ? f.cdata : f.unknown);
+    return this.showAs(Token.text, field.type === 'protocol' ? f.cdata : field);
+  }
+
   private showMarkup(): boolean {
     if (this.isInDoctype && this.showEnd(Token.doctypeEnd)) return true;
     if (!this.r.startsWith('<!')) return this.showStartTag() || this.showEnd(Token.endTag);
@@ -132,9 +139,9 @@ class Document {
     return true;
   }
 
-  private descend(item: Item | undefined): void {
+  private descend(item: Item | undefined, element?: KnownElement): void {
     this.r.enter(item);
-    this.openTags++;
+    this.open.push(element);
   }
 
   private showEnd(token: RegExp): boolean {
@@ -142,12 +149,12 @@ class Document {
     const length = this.lengthOf(token);
     if (length === 0) return false;
     r.note('', r.pos, length)?.setLabel(this.label(r.pos, length));
-    if (this.openTags === 0) {
+    if (this.open.length === 0) {
       r.expertNote(f.closing_unopened_tag, undefined, r.pos, length);
     } else {
       const item = r.close();
       item?.setLength(r.base + r.pos + length - item.start);
-      this.openTags--;
+      this.open.pop();
     }
     this.isInDoctype = false;
     r.skip(length);
@@ -161,10 +168,10 @@ class Document {
     return attributes;
   }
 
-  private showAttribute(attribute: RegExpExecArray, isDeclaration: boolean): void {
+  private showAttribute(attribute: RegExpExecArray, known: ReadonlyMap<string, Field> | undefined): void {
     const [, pair, name, value] = attribute;
     const end = endOf(attribute);
-    const field = isDeclaration && /^["']/.test(value) ? DECLARED.get(name) : undefined;
+    const field = /^["']/.test(value) ? known?.get(name.toLowerCase()) : undefined;
     if (field)
       this.r
         .showAt(field, end - value.length + 1, value.length - 2)
@@ -180,15 +187,15 @@ class Document {
     const isInstruction = r.startsWith('<?');
     if (!name || !end || isInstruction !== (end[1] === '?>')) return false;
     const isDeclaration = name[0].toLowerCase() === '<?xml';
-    const item = r
-      .show(isDeclaration ? f['xmlpi.xml'] : isInstruction ? f.xmlpi : f.tag, endOf(end) - r.pos)
-      ?.setLabel(name[0]);
-    r.enter(item);
-    for (const attribute of attributes) this.showAttribute(attribute, isDeclaration);
+    const element = (this.open.at(-1)?.children ?? ROOTS).get(name[0].slice(1).toLowerCase());
+    const field = isDeclaration ? f['xmlpi.xml'] : isInstruction ? f.xmlpi : (element?.field ?? f.tag);
+    const item = r.open(field, endOf(end) - r.pos)?.setLabel(name[0]);
+    r.seek(endOf(end));
+    for (const attribute of attributes) this.showAttribute(attribute, isDeclaration ? DECLARED : element?.attributes);
     if (isInstruction) r.note(end[1], r.pos - 2, 2);
     else r.last?.append(end[1]);
     r.close();
-    if (end[1] === '>') this.descend(item);
+    if (end[1] === '>') this.descend(item, element);
     return true;
   }
 }
@@ -207,7 +214,7 @@ function asUtf8(r: Reader, p: Packet): Reader {
 export const xml = protocol({
   name: 'xml',
   title: 'eXtensible Markup Language',
-  fields: f,
+  fields: [f, vocabularyFields],
   joins: { media_type: TYPES, 'tcp.port': [] },
   dissect(r, p) {
     p.column?.append('/XML');
