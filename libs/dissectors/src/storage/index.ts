@@ -1,4 +1,5 @@
 export { mount } from './nfs/mount.ts';
 export { nfs } from './nfs/nfs.ts';
+export { nfsCallback } from './nfs/version4/callbacks.ts';
 export { portmap } from './rpc/portmap.ts';
 export { rpc, rpcOverTcp } from './rpc/rpc.ts';

@@ -3,10 +3,22 @@ import { type Field, type FlagLabels, fields, flag, hex, type Reader, u8 } from 
 import type { Exchange } from '../rpc/xdr.ts';
 
 /** From the lowest bit up. */
-const RIGHTS = Object.entries({ read: 'RD', lookup: 'LU', modify: 'MD', extend: 'XT', delete: 'DL', execute: 'XE' });
+const RIGHTS = Object.entries({
+  read: 'RD',
+  lookup: 'LU',
+  modify: 'MD',
+  extend: 'XT',
+  delete: 'DL',
+  execute: 'XE',
+  xattr_read: 'XAR',
+  xattr_write: 'XAW',
+  xattr_list: 'XAL',
+});
 
 const flagsWith = (labels: FlagLabels): Field<boolean>[] =>
-  RIGHTS.map(([name], bit) => flag(`${hex(1 << bit, 3)} ${name.toUpperCase()}`, 1 << bit, labels));
+  RIGHTS.map(([name], bit) =>
+    flag(`${hex(1 << bit, 3)} ${name.toUpperCase().replace('_', ' ')}`, 1 << bit, labels, { size: 1 }),
+  );
 const rights = flagsWith(['allowed', '*Access Denied*']);
 const support = flagsWith(['supported', '!NOT Supported!']);
 
@@ -36,7 +48,7 @@ function showRights(
   const mask = r.u32();
   r.enter(r.add(field, mask, r.pos - 4, 4));
   bits.forEach((right, bit) => {
-    const item = asked & (1 << bit) ? r.addUnit(right, mask & 0xff, r.pos - 4, 4) : undefined;
+    const item = asked & (1 << bit) ? r.addUnit(right, mask & 0x1ff, r.pos - 4, 4) : undefined;
     if (valueLabel) item?.setValueLabel(valueLabel);
   });
   r.close();

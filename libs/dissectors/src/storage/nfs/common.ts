@@ -13,51 +13,9 @@ import {
 } from '@dorsal/epan';
 import { type Exchange, type Part, readString, showParts } from '../rpc/xdr.ts';
 import { readHandle } from './handle.ts';
+import { statusNames, VERSION_4_ERRORS } from './statuses.ts';
 
 export type Step = Part<Exchange>;
-
-const ERRORS: Readonly<Record<number, string>> = {
-  1: 'PERM',
-  2: 'NOENT',
-  5: 'IO',
-  6: 'NXIO',
-  13: 'ACCES',
-  17: 'EXIST',
-  18: 'XDEV',
-  19: 'NODEV',
-  20: 'NOTDIR',
-  21: 'ISDIR',
-  22: 'INVAL',
-  27: 'FBIG',
-  28: 'NOSPC',
-  30: 'ROFS',
-  31: 'MLINK',
-  63: 'NAMETOOLONG',
-  66: 'NOTEMPTY',
-  69: 'DQUOT',
-  70: 'STALE',
-  71: 'REMOTE',
-  99: 'WFLUSH',
-  10001: 'BADHANDLE',
-  10002: 'NOT_SYNC',
-  10003: 'BAD_COOKIE',
-  10004: 'NOTSUPP',
-  10005: 'TOOSMALL',
-  10006: 'SERVERFAULT',
-  10007: 'BADTYPE',
-  10008: 'JUKEBOX',
-};
-
-export function statusNames(
-  success: string,
-  prefix: string,
-  more: Readonly<Record<number, string>> = {},
-): Readonly<Record<number, string>> {
-  return {
-    0: success,
-    ...Object.fromEntries(Object.entries({ ...ERRORS, ...more }).map(([code, name]) => [code, prefix + name])),
-  };
-}
 
 export const FILE_TYPES = [
   'Non-File',
@@ -71,7 +29,7 @@ export const FILE_TYPES = [
 ];
 
 export const f = fields('nfs', {
-  status: u32('Status', { hidden: true, labels: statusNames('OK', 'ERR_', { 13: 'ACCESS', 10008: 'DELAY' }) }),
+  status: u32('Status', { hidden: true, labels: statusNames('OK', 'ERR_', VERSION_4_ERRORS) }),
   name: string('Name'),
   data: bytes('Data'),
   'readlink.data': string('Data'),

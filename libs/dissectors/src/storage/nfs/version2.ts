@@ -2,20 +2,9 @@
 import { type Field, fields, flag, type Reader, string, u32, YES_NO, ZERO_TIME } from '@dorsal/epan';
 import type { Procedures } from '../rpc/program.ts';
 import { group, list, opaque, readString } from '../rpc/xdr.ts';
-import {
-  FILE_TYPES,
-  f,
-  linkContents,
-  linkTarget,
-  naming,
-  replies,
-  type Step,
-  statusNames,
-  time,
-  times,
-  told,
-} from './common.ts';
+import { FILE_TYPES, f, linkContents, linkTarget, naming, replies, type Step, time, times, told } from './common.ts';
 import { FIXED_HANDLE_SIZE } from './handle.ts';
+import { statusNames } from './statuses.ts';
 
 const NO_VALUE = 0xffffffff;
 

@@ -1,5 +1,6 @@
 import { bool, bytes, type Field, fields, flag, relativeTime, string, u32, u64, YES_NO } from '@dorsal/epan';
-import { FILE_TYPES, statusNames } from './common.ts';
+import { FILE_TYPES } from './common.ts';
+import { statusNames } from './statuses.ts';
 
 export const PRESENCE = ['no value', 'value follows'];
 export const TIME_SETTINGS = ["don't change", 'set to server time', 'set to client time'];

@@ -13,6 +13,11 @@ export const FLAVORS: Readonly<Record<number, string>> = {
   390004: 'RPCSEC_GSS_KRB5I',
   390005: 'RPCSEC_GSS_KRB5P',
 };
+export const GSS_SERVICES: Readonly<Record<number, string>> = {
+  1: 'rpcsec_gss_svc_none',
+  2: 'rpcsec_gss_svc_integrity',
+  3: 'rpcsec_gss_svc_privacy',
+};
 const Gss = { data: 0, unprotected: 1 } as const;
 
 export const authFields = fields('rpc', {
@@ -27,9 +32,7 @@ export const authFields = fields('rpc', {
     labels: ['RPCSEC_GSS_DATA', 'RPCSEC_GSS_INIT', 'RPCSEC_GSS_CONTINUE_INIT', 'RPCSEC_GSS_DESTROY'],
   }),
   'authgss.seqnum': u32('GSS Sequence Number'),
-  'authgss.service': u32('GSS Service', {
-    labels: { 1: 'rpcsec_gss_svc_none', 2: 'rpcsec_gss_svc_integrity', 3: 'rpcsec_gss_svc_privacy' },
-  }),
+  'authgss.service': u32('GSS Service', { labels: GSS_SERVICES }),
   'authgss.context.length': u32('GSS Context Length'),
   'authgss.context': bytes('GSS Context'),
   'authgss.data': bytes('GSS Data'),

@@ -1,4 +1,4 @@
-import { type FieldTable, fields, type Protocol, protocol, u32 } from '@dorsal/epan';
+import { type Field, type FieldTable, fields, type Protocol, protocol, u32 } from '@dorsal/epan';
 import { type Call, PROGRAM_TABLE, PROGRAMS } from './programs.ts';
 import { type Exchange, type Part, showParts, xdrFields } from './xdr.ts';
 
@@ -15,18 +15,21 @@ export interface ProgramDefinition {
   readonly number: number;
   readonly fields: readonly FieldTable[];
   readonly versions: Readonly<Record<number, Procedures>>;
+  /** For all versions, in place of a field for each. */
+  readonly procedureField?: Field<number>;
+  readonly unlisted?: boolean;
   /** Runs before the parts of a procedure that has any. */
   introduce?(exchange: Exchange, title: string, version: number): void;
 }
 
 /** A program of ONC RPC. */
 export function rpcProgram(definition: ProgramDefinition): Protocol<Call & { isReply: boolean }> {
-  const { name, title, number, versions } = definition;
+  const { name, title, number, versions, procedureField, unlisted } = definition;
   const names = PROGRAMS[number].versions;
   const f = fields(
     name,
     Object.fromEntries(
-      Object.entries(names).map(([version, labels]) => [
+      Object.entries(procedureField ? {} : names).map(([version, labels]) => [
         `procedure_v${version}`,
         u32(`V${version} Procedure`, { labels, generated: true }),
       ]),
@@ -35,14 +38,15 @@ export function rpcProgram(definition: ProgramDefinition): Protocol<Call & { isR
   return protocol({
     name,
     title,
+    unlisted,
     short: PROGRAMS[number].name,
     fields: [f, versionField, xdrFields, ...definition.fields],
     joins: { [PROGRAM_TABLE]: [number] },
     dissect(r, p, { version, procedure, isReply, memo }) {
       r.add(versionField.programversion, version)?.generated();
-      if (r.length === 0) p.withdraw();
+      if (r.length === 0 && !unlisted) p.withdraw();
       if (!names[version]) return;
-      r.add(f[`procedure_v${version}`], procedure);
+      r.add(procedureField ?? f[`procedure_v${version}`], procedure);
       const procedureName = names[version][procedure];
       const parts = versions[version]?.[procedureName]?.[Number(isReply)];
       if (!parts) return;

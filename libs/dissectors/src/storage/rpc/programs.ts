@@ -13,9 +13,11 @@ function program(name: string, versions: Readonly<Record<number, string>> = {}):
   };
 }
 
-export const ProgramNumber = { portmap: 100000, nfs: 100003, mount: 100005 } as const;
+/** A client of NFS chooses the number of its callbacks, and nearly all take the first of the transient ones. */
+export const ProgramNumber = { portmap: 100000, nfs: 100003, mount: 100005, nfsCallback: 0x40000000 } as const;
 
 const PORT_MAPPING = 'SET UNSET GETPORT DUMP CALLIT';
+const CALLBACKS = ['CB_NULL', 'CB_COMPOUND'];
 const MOUNTING = 'MNT DUMP UMNT UMNTALL EXPORT';
 const LOCKING =
   'TEST LOCK CANCEL UNLOCK GRANTED TEST_MSG LOCK_MSG CANCEL_MSG UNLOCK_MSG GRANTED_MSG TEST_RES LOCK_RES CANCEL_RES UNLOCK_RES GRANTED_RES';
@@ -45,6 +47,7 @@ export const PROGRAMS: Readonly<Record<number, Program>> = {
   100021: program('NLM', { 1: LOCKING, 3: LOCKING, 4: LOCKING }),
   100024: program('STAT', { 1: 'STAT MON UNMON UNMON_ALL SIMU_CRASH NOTIFY' }),
   100227: program('NFSACL', { 3: 'GETACL SETACL GETXATTRDIR' }),
+  [ProgramNumber.nfsCallback]: { name: 'NFS CB', versions: { 1: CALLBACKS, 4: CALLBACKS } },
 };
 
 export function programName(number: number): string {

@@ -15,6 +15,7 @@ import {
 export const xdrFields = fields('rpc', {
   opaque_length: u32('length'),
   fill_bytes: bytes('fill bytes', { format: () => 'opaque data' }),
+  'array.len': u32('num'),
   value_follows: bool('Value Follows', { size: 4, flagLabels: YES_NO }),
 });
 
@@ -79,6 +80,60 @@ export const opaque =
 export function list<Context>(...parts: Part<Context>[]): Part<Context> {
   return (r, context) => {
     while (r.read(xdrFields.value_follows)) showParts(r, context, parts);
+  };
+}
+
+function repeat<Context>(r: Reader, context: Context, parts: readonly Part<Context>[]): void {
+  for (let left = r.u32(); left > 0; left--) showParts(r, context, parts);
+}
+
+/** An array of variable length, of which only the members are shown. */
+export function each<Context>(...parts: Part<Context>[]): Part<Context> {
+  return (r, context) => repeat(r, context, parts);
+}
+
+/** An array beneath a field: its length, or one without a value. */
+export function under<Context>(head: Field, ...parts: Part<Context>[]): Part<Context> {
+  return (r, context) => {
+    r.open(head);
+    repeat(r, context, parts);
+    r.close();
+  };
+}
+
+/** An array beneath a field without a value, with its length as the first line. */
+export function array<Context>(head: Field, ...parts: Part<Context>[]): Part<Context> {
+  return (r, context) => {
+    r.open(head);
+    r.peek(xdrFields['array.len']);
+    repeat(r, context, parts);
+    r.close();
+  };
+}
+
+/** An array beneath a line that gives its length. */
+export function listed<Context>(title: string, ...parts: Part<Context>[]): Part<Context> {
+  return (r, context) => {
+    const length = r.u32At();
+    r.group()?.setLabel(`${title} (count: ${length})`);
+    repeat(r, context, parts);
+    r.close();
+  };
+}
+
+type Arms<Context> = Readonly<Record<number, readonly Part<Context>[]>>;
+
+/** A union whose arm follows its discriminant. An arm that is not given is empty. */
+export function choice<Context>(discriminant: Field<number> | Field<boolean>, arms: Arms<Context>): Part<Context> {
+  return (r, context) => showParts(r, context, arms[Number(r.read<unknown>(discriminant))] ?? []);
+}
+
+/** The same, with the arm beneath the discriminant. */
+export function union<Context>(discriminant: Field<number>, arms: Arms<Context>): Part<Context> {
+  return (r, context) => {
+    r.open(discriminant);
+    showParts(r, context, arms[r.u32()] ?? []);
+    r.close();
   };
 }
 
