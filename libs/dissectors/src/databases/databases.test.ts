@@ -80,6 +80,58 @@ describe('MySQL', () => {
     ];
   }
 
+  it('follows a file that the server asks for, and a replica that asks for the log', () => {
+    const flow = tcpFlow(3306);
+    const { client, server } = flow;
+    const packets = dissect([
+      ...logIn(flow),
+      client(packet(0, [3], "load data local infile 'a' into table t")),
+      server(packet(1, [0xfb], 'a')),
+      client(packet(2, '1\tx\n'), packet(3)),
+      server(ok(4)),
+      client(packet(0, [18], le(4, 4), le(2, 0), le(4, 2), 'bin.1')),
+      server(packet(1, [0], le(4, 0), [16], le(4, 1), le(4, 31), le(4, 99), le(2, 0), le(8, 5), le(4, 7))),
+    ]).slice(4);
+    expect(packets.map(({ info }) => info.trim())).toEqual([
+      'Response LOCAL INFILE',
+      'Request LOCAL INFILE',
+      'Response  OK',
+      'Request Send Binlog',
+      'Response Binlog Event',
+    ]);
+    expect(packets[3].fields['mysql.binlog.file_name']).toBe('bin.1');
+    expect(packets[4].text).toContain('Binlog Event Type: Xid (16)');
+  });
+
+  it("reads MariaDB's extended metadata", () => {
+    const { client, server } = tcpFlow(3306);
+    const names = ['def', 'db', 't', 't', 'c', 'c'].map(text);
+    const packets = dissect([
+      server(
+        packet(
+          0,
+          [10],
+          '5.5.5-10.11-MariaDB\0',
+          le(4, 1),
+          'saltsalt\0',
+          le(2, 0xf7fe),
+          [33, 2, 0, 0, 0, 0],
+          Buffer.alloc(6),
+          le(4, 8),
+          'saltsaltsalt\0',
+        ),
+      ),
+      client(packet(1, le(4, 0x8200), le(4, 1 << 24), [33], Buffer.alloc(19), le(4, 8), 'ada\0', text('hash'))),
+      server(ok(2)),
+      client(packet(0, [3], 'select c from t')),
+      server(
+        packet(1, [1]),
+        packet(2, ...names, text(join([1], text('json'))), [12, 33, 0, 4, 0, 0, 0, 252, 0, 0, 0, 0, 0]),
+      ),
+    ]);
+    expect(packets[4].fields).toMatchObject({ 'mysql.extmeta.format': 'json', 'mysql.field.type': '252' });
+  });
+
   it('reads a login, a query, its rows and an error', () => {
     const flow = tcpFlow(3306);
     const packets = dissect([

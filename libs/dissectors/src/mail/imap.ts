@@ -50,6 +50,7 @@ const FOLDER_FIRST = [
   'UNSUBSCRIBE',
   'STATUS',
   'APPEND',
+  'SEARCH',
 ];
 const FETCHED_LITERAL = /^\* \d+ FETCH .*\{(\d{1,9})\}$/i;
 const STATUSES = ['OK', 'NO', 'BAD'];
@@ -108,7 +109,8 @@ function readResponse(r: Reader, p: Packet, tag: string, rest: Span): void {
 
 function readLine(r: Reader, p: Packet, line: Line, isRequest: boolean): void {
   const [word, rest] = splitWord(r, line);
-  p.info?.set(`${isRequest ? 'Request' : 'Response'}: ${printable(textOf(r, line))}`);
+  if (!isRequest || line.start === 0)
+    p.info?.set(`${isRequest ? 'Request' : 'Response'}: ${printable(textOf(r, line))}`);
   r.open(f.line, line.next - line.start);
   if (word.length > 0 && !r.startsWith('*', line.start)) {
     read(r, isRequest ? f.request : f.response, line);

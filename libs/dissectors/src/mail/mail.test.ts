@@ -6,6 +6,18 @@ const MESSAGE = `${HEAD}Content-Type: text/plain; charset=utf-8\r\n\r\nHi\r\n`;
 const base64 = (text) => `${Buffer.from(text).toString('base64')}\r\n`;
 
 describe('SMTP', () => {
+  it('takes the line after a name for its password, however the server asks', () => {
+    const { client, server } = tcpFlow(25);
+    const packets = dissect([
+      client('AUTH LOGIN\r\n'),
+      server(`334 ${base64('Who?')}`),
+      client(base64('u')),
+      server(`334 ${base64('Secret?')}`),
+      client(base64('p')),
+    ]);
+    expect([packets[2].info, packets[4].info]).toEqual(['C: User: dQ==', 'C: Pass: cA==']);
+  });
+
   it('reassembles a message and reads its headers', () => {
     const { client, server } = tcpFlow(25);
     const packets = dissect([

@@ -48,4 +48,5 @@ export const f = fields('smtp', {
   'auth.username_password': string('Username/Password'),
   eom: none('EOM', { label: () => 'C: .' }),
   'response.code.unexpected': expert('warning', 'protocol', 'Unexpected response code in multiline response'),
+  base64_decode: expert('warning', 'protocol', 'base64 decode failed or is not enabled (check SMTP preferences)'),
 });

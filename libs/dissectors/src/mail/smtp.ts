@@ -75,13 +75,17 @@ function readSecret(r: Reader, p: Packet, field: Field<string>, span: Span, sess
     r.add(f['auth.username'], user, span.start, span.length);
     r.add(f['auth.password'], password, span.start, span.length);
     shown = user;
-  } else r.add(field, shown, span.start, span.length);
+  } else {
+    const item = r.add(field, shown, span.start, span.length);
+    if (field === f['auth.username_password']) r.expert(f.base64_decode, item);
+  }
   if (field !== f['auth.password']) session.user = { name: shown, frame: p.number };
   if (field !== f['auth.username']) {
     const { name = '', frame = 0 } = session.user ?? {};
     p.emit(credentialFields.credential, { protocol: 'SMTP', user: name, info: `Username in packet ${frame}` });
   }
-  session.awaited = undefined;
+  // Servers word their prompts as they like, so a name is taken to be followed by its password.
+  session.awaited = field === f['auth.username'] ? f['auth.password'] : undefined;
   return shown;
 }
 
@@ -135,7 +139,8 @@ function findEnd(r: Reader, { atLineStart }: SmtpSession): number {
 
 function readContent(r: Reader, p: Packet, session: SmtpSession): void {
   const end = session.isInData ? findEnd(r, session) : -1;
-  const length = end < 0 ? r.length : end;
+  // As in Wireshark, an empty line just before the dot is not part of the message.
+  const length = end < 0 ? r.length : end >= 4 && r.startsWith('\r\n\r\n', end - 4) ? end - 2 : end;
   const isLastChunk = session.chunk > 0 && session.chunk <= length && session.isLastChunk;
   const reassembles = p.preference(prefs.desegment_data);
   session.chunk = Math.max(session.chunk - length, 0);

@@ -2,7 +2,8 @@ import { type Packet, pref, preferences, printable, type Reader } from '@dorsal/
 import { type Part, readParts } from '../../shared/layout.ts';
 import { f, value } from './fields.ts';
 import { readChangeUser, readText } from './handshake.ts';
-import { COMMANDS } from './labels.ts';
+import { COMMANDS, ColumnType } from './labels.ts';
+import { DUMP, REGISTRATION } from './replication.ts';
 import { Capability, type MysqlSession, type Phase } from './session.ts';
 import { isNull, showString, showValue } from './values.ts';
 
@@ -39,7 +40,7 @@ function parameters(r: Reader, count: number, streamed: ReadonlySet<number>): vo
     types.open(f.exec_param, 2);
     const type = { type: types.read(f['field.type']), isUnsigned: types.read(f['exec.unsigned']) !== 0 };
     if (streamed.has(index)) r.expert(f.streamed_param);
-    else if (isNull(r, nulls, index)) r.add(value.null, undefined, r.pos);
+    else if (type.type !== ColumnType.NULL && isNull(r, nulls, index)) r.add(value.null, undefined, r.pos);
     else showValue(r, type);
     types.close();
   }
@@ -80,6 +81,8 @@ const LAYOUTS: Readonly<Record<number, readonly [answer: Phase, ...parts: Part<M
   13: ['ok'],
   14: ['ok'],
   17: ['ok', readChangeUser],
+  18: ['binlog', ...DUMP],
+  21: ['ok', ...REGISTRATION],
   22: ['prepared', f.query],
   23: ['columnCount', execution],
   24: ['command', longData],
@@ -87,6 +90,7 @@ const LAYOUTS: Readonly<Record<number, readonly [answer: Phase, ...parts: Part<M
   26: ['ok', f.stmt_id],
   27: ['ok', f.option],
   28: ['rows', f.stmt_id, f.num_rows],
+  30: ['binlog', (r) => r.show(f.payload, r.remaining)],
   31: ['ok'],
 };
 

@@ -131,8 +131,15 @@ export const NULL_MARK = 0xfb;
 const base = 'hex';
 const text = (title: string): Field<string> => string(title, { encoding: 'utf8' });
 
+const PREFIXES: Readonly<Record<number, string>> = {
+  [NULL_MARK]: '(NULL)',
+  252: ' Length in following 2 bytes',
+  253: ' Length in following 3 bytes',
+  254: ' Length in following 8 bytes',
+};
+
 export const mariadb = fields('mariadb', {
-  prefix: u8('Prefix', { format: (prefix) => (prefix === NULL_MARK ? `${prefix}(NULL)` : `${prefix}`) }),
+  prefix: u8('Prefix', { format: (prefix) => `${prefix}${PREFIXES[prefix] ?? ''}` }),
   length: u64('Length'),
   charset: u8('Charset', { labels: collation }),
   server_language: u8('Server Language', { labels: collation }),
@@ -234,6 +241,12 @@ export const f = fields('mysql', {
   'field.flags': u16('Flags', { base, bits: COLUMN_FLAGS }),
   'field.decimals': u8('Decimals'),
   'field.default': text('Default'),
+  extmeta_data: none('Extended metadata data'),
+  extmeta: none('Extended metadata'),
+  'extmeta.length': u64('Extended metadata length'),
+  'extmeta.key': u64('Extended metadata key'),
+  'extmeta.type': text('Extended metadata type'),
+  'extmeta.format': text('Extended metadata format'),
   'row.text': text('text'),
   'row.nullbuffer': bytes('Row null buffer'),
   session_track: none('Session Track'),
@@ -291,6 +304,6 @@ export const value = fields('mysql.exec.field', {
   second: i8('Second'),
   secondb: i32('Billionth of a second'),
   'time.length': i8('Length'),
-  'time.sign': u8('Flags'),
+  'time.sign': u8('Flags', { labels: ['Positive', 'Negative'] }),
   'time.days': i32('Days'),
 });

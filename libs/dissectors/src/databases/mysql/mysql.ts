@@ -4,6 +4,7 @@ import { isToServer } from '../../shared/text-protocol.ts';
 import { prefs, readCommand } from './commands.ts';
 import { f, mariadb, track, value } from './fields.ts';
 import { readGreeting, readLogin } from './handshake.ts';
+import { binlog } from './replication.ts';
 import { readResponse } from './responses.ts';
 import { type MysqlSession, sessions } from './session.ts';
 
@@ -26,12 +27,19 @@ function readRequest(r: Reader, p: Packet, session: MysqlSession, number: number
   }
 }
 
+/** An empty packet ends the file. */
+function readFilePiece(r: Reader, p: Packet): void {
+  p.info?.set('Request LOCAL INFILE');
+  if (r.remaining > 0) r.show(f.payload, r.remaining);
+}
+
 function readPacket(r: Reader, p: Packet): void {
   const session = sessions.of(p);
   r.little = true;
   p.openRoot(r, r.length);
   r.show(f.packet_length);
   const number = r.read(f.packet_number);
+  if (session.phase === 'localFile' && number !== 0 && isToServer(p)) return void readFilePiece(r, p);
   if (r.remaining === 0) return;
   if (isToServer(p)) readRequest(r, p, session, number);
   else if (number === 0 && GREETING_VERSIONS.includes(r.u8At())) readGreeting(r, p, session);
@@ -56,7 +64,7 @@ export const mysql = protocol({
   title: 'MySQL Protocol',
   column: 'MySQL',
   ownRoot: true,
-  fields: [f, mariadb, track, value],
+  fields: [f, mariadb, track, value, binlog],
   preferences: prefs,
   joins: { 'tcp.port': [3306] },
   calls: ['tls'],

@@ -2,10 +2,11 @@ import type { Field, Packet, Reader } from '@dorsal/epan';
 import { type Part, readParts } from '../../shared/layout.ts';
 import { f, track, value } from './fields.ts';
 import { readText } from './handshake.ts';
+import { readEvent } from './replication.ts';
 import { Capability, MariaCapability, type MysqlSession, type Phase } from './session.ts';
-import { isNull, readCounted, readNumber, showString, showValue, takeCounted } from './values.ts';
+import { isNull, readCounted, readNumber, showString, showValue } from './values.ts';
 
-const Marker = { ok: 0x00, eof: 0xfe, error: 0xff } as const;
+const Marker = { ok: 0x00, localFile: 0xfb, eof: 0xfe, error: 0xff } as const;
 const Status = { moreResults: 0x0008, stateChanged: 0x4000 } as const;
 const UNSIGNED_COLUMN = 0x20;
 /** A row may start with the EOF marker too, but is then 16 MiB long. */
@@ -87,10 +88,18 @@ const readEof: Response = (r, p, session) => {
   if (session.capabilities & Capability.deprecateEof) return readOk(r, p, session);
   const { awaitsEof } = session;
   session.awaitsEof = false;
-  p.root?.append(awaitsEof ? ' - intermediate EOF' : ' - response EOF');
+  p.root?.append(awaitsEof && session.phase !== 'command' ? ' - intermediate EOF' : ' - response EOF');
   if (r.remaining > 0) r.show(f.warnings);
   const status = r.remaining > 0 ? r.read(f.server_status) : 0;
   if (!awaitsEof) finish(session, status);
+};
+
+/** The server answers LOAD DATA LOCAL by asking for the file. */
+const readFileRequest: Response = (r, p, session) => {
+  session.phase = 'localFile';
+  p.root?.append(' - local infile');
+  p.info?.append('LOCAL INFILE ').fence();
+  r.show(f.payload, r.remaining);
 };
 
 const readColumnCount: Response = (r, p, session) => {
@@ -113,9 +122,25 @@ const NAMES = [
   f['field.org_name'],
 ];
 
+/** MariaDB's names for what a column's type does not say, such as that its text is JSON. */
+function readExtendedMetadata(r: Reader): void {
+  const start = r.pos;
+  const length = readNumber(r);
+  r.open(f.extmeta_data, length);
+  r.add(f['extmeta.length'], BigInt(length), start, r.pos - start);
+  const list = r.take(length);
+  while (list.remaining > 0) {
+    list.open(f.extmeta);
+    const key = list.read(f['extmeta.key'], 1);
+    readCounted(list, f['extmeta.length'], key === 0n ? f['extmeta.type'] : f['extmeta.format']);
+    list.close();
+  }
+  r.close();
+}
+
 function readDefinition(r: Reader, session: MysqlSession): void {
   for (const field of NAMES) showString(r, field);
-  if (session.mariaCapabilities & MariaCapability.extendedMetadata) takeCounted(r);
+  if (session.mariaCapabilities & MariaCapability.extendedMetadata) readExtendedMetadata(r);
   r.skip(1).showAll(f['field.charsetnr'], f['field.length']);
   const column = { type: r.read(f['field.type']), isUnsigned: (r.read(f['field.flags']) & UNSIGNED_COLUMN) !== 0 };
   if (session.columns.length < MOST_COLUMNS) session.columns.push(column);
@@ -195,6 +220,8 @@ function markedResponse(r: Reader, { phase }: MysqlSession): Response | undefine
   const marker = r.u8At();
   if (marker === Marker.error) return readError;
   if (marker === Marker.eof && r.remaining < LONGEST_PACKET) return readEof;
+  if (marker === Marker.localFile && phase === 'columnCount') return readFileRequest;
+  if (marker === Marker.ok && phase === 'binlog') return readEvent;
   if (marker !== Marker.ok || phase === 'rows') return undefined;
   return phase === 'prepared' ? readPrepared : readOk;
 }

@@ -31,6 +31,8 @@ export type Phase =
   | 'columns'
   | 'rows'
   | 'fieldList'
+  | 'localFile'
+  | 'binlog'
   | 'prepared'
   | 'preparedParameters'
   | 'preparedColumns';

@@ -18,6 +18,15 @@ describe('MQTT', () => {
     expect(packets[2].info).toBe('Subscribe Request (id=1) [a/#], Publish Message (id=2) [a/b]');
   });
 
+  it('hands a message to the protocol of its content type', () => {
+    const { client } = tcpFlow(1883);
+    const [, { fields }] = dissect([
+      client(message(0x10, text('MQTT'), [5, 2], be(2, 60), [0], text('id'))),
+      client(message(0x30, text('a'), prefixed(1, [3], text('application/json')), '{"on":true}')),
+    ]);
+    expect(fields['json.key']).toBe('on');
+  });
+
   it('reads the properties and reasons of version 5', () => {
     const { client, server } = tcpFlow(1883);
     const properties = prefixed(

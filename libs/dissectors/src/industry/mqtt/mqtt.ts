@@ -10,6 +10,7 @@ import {
   protocol,
   type Reader,
 } from '@dorsal/epan';
+import { parseMediaType } from '../../shared/media/media-type.ts';
 import { f, TYPES } from './fields.ts';
 import { propertyFields, readCounted, readProperties, readVarint, showLength } from './properties.ts';
 
@@ -80,8 +81,11 @@ const publish: Body = (r, p, version, header) => {
   if (header & QOS_BITS && r.available >= topicLength + 4) p.info?.append(` (id=${r.u16At(r.pos + 2 + topicLength)})`);
   readTopic(r, p, version === Version.v5);
   if (header & QOS_BITS) r.show(f.msgid);
-  if (version === Version.v5) readProperties(r);
-  r.show(p.preference(prefs.show_msg_as_text) ? f.msg_text : f.msg, r.remaining);
+  const { contentType } = version === Version.v5 ? readProperties(r) : {};
+  r.showAt(p.preference(prefs.show_msg_as_text) ? f.msg_text : f.msg, r.pos, r.remaining);
+  if (contentType === undefined || r.remaining === 0) return;
+  const media = parseMediaType(contentType);
+  p.dispatch('media_type', media.type, r, media);
 };
 
 /** In version 5, a reason and properties, each of which may be left out. */
@@ -157,6 +161,7 @@ export const mqtt = protocol({
   fields: [f, propertyFields],
   preferences: prefs,
   joins: { 'tcp.port': [1883], 'tls.port': [8883] },
+  tables: ['media_type'],
   dissect(r, p) {
     p.info?.clear();
     eachMessage(r, p, FRAMING, readMessage);

@@ -27,7 +27,12 @@ export function readCounted<T>(r: Reader, length: Field<number>, value: Field<T>
   return r.read(value, r.read(length, 2));
 }
 
-type Value = (r: Reader) => void;
+/** What the properties say of a message. */
+export interface Facts {
+  contentType?: string;
+}
+
+type Value = (r: Reader, facts: Facts) => void;
 
 const number =
   (size: number): Value =>
@@ -40,6 +45,10 @@ const varint: Value = (r) => {
   r.add(f.prop_number, readVarint(r), start, r.pos - start);
 };
 
+const contentType: Value = (r, facts) => {
+  facts.contentType = r.read(f['property.content_type'], r.u16());
+};
+
 const pair: Value = (r) => {
   readCounted(r, f.prop_key_len, f.prop_key);
   readCounted(r, f.prop_value_len, f.prop_value);
@@ -48,7 +57,7 @@ const pair: Value = (r) => {
 const PROPERTIES: Readonly<Record<number, readonly [name: string, read: Value]>> = {
   1: ['Payload Format Indicator', number(1)],
   2: ['Publication Expiry Interval', number(4)],
-  3: ['Content Type', (r) => r.show(f['property.content_type'], r.u16())],
+  3: ['Content Type', contentType],
   8: ['Response Topic', text],
   9: ['Correlation Data', text],
   11: ['Subscription Identifier', varint],
@@ -95,13 +104,15 @@ const f = fields('mqtt', {
 
 export { f as propertyFields };
 
-export function readProperties(r: Reader, head: Field = f.properties): void {
+export function readProperties(r: Reader, head: Field = f.properties): Facts {
+  const facts: Facts = {};
   r.open(head);
   const list = r.take(showLength(r, f.property_len));
   while (list.remaining > 0) {
     const read = PROPERTIES[list.read(f.property_id)]?.[1];
-    if (read) read(list);
+    if (read) read(list, facts);
     else list.show(f.prop_unknown);
   }
   r.close();
+  return facts;
 }
