@@ -1,5 +1,6 @@
 export { gssApi } from './auth/gssapi.ts';
 export { spnegoKrb5 } from './auth/kerberos-token.ts';
+export { negoex } from './auth/negoex.ts';
 export { ntlmssp, ntlmsspVerifier } from './auth/ntlmssp.ts';
 export { spnego } from './auth/spnego.ts';
 export { dcerpc } from './dcerpc/connection.ts';
@@ -16,9 +17,11 @@ export { kerberos, kerberosOverTcp, kerberosToken } from './kerberos/kerberos.ts
 export { cldap, ldap } from './ldap/ldap.ts';
 export { browser } from './netbios/browser.ts';
 export { nbdgm } from './netbios/datagram.ts';
+export { logonMailslot } from './netbios/logon.ts';
 export { nbss } from './netbios/session.ts';
 export { cotp } from './osi/cotp.ts';
 export { tpkt } from './osi/tpkt.ts';
+export { lanman } from './smb/lanman.ts';
 export { mailslot, smbPipe } from './smb/pipes.ts';
 export { smb } from './smb/smb.ts';
 export { smb2 } from './smb2/smb2.ts';

@@ -16,6 +16,8 @@ import { KERBEROS_OIDS, NTLM_MAGIC, NTLM_OID, type TokenFacts } from './token.ts
 
 const MECHANISMS = ['spnego-krb5', 'ntlmssp', 'ntlmssp_verf'];
 
+const NEGOEX_MAGIC = 'NEGOEXTS';
+
 interface Negotiation {
   /** The mechanism that was preferred, and then the one that was chosen. */
   oid?: string;
@@ -29,6 +31,7 @@ function showToken(token: Reader, p: Packet, ntlm: string): void {
   const { oid = '', facts } = negotiations.of(p);
   if (token.length === 0) return;
   if (token.startsWith(NTLM_MAGIC)) p.embed('ntlmssp', token, facts);
+  else if (token.startsWith(NEGOEX_MAGIC)) p.embed('negoex', token);
   else if (oid === NTLM_OID) p.embed(ntlm, token, facts);
   else if (KERBEROS_OIDS.includes(oid)) p.embed('spnego-krb5', token, facts);
 }
@@ -87,7 +90,7 @@ export const spnego = protocol<TokenFacts | undefined>({
   name: 'spnego',
   title: 'Simple Protected Negotiation',
   fields: m.fields(),
-  calls: MECHANISMS,
+  calls: [...MECHANISMS, 'negoex'],
   needs: MECHANISMS,
   dissect(r, p, facts) {
     negotiations.of(p).facts = facts;

@@ -17,11 +17,10 @@ import { NTLM_MAGIC } from '../auth/token.ts';
 import { PIPE_PROTOCOLS, type PipeData } from '../smb/files.ts';
 import { type Binding, readAcknowledgement, readBind, readRefusal } from './binding.ts';
 import { AUTH_LEVELS, AUTH_TYPES, FAULTS, f, stubFields, TYPES, Type, trailerFields } from './fields.ts';
+import { HEADER_SIZE, isPdu, LITTLE_ENDIAN, pduLength } from './framing.ts';
 import { type Call, INTERFACE_TABLE } from './names.ts';
-import { handToInterface, LITTLE_ENDIAN, showRawStub, showRepresentation, TITLE } from './stub.ts';
+import { handToInterface, showRawStub, showRepresentation, TITLE } from './stub.ts';
 
-const VERSION = 5;
-const HEADER_SIZE = 16;
 const AUTH_HEADER_SIZE = 8;
 const Flag = { first: 0x1, last: 0x2, whole: 0x3, object: 0x80 } as const;
 const POSITIONS = ['Mid', '1st', 'Last', 'Single'];
@@ -220,19 +219,7 @@ function dissectPdu(r: Reader, p: Packet, pipe: string): void {
   showAuth(pdu);
 }
 
-function isPdu(r: Reader): boolean {
-  if (r.available < HEADER_SIZE || r.u8At(0) !== VERSION || r.u8At(1) > 1 || r.u8At(2) >= TYPES.length) return false;
-  const representation = r.u8At(4);
-  return (
-    (representation & ~0x11) === 0 &&
-    r.u8At(5) <= 3 &&
-    r.u16At(8, (representation & LITTLE_ENDIAN) !== 0) >= HEADER_SIZE
-  );
-}
-
-const lengthOf = (r: Reader): number => r.u16At(8, (r.u8At(4) & LITTLE_ENDIAN) !== 0);
-
-const FRAMING: Framing = { header: HEADER_SIZE, length: (r) => (isPdu(r) ? lengthOf(r) : r.length) };
+const FRAMING: Framing = { header: HEADER_SIZE, length: (r) => (isPdu(r) ? pduLength(r) : r.length) };
 
 /** The connection-oriented protocol of DCE/RPC, C706 chapter 12 and MS-RPCE. */
 export const dcerpc = protocol<PipeData | undefined>({
@@ -254,6 +241,6 @@ export const dcerpc = protocol<PipeData | undefined>({
       if (isPdu(pdu)) dissectPdu(pdu, p, data?.pipe ?? '');
     };
     if (!data) return eachMessage(r, p, FRAMING, dissect);
-    while (isPdu(r.windowAt(r.pos))) if (!p.isolate(r.take(lengthOf(r.windowAt(r.pos))), dissect)) return;
+    while (isPdu(r.windowAt(r.pos))) if (!p.isolate(r.take(pduLength(r.windowAt(r.pos))), dissect)) return;
   },
 });

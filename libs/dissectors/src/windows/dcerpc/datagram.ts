@@ -1,8 +1,9 @@
 import { guidText, hex, type Packet, type Reader, Transactions, variant } from '@dorsal/epan';
 import { dcerpc } from './connection.ts';
 import { FAULTS, f, stubFields, TYPES, Type } from './fields.ts';
+import { LITTLE_ENDIAN } from './framing.ts';
 import { type Call, knownName } from './names.ts';
-import { handToInterface, LITTLE_ENDIAN, showRepresentation } from './stub.ts';
+import { handToInterface, showRepresentation } from './stub.ts';
 
 const VERSION = 4;
 const HEADER_SIZE = 80;

@@ -12,7 +12,6 @@ import {
 import { type Call, INTERFACE_TABLE, uuidName } from './names.ts';
 
 export const TITLE = 'Distributed Computing Environment / Remote Procedure Call (DCE/RPC)';
-export const LITTLE_ENDIAN = 0x10;
 
 export function showRepresentation(r: Reader, size: number): void {
   const [order, characters, floats] = [r.u8At() >> 4, r.u8At() & 0x0f, r.u8At(r.pos + 1)];

@@ -1,9 +1,10 @@
 import { Field, guidText, type Packet, protocol, type Reader } from '@dorsal/epan';
 import { stubFields } from '../dcerpc/fields.ts';
+import { LITTLE_ENDIAN } from '../dcerpc/framing.ts';
 import { showOperation } from '../dcerpc/interface.ts';
 import { type Call, INTERFACE_TABLE, UUIDS } from '../dcerpc/names.ts';
 import { readText, type Show, type Stream, showPointer, showWhole } from '../dcerpc/ndr.ts';
-import { LITTLE_ENDIAN, showRawStub } from '../dcerpc/stub.ts';
+import { showRawStub } from '../dcerpc/stub.ts';
 import { f, OPERATIONS, property } from './activation-fields.ts';
 import { dcom, readBindings, readInterfacePointer, readRequestHeader, readResponseHeader } from './objects.ts';
 

@@ -77,3 +77,25 @@ test('over TCP a message may span segments, and Windows adds the cause of a refu
   expect(packets[1].info).toBe('AS-REQ');
   expect(packets[2].info).toBe('KRB Error: KRB5KDC_ERR_CLIENT_REVOKED NT Status: STATUS_ACCOUNT_DISABLED');
 });
+
+test('the data of an error may be a list or one datum, of any type', () => {
+  const { server } = udpFlow(88);
+  const challenge = tagged(1, record({ 0: int(1), 1: octets('key'), 2: seq(record({ 0: int(1) })) }));
+  const user = record({
+    0: record({ 0: int(7), 1: name('bob'), 2: text('A') }),
+    1: record({ 0: int(16), 1: octets('x') }),
+  });
+  const [spake, listed, single] = dissect([
+    server(error(91, seq(padata(151, challenge)))),
+    server(error(13, seq(padata(165, le(4, 0x10018)), padata(161, seq(int(23))), padata(130, user)))),
+    server(error(24, padata(3, join(le(4, 0xc0000072), zeros(8))))),
+  ]);
+  expect(spake.info).toBe('KRB Error: KDC_ERR_MORE_PREAUTH_DATA_REQUIRED');
+  expect(spake.text).toContain('group: sPAKEGroup-edwards25519 (1)');
+  expect(listed.fields).toMatchObject({
+    'kerberos.supported_entypes.fast-supported': '1',
+    'kerberos.ENCTYPE': '23',
+    'kerberos.CNameString': 'bob',
+  });
+  expect(single.info).toContain('NT Status: STATUS_ACCOUNT_DISABLED');
+});

@@ -1,15 +1,17 @@
 /** The messages of Kerberos 5 as far as they are in the clear: RFC 4120, RFC 6113 and MS-KILE. */
-import { bytes, fields, ipv4, ipv6, type Packet, type Reader, string, u32 } from '@dorsal/epan';
+import { bytes, fields, flag, hex, ipv4, ipv6, type Packet, type Reader, SUPPORTED, string, u32 } from '@dorsal/epan';
 import { netbiosName } from '../../naming/netbios-name.ts';
 import {
   after,
   asn1Module,
+  BIT_STRING,
   BOOLEAN,
   containing,
   decode,
   explicit,
   GENERAL_STRING,
   GENERALIZED_TIME,
+  headerAt,
   INTEGER,
   integer,
   lazy,
@@ -21,6 +23,7 @@ import {
   type Type,
   UNSIGNED,
 } from '../../shared/asn1/index.ts';
+import { numbered } from '../../shared/steps.ts';
 import { NT_STATUS, statusName } from '../nt/status.ts';
 import {
   ADDRESS_TYPES,
@@ -35,12 +38,33 @@ import {
   PADATA_TYPES,
 } from './labels.ts';
 
+/** MS-KILE, section 2.2.7. */
+const ABILITIES = {
+  'des-cbc-crc': 0x1,
+  'des-cbc-md5': 0x2,
+  'rc4-hmac': 0x4,
+  'aes128-cts-hmac-sha1-96': 0x8,
+  'aes256-cts-hmac-sha1-96': 0x10,
+  'fast-supported': 0x10000,
+  'compound-identity-supported': 0x20000,
+  'claims-supported': 0x40000,
+  'resource-sid-compression-disabled': 0x80000,
+};
+
 const f = fields('kerberos', {
   addr_ip: ipv4('IP Address'),
   addr_ipv6: ipv6('IPv6 Address'),
   addr_nb: string('NetBIOS Address'),
   pw_salt: bytes('pw-salt'),
   'smb.nt_status': u32('NT Status', { base: 'hex', little: true, labels: NT_STATUS }),
+  supported_entypes: u32('SupportedEnctypes', {
+    base: 'hex',
+    little: true,
+    summary: 'set',
+    bits: Object.fromEntries(
+      Object.entries(ABILITIES).map(([name, mask]) => [`supported_entypes.${name}`, flag(name, mask, SUPPORTED)]),
+    ),
+  }),
   'ext_error.reserved': u32('Reserved', { base: 'hex', little: true }),
   'ext_error.flags': u32('Flags', { base: 'hex', little: true }),
 });
@@ -114,6 +138,26 @@ function showSalt(r: Reader, p: Packet): void {
 }
 
 const SALT = 3;
+const SUPPORTED_TYPES = 165;
+
+/** RFC 9588. */
+const SpakeGroup = integer(
+  numbered(1, ...['edwards25519', 'P-256', 'P-384', 'P-521'].map((name) => `sPAKEGroup-${name}`)),
+);
+const SecondFactor = record({ type: integer({ 1: 'sPAKESecondFactor-SF-NONE' }), data: OCTET_STRING });
+const Spake = after(
+  m.choice({
+    support: explicit(0, record({ groups: m.sequenceOf('SPAKEGroup', SpakeGroup) })),
+    challenge: explicit(
+      1,
+      record({ group: SpakeGroup, pubkey: OCTET_STRING, factors: m.sequenceOf('SPAKESecondFactor', SecondFactor) }),
+    ),
+    response: explicit(2, record({ pubkey: OCTET_STRING, factor: EncryptedData })),
+    encdata: explicit(3, EncryptedData),
+  }),
+  (choice, { r }) => choice && r.parent?.append(` ${choice.name}`),
+);
+
 const FastArmor = record({
   'armor-type': integer(['fX-FAST-reserved', 'fX-FAST-ARMOR-AP-REQUEST']),
   'armor-value': containing(OCTET_STRING, (r, { p }) => decode(r, p, Message)),
@@ -137,10 +181,22 @@ const PADATA: Readonly<Record<number, Type>> = {
   ),
   128: record({ 'include-pac': BOOLEAN }),
   129: record({ name: PrincipalName, realm: Realm, cksum: Checksum, auth: GENERAL_STRING }),
+  130: record({
+    'user-id': record({
+      nonce: UNSIGNED,
+      cname: ClientName,
+      crealm: Realm,
+      'subject-certificate': OCTET_STRING,
+      options: BIT_STRING,
+    }),
+    checksum: Checksum,
+  }),
   136: m.choice({
     'armored-data': explicit(0, record({ armor: FastArmor, 'req-checksum': Checksum, 'enc-fast-req': EncryptedData })),
   }),
   138: EncryptedData,
+  151: Spake,
+  161: m.sequenceOf('ENCTYPE', EncryptionType),
   167: record({
     flags: m.namedBits('PAC-OPTIONS-FLAGS', [
       'claims',
@@ -162,6 +218,7 @@ function padata(types: Readonly<Record<number, Type>>): Type {
     const type = siblings['padata-type'] as number;
     if (r.length === 0) return;
     if (type === SALT) showSalt(r, p);
+    else if (type === SUPPORTED_TYPES) r.show(f.supported_entypes);
     else if (types[type]) decode(r, p, types[type]);
   });
   // The value shows beneath its type.
@@ -211,9 +268,14 @@ const KdcReply = record({
   'enc-part': EncryptedData,
 });
 
-/** Errors whose data is a list of pre-authentication methods, or a single datum. */
-const ERRORS_WITH_METHODS = [24, 25, 29, 14, 68];
-const ERRORS_WITH_DATUM = [12, 13, 18, 23];
+/** Errors whose data is a list of pre-authentication methods or a single datum; servers differ in which. */
+const ERRORS_WITH_DATA = [12, 13, 14, 18, 23, 24, 25, 29, 68, 91];
+const SEQUENCE = 0x30;
+
+function isList(r: Reader): boolean {
+  const { size } = headerAt(r);
+  return r.length <= size || r.u8At(size) === SEQUENCE;
+}
 
 const KrbError = record({
   ...header,
@@ -229,8 +291,7 @@ const KrbError = record({
   'e-text': GENERAL_STRING,
   'e-data': containing(OCTET_STRING, (r, { p, siblings }) => {
     const code = siblings['error-code'] as number;
-    if (ERRORS_WITH_METHODS.includes(code)) decode(r, p, ReplyData);
-    else if (ERRORS_WITH_DATUM.includes(code)) decode(r, p, ReplyDatum);
+    if (ERRORS_WITH_DATA.includes(code)) decode<unknown>(r, p, isList(r) ? ReplyData : ReplyDatum);
   }),
   'e-checksum': Checksum,
 });
@@ -270,7 +331,7 @@ export const TicketExchange = m.sequence({
 });
 
 export function errorTitle(code: number): string {
-  return ERROR_TITLES[code]?.replaceAll('-', '_') ?? `Unknown error code ${code}`;
+  return ERROR_TITLES[code]?.replaceAll('-', '_') ?? `Unknown error code ${hex(code)}`;
 }
 
 export const schemaFields = [f, ...m.fields()];

@@ -8,6 +8,7 @@ import {
   implicit,
   OCTET_STRING,
   optional,
+  styled,
   type Type,
   UNSIGNED,
 } from '../../shared/asn1/index.ts';
@@ -47,7 +48,10 @@ const VALUES: ReadonlyMap<unknown, Type> = new Map<string, Type>([
       m.sequence({ sortResult: enumerated(RESULTS), attributeType: optional(implicit(0, LdapString)) }),
     ),
   ],
-  [Oid.dirSync, m.named('DirSyncControlValue', m.sequence({ flags: UNSIGNED, maxBytes: INTEGER, cookie }))],
+  [
+    Oid.dirSync,
+    m.named('DirSyncControlValue', m.sequence({ flags: styled(UNSIGNED, { base: 'hex' }), maxBytes: INTEGER, cookie })),
+  ],
   [
     Oid.passwordPolicy,
     m.named(

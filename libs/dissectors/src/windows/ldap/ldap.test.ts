@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { der, int, octets, seq, set } from '../../shared/asn1/testing/der.ts';
 import { be, dissect, dissectOne, hex, join, type Part, prefixed, tcpFlow, udpFlow } from '../../testing/index.ts';
-import { spnegoInit, zeros } from '../testing/messages.ts';
+import { descriptor, NETLOGON_ANSWER, sid, spnegoInit, wide, zeros } from '../testing/messages.ts';
 
 const message = (id: number, operation: number, ...parts: Part[]) => seq(int(id), der(0x60 + operation, ...parts));
 const result = (id: number, operation: number, code: number, ...more: Part[]) =>
@@ -14,12 +14,11 @@ test('a search spells its filter, and its results are counted and linked to it',
   const { client, server } = tcpFlow(389);
   const substrings = der(0xa4, octets('sn'), seq(der(0x80, 'a'), der(0x81, 'b'), der(0x82, 'c')));
   const filter = der(0xa0, substrings, der(0xa2, der(0xa5, octets('age'), octets('7'))));
-  const sid = hex('0105000000000005 15000000 01000000 02000000 03000000 f4010000');
   const entry = message(
     2,
     4,
     octets('cn=x'),
-    seq(seq(octets('cn'), set(octets('x'))), seq(octets('objectSid'), set(octets(sid)))),
+    seq(seq(octets('cn'), set(octets('x'))), seq(octets('objectSid'), set(octets(sid(5, 21, 1, 2, 3, 500))))),
   );
   const [asked, found] = dissect([client(search(2, filter)), server(entry, result(2, 5, 0))]);
   expect(asked.text).toContain('Filter: (&(sn=a*b*c)(!(age>=7)))');
@@ -59,4 +58,41 @@ test('a search comes in a datagram too', () => {
     protocol: 'CLDAP',
     fields: { 'ldap.present': 'cn' },
   });
+});
+
+const entryWith = (attribute: string, value: Part) =>
+  message(1, 4, octets(), seq(seq(octets(attribute), set(octets(value)))));
+
+test('a domain controller answers a ping in the form that was asked for', () => {
+  const { client, server } = udpFlow(389);
+  const early = join(
+    [19, 0],
+    wide('\\\\DC\0\0EX\0'),
+    zeros(32),
+    '\x02ex\0\0\0',
+    [2, 0, 0, 10],
+    zeros(4),
+    hex('03000000 ffffffff'),
+  );
+  const [ping, extended, older] = dissect([
+    client(search(1, der(0xa3, octets('NtVer'), octets([6, 0, 0, 0])))),
+    server(entryWith('Netlogon', NETLOGON_ANSWER)),
+    server(entryWith('Netlogon', early)),
+  ]);
+  expect(ping.fields['mscldap.ntver.searchflags.v5ex']).toBe('1');
+  expect(extended.fields).toMatchObject({ 'mscldap.hostname': 'dc.ex.test', 'mscldap.netlogon.flags.kdc': '1' });
+  expect(older.fields).toMatchObject({ 'mscldap.nb_domain': 'EX', 'mscldap.netlogon.ipaddress': '10.0.0.2' });
+});
+
+test("an entry's security descriptor names the directory's rights and well-known accounts", () => {
+  const accounts = [sid(5, 32, 544), sid(5, 32, 999), sid(5, 18), sid(5, 21, 1, 2, 3, 1105), sid(22, 1, 5)];
+  const { text, fields } = dissectOne(tcpFlow(389).server(entryWith('nTSecurityDescriptor', descriptor(...accounts))));
+  expect(text.match(/(?<=NT ACE: ).*?(?=, flags)/g)).toEqual([
+    'S-1-5-32-544  (Local Group-Administrators)',
+    'S-1-5-32-999  (Local Group-<locally defined>)',
+    'S-1-5-18  (Local System)',
+    'S-1-5-21-1-2-3-1105  (Domain SID-Domain RID)',
+    'S-1-22-1-5',
+  ]);
+  expect(fields).toMatchObject({ 'nt.sid.rid': '544,1105', 'ldap.AccessMask.ADS_CREATE_CHILD': '1,1,1,1,1' });
 });

@@ -2,10 +2,11 @@ import { count, eachMessage, type Framing, type Packet, protocol, type Reader } 
 import { startTls } from '../../security/tls/starttls.ts';
 import { decode, headerAt } from '../../shared/asn1/index.ts';
 import type { TokenFacts } from '../auth/token.ts';
-import { sidFields } from '../nt/sid.ts';
+import { securityFields } from '../nt/security-descriptor.ts';
 import { Oid } from './names.ts';
+import { netlogonFields } from './netlogon.ts';
 import { connections, Message } from './operations.ts';
-import { f, m } from './types.ts';
+import { DIRECTORY_RIGHTS, f, m } from './types.ts';
 
 const PORT = 389;
 const GLOBAL_CATALOG_PORT = 3268;
@@ -84,7 +85,7 @@ function dissectUnit(r: Reader, p: Packet, isFirst: boolean): void {
 export const ldap = protocol({
   name: 'ldap',
   title: 'Lightweight Directory Access Protocol',
-  fields: [f, sidFields, ...m.fields()],
+  fields: [f, netlogonFields, DIRECTORY_RIGHTS.fields, ...securityFields, ...m.fields()],
   ownRoot: true,
   joins: { 'tcp.port': [PORT, GLOBAL_CATALOG_PORT] },
   calls: [...SECURITY_PROTOCOLS, 'tls'],

@@ -15,9 +15,11 @@ import {
   u32,
 } from '@dorsal/epan';
 import { after, asn1Module, OCTET_STRING, OCTET_TEXT, shownAs, styled, type Type } from '../../shared/asn1/index.ts';
+import { type Rights, rightsOf, showSecurityDescriptor } from '../nt/security-descriptor.ts';
 import { serviceTimeEvent } from '../nt/service-time.ts';
 import { showSid } from '../nt/sid.ts';
 import { ldapOidName } from './names.ts';
+import { readVersion, showNetlogonAnswer } from './netlogon.ts';
 
 const OID_FORMAT = { format: (oid: string): string => `${printable(oid)} (${printable(ldapOidName(oid))})` };
 
@@ -34,6 +36,18 @@ export const f = fields('ldap', {
   sid: string('SID'),
   guid: guid('GUID', { little: true }),
   service_time: serviceTimeEvent(),
+});
+
+export const DIRECTORY_RIGHTS: Rights = rightsOf('LDAP', 'ldap.AccessMask', {
+  ADS_CONTROL_ACCESS: [0x100, 'Ads Control Access'],
+  ADS_LIST_OBJECT: [0x80, 'Ads List Object'],
+  ADS_DELETE_TREE: [0x40, 'Ads Delete Tree'],
+  ADS_WRITE_PROP: [0x20, 'Ads Write Prop'],
+  ADS_READ_PROP: [0x10, 'Ads Read Prop'],
+  ADS_SELF_WRITE: [0x8, 'Ads Self Write'],
+  ADS_LIST: [0x4, 'Ads List'],
+  ADS_DELETE_CHILD: [0x2, 'Ads Delete Child'],
+  ADS_CREATE_CHILD: [0x1, 'Ads Create Child'],
 });
 
 export const m = asn1Module('ldap');
@@ -59,6 +73,8 @@ export function showAttributeValue(r: Reader, attribute: unknown): void {
   const name = String(attribute).toLowerCase();
   if (OID_ATTRIBUTES.includes(name)) r.show(f.oid, r.length);
   else if (name === 'objectsid') showSid(r, f.sid);
+  else if (name === 'netlogon') showNetlogonAnswer(r);
+  else if (name === 'ntsecuritydescriptor') showSecurityDescriptor(r, DIRECTORY_RIGHTS);
   else if (name === 'objectguid') r.show(f.guid);
   else
     r.show(f.AttributeValue, r.length)?.setValueLabel(
@@ -76,7 +92,7 @@ export function showAssertionValue(r: Reader, attribute: unknown): string {
   const name = String(attribute).toLowerCase();
   if (name === 'domainsid') return showSid(r, f.sid);
   if (name === 'domainguid' && r.length === 16) return guidText(r.read(f.guid));
-  if (name === 'ntver' && r.length === 4) return hex(r.u32At(0, true), 8);
+  if (name === 'ntver' && r.length === 4) return hex(readVersion(r), 8);
   const text = isPlainText(r) ? value.toString('latin1') : hexBytes(value, ':');
   r.add(f.assertionValue, text, 0, r.length);
   return text;

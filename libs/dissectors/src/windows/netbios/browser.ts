@@ -13,6 +13,7 @@ import {
 } from '@dorsal/epan';
 import { bitsOf } from '../nt/bits.ts';
 import { durationText } from '../nt/time.ts';
+import { readServerType, serverTypeFields } from './server-type.ts';
 
 const DOMAIN_ANNOUNCEMENT = 12;
 const SIGNATURE = 0xaa55;
@@ -31,14 +32,6 @@ const COMMANDS: Readonly<Record<number, string>> = {
   15: 'Local Master Announcement',
 };
 
-/** The roles of a server by bit, as the Info column names them. */
-const ROLES = (
-  'Workstation,Server,SQL Server,Domain Controller,Backup Controller,Time Source,Apple Server,Novell Server,' +
-  'Domain Member Server,Print Queue Server,Dialin Server,Xenix Server,NT Workstation,Windows for Workgroups,,' +
-  'NT Server,Potential Browser,Backup Browser,Master Browser,Domain Master Browser,OSF,VMS,Windows 95 or above,' +
-  'DFS server,,,,,,,Local List Only,Domain Enum'
-).split(',');
-
 const WINDOWS_VERSIONS: Readonly<Record<string, string>> = {
   '5.0': 'Windows 2000',
   '5.1': 'Windows XP',
@@ -56,37 +49,6 @@ const f = fields('browser', {
   windows_version: string('Windows version'),
   os_major: u8('OS Major Version'),
   os_minor: u8('OS Minor Version'),
-  server_type: u32('Server Type', {
-    base: 'hex',
-    summary: 'set',
-    bits: bitsOf('server_type', {
-      workstation: [0x1, 'Workstation', 'This is [NOT ]a Workstation'],
-      server: [0x2, 'Server', 'This is [NOT ]a Server'],
-      sql: [0x4, 'SQL', 'This is [NOT ]an SQL server'],
-      domain_controller: [0x8, 'Domain Controller', 'This is [NOT ]a Domain Controller'],
-      backup_controller: [0x10, 'Backup Controller', 'This is [NOT ]a Backup Controller'],
-      time: [0x20, 'Time Source', 'This is [NOT ]a Time Source'],
-      apple: [0x40, 'Apple', 'This is [NOT ]an Apple host'],
-      novell: [0x80, 'Novell', 'This is [NOT ]a Novell server'],
-      member: [0x100, 'Member', 'This is [NOT ]a Domain Member server'],
-      print: [0x200, 'Print', 'This is [NOT ]a Print Queue server'],
-      dialin: [0x400, 'Dialin', 'This is [NOT ]a Dialin server'],
-      xenix: [0x800, 'Xenix', 'This is [NOT ]a Xenix server'],
-      ntw: [0x1000, 'NT Workstation', 'This is [NOT ]an NT Workstation'],
-      wfw: [0x2000, 'WfW', 'This is [NOT ]a WfW host'],
-      nts: [0x8000, 'NT Server', 'This is [NOT ]an NT Server'],
-      'browser.potential': [0x10000, 'Potential Browser', 'This is [NOT ]a Potential Browser'],
-      'browser.backup': [0x20000, 'Backup Browser', 'This is [NOT ]a Backup Browser'],
-      'browser.master': [0x40000, 'Master Browser', 'This is [NOT ]a Master Browser'],
-      'browser.domain_master': [0x80000, 'Domain Master Browser', 'This is [NOT ]a Domain Master Browser'],
-      osf: [0x100000, 'OSF', 'This is [NOT ]an OSF host'],
-      vms: [0x200000, 'VMS', 'This is [NOT ]a VMS host'],
-      w95: [0x400000, 'Windows 95+', 'This is [NOT ]a Windows 95 or above host'],
-      dfs: [0x800000, 'DFS', 'This is a DFS server', 'THis is NOT a DFS server'],
-      local: [0x40000000, 'Local', 'This is [NOT ]a local list only request'],
-      domainenum: [0x80000000, 'Domain Enum', 'This is [NOT ]a Domain Enum request'],
-    }),
-  }),
   proto_major: u8('Browser Protocol Major Version'),
   proto_minor: u8('Browser Protocol Minor Version'),
   sig: u16('Signature', { base: 'hex' }),
@@ -147,8 +109,7 @@ function announcement(r: Reader, p: Packet, command: number): void {
   p.info?.append(` ${name}`);
   r.add(f.windows_version, WINDOWS_VERSIONS[`${r.u8At()}.${r.u8At(r.pos + 1)}`] ?? '', r.pos, 2);
   r.showAll(f.os_major, f.os_minor);
-  const roles = r.read(f.server_type);
-  p.info?.append(ROLES.map((role, bit) => (role && (roles >>> bit) & 1 ? `, ${role}` : '')).join(''));
+  readServerType(r, p);
   if (ofDomain && r.u16At(r.pos + 2) !== SIGNATURE) r.show(f.mysterious_field);
   else r.showAll(f.proto_major, f.proto_minor, f.sig);
   r.show(ofDomain ? f.mb_server : f.comment, r.stringzLength());
@@ -189,7 +150,7 @@ export const browser = protocol({
   name: 'browser',
   title: 'Microsoft Windows Browser Protocol',
   column: 'BROWSER',
-  fields: f,
+  fields: [f, serverTypeFields],
   dissect(r, p) {
     r.little = true;
     const command = r.read(f.command);

@@ -12,9 +12,11 @@ import {
   tcpFlow,
   udpFrame,
 } from '../../testing/index.ts';
-import { netbiosName, numbers, smb, zeros } from '../testing/messages.ts';
+import { NETLOGON_ANSWER, netbiosName, numbers, sid, smb, wide, zeros } from '../testing/messages.ts';
 
-function browse(...parts: Part[]) {
+const browse = (...parts: Part[]) => post('\\MAILSLOT\\BROWSE', ...parts);
+
+function post(slot: string, ...parts: Part[]) {
   const data = join(...parts);
   const words = join(
     numbers(
@@ -25,7 +27,7 @@ function browse(...parts: Part[]) {
       [4, 1000],
       [6, 0],
       [2, data.length],
-      [2, 86],
+      [2, 70 + slot.length],
       [2, 3],
       [2, 1],
       [2, 1],
@@ -35,7 +37,7 @@ function browse(...parts: Part[]) {
   const body = join(
     netbiosName('ALPHA', 0),
     netbiosName('OFFICE', 0x1d),
-    smb(0x25, 0, false, words, join('\\MAILSLOT\\BROWSE\0', data)),
+    smb(0x25, 0, false, words, join(slot, [0], data)),
   );
   return dissectOne(
     udpFrame(138, 138, join([17, 2, 0, 1], address(CLIENT), be(2, 138), be(2, body.length), [0, 0], body)),
@@ -82,4 +84,21 @@ test('browsers hold elections and list their backups', () => {
   );
   expect(browse([10, 2], le(4, 7), 'ONE\0TWO\0').fields['browser.backup.server']).toBe('ONE,TWO');
   expect(browse([2, 0], 'ALPHA\0').info).toBe('Request Announcement ALPHA');
+});
+
+test('a client looks for a domain controller by mailslot', () => {
+  const logon = (...parts: Part[]) => post('\\MAILSLOT\\NET\\NETLOGON', ...parts);
+  const trailer = numbers([4, 11], [4, 0xffffffff]);
+  expect(logon([7, 0], 'PC\0\\MAILSLOT\\A\0', [0], wide('PC\0'), trailer).info).toBe('Query for PDC from PC');
+  expect(logon([12, 0], 'DC\0\0', wide('DC\0EX\0'), trailer).info).toBe('Response from PDC: host DC, domain EX');
+  const request = logon(
+    [18, 0, 0, 0],
+    wide('PC\0u\0'),
+    'M\0',
+    numbers([4, 0x80], [4, 24]),
+    sid(5, 21, 1, 2, 3),
+    trailer,
+  );
+  expect(request.fields).toMatchObject({ 'nt.sid': 'S-1-5-21-1-2-3', 'smb_netlogon.nt_version': '11' });
+  expect(logon(NETLOGON_ANSWER).fields['smb_netlogon.server_dns_name']).toBe('dc.ex.test');
 });

@@ -101,9 +101,21 @@ const f = fields('nt', {
   'ace.object.inherited_guid': guid('Inherited GUID'),
 });
 
-function rights(bits: Readonly<Record<string, readonly [mask: number, title: string]>>): FieldTable {
+type Masks = Readonly<Record<string, readonly [mask: number, title: string]>>;
+
+function rights(bits: Masks, prefix: string = 'nt.access_mask'): FieldTable {
   const flags = Object.entries(bits).map(([key, [mask, title]]) => [key, flag(title, mask, SET, { size: 4 })]);
-  return fields('nt.access_mask', Object.fromEntries(flags));
+  return fields(prefix, Object.fromEntries(flags));
+}
+
+/** What the lower bits of an access mask mean for a kind of object. */
+export interface Rights {
+  readonly title: string;
+  readonly fields: FieldTable;
+}
+
+export function rightsOf(kind: string, prefix: string, bits: Masks): Rights {
+  return { title: `${kind} specific rights`, fields: rights(bits, prefix) };
 }
 
 const generic = rights({
@@ -130,6 +142,8 @@ const specific = rights(
   ),
 );
 
+const ANY_RIGHTS: Rights = { title: 'Specific rights', fields: specific };
+
 export const securityFields = [f, sidFields, generic, standard, specific];
 
 function showRights(r: Reader, title: string, part: number, bits: readonly Field[]): void {
@@ -150,15 +164,23 @@ export function showAccessMask(r: Reader, field: Field, specificTitle: string, s
   return mask;
 }
 
-function showAce(r: Reader): void {
+/** Wireshark's label names the flags that are set twice over. */
+function readFlags(r: Reader, field: Field<number>): number {
+  const flags = r.read(field);
+  if (flags !== 0)
+    r.last?.append(` ${field.bits.flatMap(({ mask, title }) => (flags & mask ? [title] : [])).join(', ')}`);
+  return flags;
+}
+
+function showAce(r: Reader, kind: Rights): void {
   const item = r.group('NT ACE: ', r.length);
   const type = r.read(f['ace.type']);
-  const flags = r.read(f['ace.flags']);
+  const flags = readFlags(r, f['ace.flags']);
   r.show(f['ace.size']);
-  const mask = showAccessMask(r, f.access_mask, 'Specific rights', Object.values(specific));
+  const mask = showAccessMask(r, f.access_mask, kind.title, Object.values(kind.fields));
   if (OBJECT_ACE_TYPES.includes(type)) {
     r.group('ACE Object');
-    const present = r.read(f['ace.object.flags']);
+    const present = readFlags(r, f['ace.object.flags']);
     if (present & 1) r.show(f['ace.object.guid']);
     if (present & 2) r.show(f['ace.object.inherited_guid']);
     r.close();
@@ -170,14 +192,14 @@ function showAce(r: Reader): void {
   r.close();
 }
 
-function showAcl(r: Reader, title: string): void {
+function showAcl(r: Reader, title: string, kind: Rights): void {
   r.group(title);
   r.showAll(f['acl.revision'], f['acl.size']);
-  for (let left = r.read(f['acl.num_aces']); left > 0; left--) showAce(r.take(r.u16At(r.pos + 2)));
+  for (let left = r.read(f['acl.num_aces']); left > 0; left--) showAce(r.take(r.u16At(r.pos + 2)), kind);
   r.close();
 }
 
-export function showSecurityDescriptor(r: Reader): void {
+export function showSecurityDescriptor(r: Reader, kind: Rights = ANY_RIGHTS): void {
   r.little = true;
   r.group('NT Security Descriptor', r.length);
   r.showAll(f['sec_desc.revision'], f['sec_desc.type']);
@@ -189,7 +211,7 @@ export function showSecurityDescriptor(r: Reader): void {
   ].map((field) => r.read(field));
   if (owner) showSid(r.seek(owner), sidFields.sid, 'Owner');
   if (group) showSid(r.seek(group), sidFields.sid, 'Group');
-  if (sacl) showAcl(r.seek(sacl), 'NT System (SACL) ACL');
-  if (dacl) showAcl(r.seek(dacl), 'NT User (DACL) ACL');
+  if (sacl) showAcl(r.seek(sacl), 'NT System (SACL) ACL', kind);
+  if (dacl) showAcl(r.seek(dacl), 'NT User (DACL) ACL', kind);
   r.close();
 }

@@ -122,6 +122,8 @@ export const f = fields('smb', {
   'fid.mapped_in': frameNumber('Mapped in'),
   file: string('File Name'),
   old_file: string('Old File Name'),
+  ntr_loi: u16('Level of Interest', { labels: { 259: 'Create Hard Link', 260: 'Rename', 261: 'Move' } }),
+  ntr_clu: u32('Cluster count'),
   dir_name: string('Directory'),
   file_name_len: u32('File Name Len'),
   rfid: u32('Root FID', HEX),

@@ -2,7 +2,7 @@
 import { count, type Field, type Reader } from '@dorsal/epan';
 import { f } from './fields.ts';
 import { file } from './file-fields.ts';
-import { offerToPipe, reportPiece } from './files.ts';
+import { reportPiece } from './files.ts';
 import { flags } from './flags.ts';
 import {
   type Body,
@@ -14,6 +14,7 @@ import {
   showUnixTime,
   tellText,
 } from './message.ts';
+import { offerToPipe } from './pipe-data.ts';
 import { showRights } from './session.ts';
 
 const Words = { longRead: 12, longWrite: 14, extendedCreate: 42 } as const;
@@ -38,13 +39,31 @@ function naming(field: Field<string>, title: string, ...words: Field[]): Body {
 export const directory: Command = { request: naming(f.dir_name, 'Directory') };
 export const remove: Command = { request: naming(f.file, 'Path', flags['search.attribute']) };
 
-export const rename: Command = {
-  request({ r }) {
-    r.show(flags['search.attribute']);
+function renaming(...words: Field[]): Body {
+  return ({ r, request }) => {
+    r.showAll(flags['search.attribute'], ...words);
     return (message) => {
       showPath(message, f.old_file, 'Old Name');
+      request.oldName = request.name;
       showPath(message, f.file, 'New Name');
     };
+  };
+}
+
+export const rename: Command = { request: renaming() };
+export const ntRename: Command = { request: renaming(f.ntr_loi, f.ntr_clu) };
+
+export function recallNames({ r, request: { oldName, name } }: Message): void {
+  if (oldName !== undefined) r.add(f.old_file, oldName)?.generated();
+  if (name !== undefined) r.add(f.file, name)?.generated();
+}
+
+export const setInformation: Command = {
+  request({ r }) {
+    r.show(flags.dos_attributes);
+    showUnixTime(r, f['last_write.time']);
+    showLayout(r, 10);
+    return (message) => showPath(message, f.file, 'Path');
   },
 };
 

@@ -1,5 +1,5 @@
 /** The fields of NT's file model, which SMB and SMB2 share under SMB's names. */
-import { bytes, fields, printable, type Reader, string, u32, u64 } from '@dorsal/epan';
+import { briefBytes, bytes, fields, printable, type Reader, string, u32, u64 } from '@dorsal/epan';
 import { type Bit, bitsOf } from '../nt/bits.ts';
 import { fileTime, showRecord } from '../nt/time.ts';
 
@@ -279,6 +279,12 @@ export const file = fields('smb', {
   }),
   device: u32('Device Characteristics', { base: 'hex', bits: bitsOf('device', CHARACTERISTICS) }),
 });
+
+/** The value of an extended attribute: in quotes if it is text. */
+export function attributeText(value: Uint8Array): string {
+  const isText = value.every((byte) => byte >= 0x20 && byte < 0x7f);
+  return isText ? `"${Buffer.from(value).toString('latin1')}"` : briefBytes(value);
+}
 
 /** Calls `show` with each entry of a list whose entries begin with the distance to the next. */
 export function eachEntry(r: Reader, show: (entry: Reader) => void): void {

@@ -1,4 +1,4 @@
-import { event, fields, type Packet, type Reader } from '@dorsal/epan';
+import { type Assembly, event, fields, type Packet, type Reader } from '@dorsal/epan';
 
 /** A file or a named pipe that a client has opened, by either version of SMB. */
 export interface OpenFile {
@@ -7,6 +7,8 @@ export interface OpenFile {
   readonly name: string | undefined;
   readonly openedIn: number;
   closedIn: number;
+  /** Of a pipe: a message that further reads or writes will complete. */
+  unfinished?: { readonly direction: number; readonly assembly: Assembly };
 }
 
 /** Bytes that were read from a file or written to it. */
@@ -24,13 +26,6 @@ export const PIPE_PROTOCOLS = 'smb_transact';
 /** What a pipe's protocol is told: several pipes share one connection. */
 export interface PipeData {
   readonly pipe: string;
-}
-
-/** Hands data to the protocol that recognises it as a pipe's. Returns whether one did. */
-export function offerToPipe(data: Reader, p: Packet, file: OpenFile | undefined): boolean {
-  return (
-    data.length > 0 && p.guess(PIPE_PROTOCOLS, data, { pipe: `${file?.openedIn}${file?.name}` } satisfies PipeData)
-  );
 }
 
 export function reportPiece(data: Reader, p: Packet, file: OpenFile | undefined, offset: number): void {

@@ -42,6 +42,7 @@ export interface Request {
   dialects?: string[];
   /** Of a share, a file or a transaction. */
   name?: string;
+  oldName?: string;
   opening?: Opening;
   fid?: number;
   range?: { readonly offset: number; readonly length: number };

@@ -2,14 +2,16 @@
 import { fields, protocol, type Reader, string, u16 } from '@dorsal/epan';
 import { f as smb } from './fields.ts';
 import { file } from './file-fields.ts';
-import { offerToPipe, PIPE_PROTOCOLS } from './files.ts';
+import { PIPE_PROTOCOLS } from './files.ts';
 import { flags } from './flags.ts';
 import { type Message, recallHandle } from './message.ts';
+import { offerToPipe, SMB_PIPE } from './pipe-data.ts';
 
 /** Passed with the transaction's data. */
 export interface Carried {
   readonly message: Message;
   readonly setup: Reader;
+  readonly parameters: Reader;
   readonly name: string;
 }
 
@@ -21,6 +23,13 @@ const f = fields('mailslot', {
   name: string('Mailslot Name'),
 });
 
+function listenerOf(name: string): string {
+  if (name === '\\MAILSLOT\\BROWSE') return 'browser';
+  return /^\\MAILSLOT\\(NET|TEMP\\NETLOGON|MSSP)/.test(name) ? 'smb_netlogon' : 'data';
+}
+
+export const LANMAN_PIPE = '\\PIPE\\LANMAN';
+
 /** The remote mailslot protocol, MS-MAIL. */
 export const mailslot = protocol<Carried>({
   name: 'mailslot',
@@ -28,7 +37,7 @@ export const mailslot = protocol<Carried>({
   column: 'SMB Mailslot',
   fields: f,
   unlisted: true,
-  calls: ['browser', 'data'],
+  calls: ['browser', 'smb_netlogon', 'data'],
   dissect(r, p, { setup, name }) {
     const words = setup.windowAt(0, setup.length);
     const opcode = words.read(f.opcode);
@@ -37,7 +46,7 @@ export const mailslot = protocol<Carried>({
     // The transaction's byte count follows its setup words.
     words.add(f.size, setup.buffer.readUInt16LE(setup.base + setup.length), setup.length, 2);
     words.add(f.name, name, setup.length + 2, name.length + 1);
-    p.call(name.toUpperCase() === '\\MAILSLOT\\BROWSE' ? 'browser' : 'data', r);
+    p.call(listenerOf(name.toUpperCase()), r);
   },
 });
 
@@ -46,7 +55,7 @@ const FUNCTIONS: Readonly<Record<number, string>> = {
   17: 'RawReadNmPipe',
   33: 'QNmPHandState',
   34: 'QNmPipeInfo',
-  35: 'PeekNmPipe',
+  35: 'PeekNamedPipe',
   38: 'TransactNmPipe',
   49: 'RawWriteNmPipe',
   83: 'WaitNamedPipe',
@@ -60,12 +69,16 @@ export const smbPipe = protocol<Carried>({
   name: 'smb_pipe',
   title: 'SMB Pipe Protocol',
   column: 'SMB Pipe',
-  fields: [pipeFields, smb, file, flags],
+  fields: [pipeFields, SMB_PIPE.fields, smb, file, flags],
   unlisted: true,
   guesses: [PIPE_PROTOCOLS],
-  calls: ['data'],
-  dissect(r, p, { message }) {
+  calls: ['lanman', 'data'],
+  dissect(r, p, { message, name, parameters }) {
     const { request, isResponse, connection } = message;
+    if (name.toUpperCase() === LANMAN_PIPE) {
+      r.little = true;
+      return void p.call('lanman', parameters, { request, isResponse, data: r });
+    }
     if (request.subcommand === undefined) return void p.call('data', r);
     r.add(pipeFields.function, request.subcommand);
     p.info?.set(`${FUNCTIONS[request.subcommand] ?? 'Unknown function'} ${isResponse ? 'Response' : 'Request'}`);

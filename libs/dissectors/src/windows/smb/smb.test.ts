@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { dissect, join, le, type Part, tcpFlow } from '../../testing/index.ts';
-import { NEW_YEAR, numbers, sessionMessage, smb, zeros } from '../testing/messages.ts';
+import { descriptor, NEW_YEAR, numbers, sessionMessage, sid, smb, zeros } from '../testing/messages.ts';
 
 const LAST = join([0xff, 0, 0, 0]);
 const FID = le(2, 0x4001);
@@ -114,4 +114,69 @@ test('a search lists what it found', () => {
     'Trans2 Request, FIND_FIRST2, Pattern: \\*',
     'Trans2 Response, FIND_FIRST2, Files: x',
   ]);
+});
+
+const shorts = (...values: number[]) => join(...values.map((value) => le(2, value)));
+
+function transaction(name: string, setup: number[], parameters: Part): Blocks {
+  const offset = 63 + 2 * setup.length + name.length;
+  const counts = shorts(parameters.length, offset, 0, offset + parameters.length, setup.length, ...setup);
+  return [join(shorts(parameters.length, 0), zeros(14), counts), join(name, parameters)];
+}
+
+function answer(parameters: Part, data: Part, total = data.length, displacement = 0): Blocks {
+  const { length } = parameters;
+  return [shorts(length, total, 0, length, 55, 0, data.length, 55 + length, displacement, 0), join(parameters, data)];
+}
+
+test('an answer that spans messages is read as far as its first goes, and is not malformed', () => {
+  const { client, server } = tcpFlow(445);
+  const entry = (name: string) => join(numbers([4, 16], [4, 0], [4, 1]), name, zeros(3));
+  const found = join(entry('a'), entry('b'));
+  const [, first, second] = dissect([
+    client(sessionMessage(smb(0x32, 1, false, ...transaction('', [1], join(shorts(0, 9, 0, 259, 0, 0), '*\0'))))),
+    server(sessionMessage(smb(0x32, 1, true, ...answer(shorts(1, 2, 1, 0, 0), found.subarray(0, 24), 32)))),
+    server(sessionMessage(smb(0x32, 1, true, ...answer([], found.subarray(24), 32, 24)))),
+  ]);
+  expect(first.fields).toMatchObject({ 'smb.file': 'a', '_ws.unreassembled': '' });
+  expect(second.info).toBe('Trans2 Response, FIND_FIRST2[transact continuation]');
+});
+
+test('an older client lists shares and servers', () => {
+  const exchange = conversation();
+  const list = (call: Part, entry: Part) =>
+    exchange(0x25, transaction('\\PIPE\\LANMAN\0', [], call), answer(shorts(0, 100, 1, 1), entry));
+  const packets = dissect([
+    ...list(join(le(2, 0), 'WrLeh\0B13BWz\0', shorts(1, 999)), join('docs', zeros(12), le(4, 120), 'Ours\0')),
+    ...list(
+      join(le(2, 104), 'WrLehDz\0B16BBDz\0', shorts(1, 999, 2, 0), 'EX\0'),
+      join('PC', zeros(14), [5, 1], shorts(2, 0, 0, 0)),
+    ),
+  ]);
+  expect(packets[1].fields).toMatchObject({ 'lanman.share.name': 'docs', 'lanman.share.comment': 'Ours' });
+  expect(packets[2].info).toBe('NetServerEnum2 Request, Server');
+  expect(packets[3].fields).toMatchObject({ 'lanman.server.name': 'PC', 'lanman.server.major': '5' });
+});
+
+test("a file's security descriptor and extended attributes are read, and it is linked to", () => {
+  const exchange = conversation();
+  const list = descriptor(sid(1, 0));
+  const words = (...values: number[]) => join(zeros(3), ...values.map((value) => le(4, value)), [0]);
+  const packets = dissect([
+    ...exchange(
+      0xa0,
+      [join(words(8, 0, 4, 999, 8, 73, 0, 81), le(2, 6)), join(FID, shorts(0, 4, 0))],
+      [words(4, list.length, 4, 71, 0, list.length, 75, 0), join(le(4, list.length), list)],
+    ),
+    ...exchange(
+      0x32,
+      transaction('', [5], join(shorts(4, 0, 0), '\\a\0')),
+      answer(le(2, 0), join(le(4, 11), [0, 1, 1, 0], 'k\0v')),
+    ),
+    ...exchange(0xa5, [shorts(0, 259, 0, 0), '\x04\\a\0\x04\\b\0']),
+  ]);
+  expect(packets[0].info).toBe('NT Trans Request, NT QUERY SECURITY DESC, FID: 0x4001');
+  expect(packets[1].fields).toMatchObject({ 'nt.sid': 'S-1-1-0', 'smb.file.accessmask.read_data': '1' });
+  expect(packets[3].text).toContain('EA Data: "v"');
+  expect(packets[4].info).toBe('NT Rename Request, Old Name: \\a, New Name: \\b');
 });

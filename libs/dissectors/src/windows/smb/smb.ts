@@ -1,5 +1,8 @@
 import { hex, type Packet, printable, protocol, type Reader, type Transaction, Transactions } from '@dorsal/epan';
-import { statusName } from '../nt/status.ts';
+import { controlFields } from '../nt/control-codes.ts';
+import { dfsFields } from '../nt/dfs.ts';
+import { securityFields } from '../nt/security-descriptor.ts';
+import { Status, statusName } from '../nt/status.ts';
 import { COMMANDS, f, NO_COMMAND } from './fields.ts';
 import * as files from './file-commands.ts';
 import { file } from './file-fields.ts';
@@ -14,10 +17,11 @@ import {
   showFailedOpening,
   showLayout,
 } from './message.ts';
+import { NT_FUNCTIONS, ntTransactionFields } from './nt-transactions.ts';
+import { SMB_PIPE } from './pipe-data.ts';
 import { echo, negotiate, sessionSetup, treeConnect } from './session.ts';
 import { levelFields, SUBCOMMANDS, t as trans2Fields } from './trans2.ts';
 import {
-  NT_FUNCTIONS,
   ntTrans,
   recallFunction,
   recallSubcommand,
@@ -27,19 +31,29 @@ import {
   transactionFields,
 } from './transactions.ts';
 
-const Code = { trans2: 0x32, treeConnect: 0x75, ntTrans: 0xa0, ntCreate: 0xa2, ntCancel: 0xa4 } as const;
+const Code = {
+  remove: 6,
+  rename: 7,
+  trans: 0x25,
+  trans2: 0x32,
+  treeConnect: 0x75,
+  ntTrans: 0xa0,
+  ntCreate: 0xa2,
+  ntCancel: 0xa4,
+} as const;
 
 const BODIES: Readonly<Record<number, Command>> = {
   0: files.directory,
   1: files.directory,
   4: files.close,
   5: files.flush,
-  6: files.remove,
-  7: files.rename,
+  [Code.remove]: files.remove,
+  [Code.rename]: files.rename,
   8: files.queryInformation,
+  9: files.setInformation,
   16: files.directory,
   36: files.locking,
-  37: trans,
+  [Code.trans]: trans,
   38: secondary,
   43: echo,
   45: files.open,
@@ -54,6 +68,7 @@ const BODIES: Readonly<Record<number, Command>> = {
   [Code.treeConnect]: treeConnect,
   [Code.ntTrans]: ntTrans,
   [Code.ntCreate]: files.ntCreate,
+  165: files.ntRename,
 };
 
 const HEADER_SIZE = 32;
@@ -121,7 +136,7 @@ function reportServiceTime(
     p.emit(f.service_time, {
       table: 'NT Transaction Sub-Commands',
       index: subcommand,
-      procedure: NT_FUNCTIONS[subcommand] ?? '',
+      procedure: NT_FUNCTIONS[subcommand]?.name ?? '',
       elapsed,
     });
   else p.emit(f.service_time, { index: command, procedure: COMMANDS[command] ?? '', elapsed });
@@ -193,6 +208,7 @@ function recall(message: Message, code: number): void {
   recallHandle(message);
   if (code === Code.trans2) recallSubcommand(message);
   else if (code === Code.ntTrans) recallFunction(message);
+  else if (code === Code.rename || code === Code.remove) files.recallNames(message);
 }
 
 /** Reads a command's words and bytes, and returns the command that follows with its offset. */
@@ -238,7 +254,20 @@ export const smb = protocol({
   name: 'smb',
   title: 'SMB (Server Message Block Protocol)',
   column: 'SMB',
-  fields: [f, flags, file, fileEvents, transactionFields, trans2Fields, levelFields],
+  fields: [
+    f,
+    flags,
+    file,
+    fileEvents,
+    transactionFields,
+    trans2Fields,
+    levelFields,
+    dfsFields,
+    controlFields,
+    SMB_PIPE.fields,
+    ...ntTransactionFields,
+    ...securityFields,
+  ],
   heuristics: { netbios: { name: 'smb_netbios', test: (r) => r.startsWith('\xffSMB') } },
   calls: ['gss-api', 'ntlmssp', 'mailslot', 'smb_pipe'],
   guesses: [PIPE_PROTOCOLS],
@@ -246,6 +275,8 @@ export const smb = protocol({
     r.little = true;
     const message = readHeader(r, p);
     dissectCommands(message);
-    if (message.isResponse && message.isFailure) p.info?.append(`, Error: ${errorText(r)}`);
+    // A pipe says that it has more with a status that is no failure.
+    const hasMore = r.u8At(At.command) === Code.trans && r.u32At(At.status) === Status.bufferOverflow;
+    if (message.isResponse && message.isFailure && !hasMore) p.info?.append(`, Error: ${errorText(r)}`);
   },
 });

@@ -1,8 +1,9 @@
 /** The subcommands of Trans2, and their levels of information: MS-CIFS, sections 2.2.6 and 2.2.8. */
-import { type Field, fields, hex, printable, type Reader, string, u8, u16, u32, u64 } from '@dorsal/epan';
+import { bytes, type Field, fields, hex, printable, type Reader, string, u8, u16, u32, u64 } from '@dorsal/epan';
+import { showReferrals } from '../nt/dfs.ts';
 import { f } from './fields.ts';
 import { TIMES } from './file-commands.ts';
-import { eachEntry, file, showStreams, VOLUME_INFORMATION } from './file-fields.ts';
+import { attributeText, eachEntry, file, showStreams, VOLUME_INFORMATION } from './file-fields.ts';
 import { flags } from './flags.ts';
 import { type Message, readHandle, readText, showLayout, tellText } from './message.ts';
 
@@ -37,6 +38,11 @@ export const t = fields('smb', {
   end_of_search: u16('End Of Search'),
   'ea.error_offset': u16('EA Error offset'),
   'ea.list_length': u32('EA List Length'),
+  'ea.flags': u8('EA Flags', { base: 'hex' }),
+  'ea.name_length': u8('EA Name Length'),
+  'ea.data_length': u16('EA Data Length'),
+  'ea.name': string('EA Name'),
+  'ea.data': bytes('EA Data', { format: attributeText }),
   last_name_offset: u16('Last Name Offset'),
   file_index: u32('File Index'),
   short_file_name_len: u32('Short File Name Len'),
@@ -67,6 +73,20 @@ const all: Show = (message) => {
   message.r.skip(2).show(t['ea.list_length']);
   named(message);
 };
+
+function attributes({ r }: Message): void {
+  const end = Math.min(r.read(t['ea.list_length']), r.length);
+  while (r.pos < end) {
+    const item = r.group('Extended Attribute');
+    r.show(t['ea.flags']);
+    const nameLength = r.read(t['ea.name_length']);
+    const length = r.read(t['ea.data_length']);
+    const name = r.read(t['ea.name'], nameLength + 1);
+    item?.append(`: ${printable(name)}`);
+    r.show(t['ea.data'], length);
+    r.close();
+  }
+}
 
 /** Each level has a number of SMB's own, where there is one, and the number of its class. */
 type Level = readonly [own: number | undefined, passed: number, name: string, show?: Show];
@@ -109,6 +129,9 @@ function byBothNumbers(prefix: string, levels: readonly Level[]): Levels {
 const QUERY_LEVELS: Levels = {
   1: ['Info Standard'],
   2: ['Info Query EA Size'],
+  3: ['Info Query EAs From List', attributes],
+  4: ['Info Query All EAs', attributes],
+  6: ['Info Is Name Valid'],
   512: ['Query File Unix Basic'],
   ...byBothNumbers('Query File', QUERIES),
 };
@@ -121,6 +144,7 @@ const VOLUME_LEVELS: Levels = {
 };
 const SET_LEVELS: Levels = {
   1: ['Info Standard'],
+  2: ['Info Set EAs', attributes],
   257: ['Set File Basic Info', basic],
   258: ['Set File Disposition Info', showing(t['disposition.delete_on_close'])],
   259: ['Set File Allocation Info', showing(file.alloc_size64)],
@@ -193,6 +217,8 @@ function showFound(message: Message): void {
   if (!ENTRY_MIDDLES[level]) return;
   p.info?.append(', Files:');
   eachEntry(message.r, (r: Reader) => {
+    // The rest of the last entry may be in the next message.
+    if (r.isFragment) r.check(0, r.u32At());
     const entry = { ...message, r, end: r.length };
     const item = r.group(FIND_LEVELS[level], r.length);
     r.showAll(file.next_entry_offset, t.file_index);
@@ -238,7 +264,6 @@ export const SUBCOMMANDS: Readonly<Record<number, Subcommand>> = {
   },
   2: {
     name: 'FIND_NEXT2',
-    level: t.ff2_loi,
     parameters(message) {
       message.r.showAll(f.search_id, t.search_count);
       readLevel(message, t.ff2_loi);
@@ -264,7 +289,6 @@ export const SUBCOMMANDS: Readonly<Record<number, Subcommand>> = {
   },
   6: {
     name: 'SET_PATH_INFO',
-    level: set,
     parameters: path(set),
     data: byLevel(SET_LEVELS),
     responseParameters: errorOffset,
@@ -298,6 +322,7 @@ export const SUBCOMMANDS: Readonly<Record<number, Subcommand>> = {
       message.r.show(t.max_referral_level);
       tellText(message, f.file, 'File');
     },
+    responseData: ({ r }) => showReferrals(r),
   },
   17: { name: 'REPORT_DFS_INCONSISTENCY' },
 };

@@ -1,24 +1,16 @@
 /** The three kinds of transaction, which carry parameters and data for a subcommand: MS-CIFS, section 2.2.4.33. */
 import { bytes, type Field, fields, hex, type Reader, string, u8, u16, u32 } from '@dorsal/epan';
 import { f } from './fields.ts';
-import { file } from './file-fields.ts';
 import { flags } from './flags.ts';
-import { type Command, type Message, readHandle, readText, showLayout } from './message.ts';
-import type { Carried } from './pipes.ts';
+import { type Command, type Message, readText, showLayout } from './message.ts';
+import { NT_FUNCTIONS } from './nt-transactions.ts';
+import { type Carried, LANMAN_PIPE } from './pipes.ts';
 import { SUBCOMMANDS, t as trans2Fields } from './trans2.ts';
 
-export const NT_FUNCTIONS: Readonly<Record<number, string>> = {
-  1: 'NT CREATE',
-  2: 'NT IOCTL',
-  3: 'NT SET SECURITY DESC',
-  4: 'NT NOTIFY',
-  5: 'NT RENAME',
-  6: 'NT QUERY SECURITY DESC',
-  7: 'NT GET USER QUOTA',
-  8: 'NT SET USER QUOTA',
-};
-const NT_NOTIFY = 4;
 const PIPE = '\\PIPE\\';
+
+const namesIn = (table: Readonly<Record<number, { readonly name: string }>>): Record<number, string> =>
+  Object.fromEntries(Object.entries(table).map(([number, { name }]) => [number, name]));
 
 export const transactionFields = fields('smb', {
   tpc: u32('Total Parameter Count'),
@@ -38,31 +30,38 @@ export const transactionFields = fields('smb', {
   trans_data: bytes('Data'),
   'trans2.cmd': u16('Subcommand', {
     base: 'hex',
-    labels: Object.fromEntries(Object.entries(SUBCOMMANDS).map(([number, { name }]) => [number, name])),
+    labels: namesIn(SUBCOMMANDS),
   }),
-  'nt.function': u16('Function', { labels: NT_FUNCTIONS }),
-  'nt.notify.watch_tree': u8('Watch Tree', { labels: ['Current directory only', 'Subdirectories also'] }),
+  'nt.function': u16('Function', { labels: namesIn(NT_FUNCTIONS) }),
 });
 const t = transactionFields;
 
 interface Parts {
   readonly parameters: Reader;
   readonly data: Reader;
+  /** They go on from an earlier message, and cannot be read alone. */
+  readonly isContinuation: boolean;
 }
 
 /** Reads where the parameters and the data lie; the numbers are `size` bytes wide. */
-function locate(r: Reader, size: number, hasDisplacements: boolean): Parts {
-  const part = (length: Field<number>, offset: Field<number>, displacement: Field): Reader => {
+function locate(r: Reader, size: number, hasDisplacements: boolean, totals: readonly number[]): Parts {
+  let isContinuation = false;
+  const part = (length: Field<number>, offset: Field<number>, displacement: Field<number>, total: number): Reader => {
     const bytes = r.read(length, size);
     const window = r.windowAt(r.read(offset, size), bytes);
-    if (hasDisplacements) r.show(displacement, size);
+    window.isFragment = bytes < total;
+    if (hasDisplacements && r.read(displacement, size) > 0 && bytes > 0) isContinuation = true;
     return window;
   };
-  return { parameters: part(t.pc, t.po, t.pd), data: part(t.dc, f.data_offset, t.data_disp) };
+  return {
+    parameters: part(t.pc, t.po, t.pd, totals[0]),
+    data: part(t.dc, f.data_offset, t.data_disp, totals[1]),
+    isContinuation,
+  };
 }
 
-function showTotals(r: Reader, size: number, ...more: Field[]): void {
-  for (const field of [t.tpc, t.tdc, ...more]) r.show(field, size);
+function readTotals(r: Reader, size: number, ...more: Field<number>[]): number[] {
+  return [t.tpc, t.tdc, ...more].map((field) => r.read(field, size));
 }
 
 function takeSetup(r: Reader): Reader {
@@ -72,15 +71,15 @@ function takeSetup(r: Reader): Reader {
 }
 
 function readRequest(r: Reader): Parts & { setup: Reader } {
-  showTotals(r, 2, t.mpc, t.mdc);
+  const totals = readTotals(r, 2, t.mpc, t.mdc);
   showLayout(r, t.msc, 1, flags['transaction.flags'], f.timeout, 2);
-  return { ...locate(r, 2, false), setup: takeSetup(r) };
+  return { ...locate(r, 2, false, totals), setup: takeSetup(r) };
 }
 
 function readResponse(r: Reader): Parts & { setup: Reader } {
-  showTotals(r, 2);
+  const totals = readTotals(r, 2);
   showLayout(r, 2);
-  return { ...locate(r, 2, true), setup: takeSetup(r) };
+  return { ...locate(r, 2, true, totals), setup: takeSetup(r) };
 }
 
 /** Moves past a part, showing the padding before it. */
@@ -99,6 +98,16 @@ function showPart(message: Message, part: Reader, title: string, show?: (message
   part.close();
 }
 
+/** Shows the parts of a response, unless it only goes on with an earlier one. */
+function unlessContinued(parts: Parts, show: (message: Message) => void): (message: Message) => void {
+  if (!parts.isContinuation) return show;
+  return (message) => {
+    pass(message, parts.parameters);
+    pass(message, parts.data);
+    message.p.info?.append('[transact continuation]');
+  };
+}
+
 function showRaw({ setup, parameters, data }: Parts & { setup?: Reader }): void {
   for (let i = 0; setup && setup.remaining > 0; i++) {
     const word = setup.read(t['trans_data.setup_word']);
@@ -115,10 +124,10 @@ function handOn(message: Message, parts: Parts & { setup: Reader }): void {
   } = message;
   pass(message, parts.parameters);
   pass(message, parts.data);
-  const carried: Carried = { message, setup: parts.setup, name };
+  const carried: Carried = { message, setup: parts.setup, parameters: parts.parameters, name };
   const kind = name.toUpperCase();
   if (kind.startsWith('\\MAILSLOT\\') && parts.setup.length > 0 && p.call('mailslot', parts.data, carried)) return;
-  if (kind === PIPE && p.call('smb_pipe', parts.data, carried)) return;
+  if ((kind === PIPE || kind === LANMAN_PIPE) && p.call('smb_pipe', parts.data, carried)) return;
   showRaw(parts);
 }
 
@@ -134,14 +143,14 @@ export const trans: Command = {
   },
   response({ r }) {
     const parts = readResponse(r);
-    return (message) => handOn(message, parts);
+    return unlessContinued(parts, (message) => handOn(message, parts));
   },
 };
 
 export const secondary: Command = {
   request({ r, words }) {
-    showTotals(r, 2);
-    const parts = locate(r, 2, true);
+    const totals = readTotals(r, 2);
+    const parts = locate(r, 2, true, totals);
     if (words > 8) r.show(f.fid);
     return (message) => {
       pass(message, parts.parameters);
@@ -163,7 +172,7 @@ export function recallSubcommand({ r, p, request: { subcommand, level, name } }:
   r.add(t['trans2.cmd'], subcommand);
   const field = SUBCOMMANDS[subcommand]?.level;
   if (field && level !== undefined) r.add(field, level)?.generated();
-  if (name !== undefined)
+  if (field && name !== undefined)
     r.add(field === trans2Fields.ff2_loi ? trans2Fields.search_pattern : f.file, name)?.generated();
   p.info?.append(`, ${subcommandName(subcommand)}`);
 }
@@ -181,55 +190,60 @@ export const trans2: Command = {
     };
   },
   response({ r, request }) {
-    const { parameters, data } = readResponse(r);
+    const parts = readResponse(r);
     const subcommand = SUBCOMMANDS[request.subcommand ?? -1];
     const name = subcommand?.name ?? 'Unknown Transaction2';
-    return (message) => {
-      showPart(message, parameters, `${name} Parameters`, subcommand?.responseParameters);
-      showPart(message, data, `${name} Data`, subcommand?.responseData);
-    };
+    return unlessContinued(parts, (message) => {
+      showPart(message, parts.parameters, `${name} Parameters`, subcommand?.responseParameters);
+      showPart(message, parts.data, `${name} Data`, subcommand?.responseData);
+    });
   },
 };
 
 function ntParts(number: number | undefined, { parameters, data }: Parts): (message: Message) => void {
-  const name = NT_FUNCTIONS[number ?? 0] ?? 'Unknown NT Transaction';
+  const known = NT_FUNCTIONS[number ?? 0];
+  const name = known?.name ?? 'Unknown NT Transaction';
   return (message) => {
-    showPart(message, parameters, `${name} Parameters`);
-    showPart(message, data, `${name} Data`);
+    showPart(
+      message,
+      parameters,
+      `${name} Parameters`,
+      message.isResponse ? known?.responseParameters : known?.parameters,
+    );
+    showPart(message, data, `${name} Data`, message.isResponse ? known?.responseData : known?.data);
   };
 }
 
 export function recallFunction({ r, p, request: { subcommand } }: Message): void {
   if (subcommand === undefined) return void p.info?.append(', <unknown>');
   r.add(t['nt.function'], subcommand);
-  p.info?.append(`, ${NT_FUNCTIONS[subcommand] ?? `<unknown (${subcommand})>`}`);
+  p.info?.append(`, ${NT_FUNCTIONS[subcommand]?.name ?? `<unknown (${subcommand})>`}`);
 }
 
 export const ntTrans: Command = {
   request(message) {
     const { r, p, request } = message;
     showLayout(r, t.msc, 2);
-    showTotals(r, 4, t.mpc, t.mdc);
-    const parts = locate(r, 4, false);
+    const totals = readTotals(r, 4, t.mpc, t.mdc);
+    const parts = locate(r, 4, false, totals);
     const words = r.read(t.sc);
     request.subcommand = r.read(t['nt.function']);
-    p.info?.append(`, ${NT_FUNCTIONS[request.subcommand] ?? '<unknown>'}`);
+    const { name = '<unknown>', setup: showSetup } = NT_FUNCTIONS[request.subcommand] ?? {};
+    p.info?.append(`, ${name}`);
     const setup = r.take(2 * words);
-    if (request.subcommand === NT_NOTIFY) {
-      setup.group('NT NOTIFY Setup', setup.length);
-      setup.show(file['nt.notify.completion_filter']);
-      readHandle({ ...message, r: setup });
-      showLayout(setup, t['nt.notify.watch_tree'], 1);
+    if (showSetup) {
+      setup.group(`${name} Setup`, setup.length);
+      showSetup({ ...message, r: setup });
       setup.close();
     }
     return ntParts(request.subcommand, parts);
   },
   response({ r, request }) {
     showLayout(r, 3);
-    showTotals(r, 4);
-    const parts = locate(r, 4, true);
+    const totals = readTotals(r, 4);
+    const parts = locate(r, 4, true, totals);
     const words = r.read(t.sc);
     r.skip(2 * words);
-    return ntParts(request.subcommand, parts);
+    return unlessContinued(parts, ntParts(request.subcommand, parts));
   },
 };

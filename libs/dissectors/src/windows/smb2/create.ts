@@ -132,7 +132,7 @@ const allocation: ShowData = (r) => r.show(f.allocation_size);
 /** By tag: its name, and how its data is shown in a request and in a response. */
 const CONTEXTS: ReadonlyMap<string, readonly [name: string, request?: ShowData, response?: ShowData]> = new Map([
   ['ExtA', ['SMB2_CREATE_EA_BUFFER', titled('SMB2_FILE_FULL_EA_INFO', showExtendedAttributes)]],
-  ['SecD', ['SMB2_CREATE_SD_BUFFER', titled('SMB2_SEC_INFO_00', showSecurityDescriptor)]],
+  ['SecD', ['SMB2_CREATE_SD_BUFFER', titled('SMB2_SEC_INFO_00', (r) => showSecurityDescriptor(r))]],
   ['AlSi', ['SMB2_CREATE_ALLOCATION_SIZE', allocation]],
   [
     'MxAc',

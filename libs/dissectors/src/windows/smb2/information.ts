@@ -18,7 +18,7 @@ import {
 import { type Bit, bitsOf } from '../nt/bits.ts';
 import { showSecurityDescriptor } from '../nt/security-descriptor.ts';
 import { Status } from '../nt/status.ts';
-import { eachEntry, file, showStreams, VOLUME_INFORMATION } from '../smb/file-fields.ts';
+import { attributeText, eachEntry, file, showStreams, VOLUME_INFORMATION } from '../smb/file-fields.ts';
 import { f, HEX, TIMES } from './fields.ts';
 import { Blob, type Command, type Message, showHandle, showLayout } from './message.ts';
 
@@ -92,17 +92,24 @@ const i = fields('smb2', {
   'rename.replace_if': flag('Replace If', 0xff, ['Replace the target if it exists', 'Fail if the target exists']),
   'reserved.random': bytes('Reserved (Random)', { size: 7 }),
   root_directory: bytes('Root Dir Handle (MBZ)', { size: 8 }),
+  short_name_length: u32('File Name Len', { name: 'smb.file_name_len' }),
+  short_name: string('File Name', { name: 'smb.file', encoding: 'utf16le' }),
   'ea.flags': u8('EA Flags', HEX),
   'ea.name_len': u8('EA Name Length'),
   'ea.data_len': u16('EA Data Length'),
   'ea.name': string('EA Name'),
-  'ea.data': bytes('EA Data'),
+  'ea.data': bytes('EA Data', { format: attributeText }),
   reparse_tag: u32('Reparse Tag', HEX),
 });
 
 function showName(r: Reader): string {
   const length = r.read(f['filename.len']);
   return length > 0 ? r.read(f.filename, Math.min(length, r.remaining)) : '';
+}
+
+function showShortName(r: Reader): void {
+  const length = r.read(i.short_name_length);
+  r.show(i.short_name, Math.min(length, r.remaining));
 }
 
 export function showExtendedAttributes(list: Reader): void {
@@ -112,9 +119,9 @@ export function showExtendedAttributes(list: Reader): void {
     const nameLength = r.read(i['ea.name_len']);
     const dataLength = r.read(i['ea.data_len']);
     const name = r.read(i['ea.name'], nameLength);
-    const data = r.skip(1).textAt(r.pos, dataLength);
+    const data = r.skip(1).bytesAt(r.pos, dataLength);
     if (dataLength > 0) r.show(i['ea.data'], dataLength);
-    item?.append(` ${printable(name)} := ${printable(data)}`);
+    item?.append(` ${printable(name)} := ${attributeText(data)}`);
     r.close();
   });
 }
@@ -176,7 +183,7 @@ const FILE_LEVELS: Readonly<Record<number, readonly [key: string, show?: Show]>>
   18: ['all', showAll],
   19: ['allocation', showing(file.alloc_size64)],
   20: ['endoffile', showing(file.end_of_file)],
-  21: ['alternate_name', showName],
+  21: ['alternate_name', showShortName],
   22: ['stream', showStreams],
   23: ['pipe'],
   28: ['compression'],
@@ -236,7 +243,9 @@ const INFO_CLASSES: Readonly<Record<number, ReturnType<typeof infoClass>>> = {
       level(`FileFs${name}Information`, key && `fs_${key}_info`, VOLUME_INFORMATION[Number(number)]),
     ]),
   ),
-  [Class.security]: infoClass('sec_info', [['0', level('SMB2_SEC_INFO_00', 'sec_info_00', showSecurityDescriptor)]]),
+  [Class.security]: infoClass('sec_info', [
+    ['0', level('SMB2_SEC_INFO_00', 'sec_info_00', (r) => showSecurityDescriptor(r))],
+  ]),
 };
 
 export const informationFields = [i, ...Object.values(INFO_CLASSES).map(({ table }) => table)];

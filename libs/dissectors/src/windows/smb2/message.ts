@@ -13,7 +13,15 @@ import {
 import type { Identity } from '../auth/token.ts';
 import { showRecord } from '../nt/time.ts';
 import type { OpenFile } from '../smb/files.ts';
+import { type PipeStyle, pipeStyle } from '../smb/pipe-data.ts';
 import { f } from './fields.ts';
+
+export const SMB2_PIPE: PipeStyle = pipeStyle(
+  'smb2.pipe',
+  'Reassembled SMB2 Named Pipe fragments',
+  'SMB2 Named Pipe',
+  true,
+);
 
 export interface Session {
   identity?: Identity;

@@ -161,3 +161,107 @@ test('commands may be chained, or encrypted', () => {
   expect(chained.info).toBe('KeepAlive Request;Tree Disconnect Request');
   expect(encrypted.info).toBe('Encrypted SMB3');
 });
+
+function control(exchange: ReturnType<typeof conversation>, code: number, input: Part, output: Part, status = 0) {
+  const head = (size: number) => join(numbers([4, size], [4, code]), HANDLE);
+  return exchange(
+    11,
+    join(head(57), numbers([4, 120], [4, input.length], [4, 0], [4, 120], [4, 0], [4, 999], [8, 1]), input),
+    join(head(49), numbers([4, 112], [4, 0], [4, 112], [4, output.length], [8, 0]), output),
+    status,
+  );
+}
+
+const longs = (...values: number[]) => join(...values.map((value) => le(8, value)));
+const shorts = (...values: number[]) => join(...values.map((value) => le(2, value)));
+
+test.each<[string, number, Part, Part, Record<string, string>]>([
+  [
+    'DFS_GET_REFERRALS',
+    0x60194,
+    join(le(2, 4), wide('\\a\0')),
+    join(shorts(4, 1, 3, 0, 4, 34, 1, 0, 600, 0, 34, 34, 40), zeros(16), wide('\\a\0\\b\0')),
+    { 'smb.file': '\\a', 'smb.dfs.referral.alt_path': '\\a', 'smb.dfs.referral.node': '\\b' },
+  ],
+  [
+    'DFS_GET_REFERRALS',
+    0x60194,
+    join(le(2, 3), wide('\0')),
+    join(shorts(0, 1, 0, 0, 3, 18, 0, 2, 600, 0, 18, 2, 24), wide('\\X\0\\c\0\\d\0')),
+    { 'smb.dfs.referral.domain_name': '\\X', 'smb.dfs.referral.expname': '\\c,\\d' },
+  ],
+  [
+    'QUERY_NETWORK_INTERFACE_INFO',
+    0x1401fc,
+    [],
+    join(numbers([4, 0], [4, 3], [8, 1], [8, 1e9], [4, 2]), [192, 0, 2, 7], zeros(120)),
+    { 'smb2.windows.sockaddr.in.addr': '192.0.2.7', 'smb2.ioctl.network_interfaces.capabilities.rss': '1' },
+  ],
+  [
+    'SRV_COPYCHUNK',
+    0x1440f2,
+    join(zeros(24), longs(2, 0, 0, 5, 5, 5, 7)),
+    numbers([4, 2], [4, 0], [4, 12]),
+    { 'smb2.fsctl.cchunk.xfer_len': '5,7', 'smb2.fsctl.cchunk.total_written': '12' },
+  ],
+  [
+    'SRV_ENUMERATE_SNAPSHOTS',
+    0x144064,
+    [],
+    join(numbers([4, 1], [4, 1], [4, 12]), wide('@GMT\0\0')),
+    { 'smb2.ioctl.enumerate_snapshots.snapshot': '@GMT' },
+  ],
+  [
+    'GET_REPARSE_POINT',
+    0x900a8,
+    [],
+    join(le(4, 0xa000000c), shorts(18, 0, 0, 4, 4, 2, 1, 0), wide('abc')),
+    { 'smb2.symlink.substitute_name': 'ab', 'smb2.symlink.print_name': 'c' },
+  ],
+  [
+    'OFFLOAD_READ',
+    0x94264,
+    longs(32, 5, 0, 9),
+    join(longs(28, 9), hex('00000001 0000 0004 01020304')),
+    { 'smb2.fsctl.odx.token_ttl': '5', 'smb2.fsctl.odx.token.idlen': '4' },
+  ],
+])('the control %s shows its input and output', (name, code, input, output, fields) => {
+  const [request, response] = dissect(control(conversation(), code, input, output));
+  expect(response.info).toBe(`Ioctl Response FSCTL_${name}`);
+  expect({ ...request.fields, ...response.fields }).toMatchObject(fields);
+});
+
+test('a PDU that overflows its answer is joined with what is read after it', () => {
+  const exchange = conversation();
+  const pdu = rpcBind('4b324fc8-1670-01d3-1278-5a47bf6ee188', 3);
+  const read = (data: Buffer) =>
+    exchange(
+      8,
+      join(le(4, 49), zeros(12), HANDLE, zeros(17)),
+      join(numbers([2, 17], [2, 80], [4, data.length], [8, 0]), data),
+    );
+  const packets = dissect([
+    ...open(exchange, 'srvsvc'),
+    // This one is never finished, and the next request ends the wait for it.
+    ...control(exchange, 0x11c017, pdu, pdu.subarray(0, 30), 0x80000005),
+    ...control(exchange, 0x11c017, pdu, pdu.subarray(0, 20), 0x80000005),
+    ...read(pdu.subarray(20, 40)),
+    ...read(pdu.subarray(40)),
+  ]);
+  expect(packets.slice(5).map(({ protocol }) => protocol)).toEqual(['SMB2', 'SMB2', 'SMB2', 'SMB2', 'DCERPC']);
+  expect(packets[9].fields).toMatchObject({ 'smb2.pipe.fragment': '6,8,10', 'dcerpc.cn_frag_len': `${pdu.length}` });
+});
+
+test('a session may begin with the extended negotiation', () => {
+  const message = (type: number, body: Buffer) =>
+    join('NEGOEXTS', numbers([4, type], [4, 0], [4, 0], [4, 40 + body.length]), zeros(16), body);
+  const token = join(
+    message(0, join(zeros(40), longs(2 ** 32 + 96, 0), Buffer.alloc(16, 0x11))),
+    message(2, join(zeros(16), numbers([4, 64], [4, 2]), 'hi')),
+    message(6, join(zeros(16), numbers([4, 20], [4, 1], [4, 16], [4, 76], [4, 1]), [7])),
+  );
+  const [{ info, fields }] = dissect(conversation()(1, setup(spnegoInit('1.3.6.1.4.1.311.2.2.30', token))));
+  expect(info).toBe('Session Setup Request, INITATOR_NEGO, INITIATOR_META_DATA, VERIFY');
+  expect(fields).toMatchObject({ 'negoex.exchange': '68:69', 'negoex.checksum': '07' });
+  expect(fields['negoex.auth_scheme']).toMatch(/^11111111-/);
+});

@@ -12,16 +12,27 @@ import {
   u16,
   u32,
 } from '@dorsal/epan';
+import { controlFields } from '../nt/control-codes.ts';
+import { dfsFields } from '../nt/dfs.ts';
 import { securityFields } from '../nt/security-descriptor.ts';
 import { Status, statusName } from '../nt/status.ts';
 import { file } from '../smb/file-fields.ts';
 import { fileEvents, PIPE_PROTOCOLS } from '../smb/files.ts';
+import { controlDataFields } from './control-data.ts';
 import { appleFields, close, create, createFields, leaseFields, oplockBreak } from './create.ts';
 import { directoryFields, find, notify } from './directory.ts';
 import { COMMANDS, f, HEX, header as h } from './fields.ts';
 import { getInfo, informationFields, setInfo } from './information.ts';
-import { controlFields, ioctl, ioctlFields } from './ioctl.ts';
-import { type Command, connections, type Message, type Request, type Session, showLayout } from './message.ts';
+import { ioctl, ioctlFields } from './ioctl.ts';
+import {
+  type Command,
+  connections,
+  type Message,
+  type Request,
+  type Session,
+  SMB2_PIPE,
+  showLayout,
+} from './message.ts';
 import {
   contextFields,
   empty,
@@ -220,6 +231,9 @@ export const smb2 = protocol({
     transferFields,
     ioctlFields,
     controlFields,
+    controlDataFields,
+    dfsFields,
+    SMB2_PIPE.fields,
     ...informationFields,
     ...securityFields,
   ],

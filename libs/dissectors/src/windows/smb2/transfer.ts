@@ -2,9 +2,10 @@
 import { bytes, fields, none, type Reader, u8, u16, u32, u64 } from '@dorsal/epan';
 import { bitsOf } from '../nt/bits.ts';
 import { Status } from '../nt/status.ts';
-import { offerToPipe, reportPiece } from '../smb/files.ts';
+import { reportPiece } from '../smb/files.ts';
+import { offerToPipe } from '../smb/pipe-data.ts';
 import { f, flagsOf, HEX } from './fields.ts';
-import { Blob, type Command, type Message, showHandle, showLayout } from './message.ts';
+import { Blob, type Command, type Message, SMB2_PIPE, showHandle, showLayout } from './message.ts';
 
 export const transferFields = fields('smb2', {
   read_padding: u8('Padding', HEX),
@@ -63,7 +64,7 @@ function readRange({ r, p, request }: Message, lengthField: typeof t.read_length
 
 function handOn(data: Reader, { p, request }: Message): void {
   reportPiece(data, p, request.file, request.offset ?? 0);
-  if (!offerToPipe(data, p, request.file)) p.call('data', data);
+  if (!offerToPipe(data, p, request.file, SMB2_PIPE)) p.call('data', data);
 }
 
 export const read: Command = {

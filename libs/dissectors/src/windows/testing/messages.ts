@@ -22,6 +22,32 @@ export function netbiosName(name: string, service: number): Buffer {
   return join([32], letters, [0]);
 }
 
+export const sid = (authority: number, ...parts: number[]) =>
+  join([1, parts.length], be(6, authority), ...parts.map((part) => le(4, part)));
+
+/** A security descriptor whose list lets each of these read. */
+export function descriptor(...sids: Buffer[]): Buffer {
+  const entries = join(...sids.map((each) => join(numbers([2, 0], [2, 8 + each.length], [4, 1]), each)));
+  return join(
+    numbers([2, 1], [2, 0x8004]),
+    zeros(12),
+    numbers([4, 20], [2, 2], [2, 8 + entries.length], [4, sids.length]),
+    entries,
+  );
+}
+
+/** What a domain controller of ex.test answers to a ping, with names that point to earlier ones. */
+export const NETLOGON_ANSWER = join(
+  numbers([4, 23], [4, 0x21]),
+  zeros(16),
+  '\x02ex\x04test\0',
+  [0xc0, 24],
+  '\x02dc',
+  [0xc0, 24],
+  '\x02EX\0\x02DC\0\0\x01s\0\x01s\0',
+  numbers([4, 5], [4, 0xffffffff]),
+);
+
 export const sessionMessage = (...parts: Part[]) => join([0], prefixed(3, ...parts));
 
 const NTLM_FLAGS = 0x40080205;
