@@ -1,18 +1,5 @@
 /** The plain fields of SMB's first version. */
-import {
-  absoluteTime,
-  bytes,
-  fields,
-  frameNumber,
-  guid,
-  i16,
-  relativeTime,
-  string,
-  u8,
-  u16,
-  u32,
-  u64,
-} from '@dorsal/epan';
+import { bytes, fields, frameNumber, guid, i16, relativeTime, string, u8, u16, u32, u64 } from '@dorsal/epan';
 import { serviceTimeEvent } from '../nt/service-time.ts';
 import { NT_STATUS } from '../nt/status.ts';
 import { durationText, fileTime } from '../nt/time.ts';
@@ -87,9 +74,6 @@ export const f = fields('smb', {
   max_raw: u32('Max Raw Buffer'),
   session_key: u32('Session Key', HEX),
   'system.time': fileTime('System Time'),
-  server_date_time: absoluteTime('Server Date and Time'),
-  'server_date_time.smb_time': u16('Server Time', HEX),
-  'server_date_time.smb_date': u16('Server Date', HEX),
   server_timezone: i16('Server Time Zone', { unit: ' min from UTC' }),
   challenge_length: u16('Challenge Length'),
   challenge: bytes('Challenge'),
@@ -149,6 +133,7 @@ export const f = fields('smb', {
   is_directory: u8('Is Directory', { labels: ['This is NOT a directory', 'This is a DIRECTORY'] }),
   volume_guid: guid('Volume GUID'),
   'create.file_id_64b': u64('Server unique 64-bit file ID', HEX),
+  data_size: u32('Data Size'),
   file_size: u32('File Size'),
   alloc_size: u32('Allocation Size'),
   server_fid: u32('Server FID', HEX),

@@ -17,19 +17,19 @@ import {
 import { offerToPipe } from './pipe-data.ts';
 import { showRights } from './session.ts';
 
-const Words = { longRead: 12, longWrite: 14, extendedCreate: 42 } as const;
+const Words = { longRead: 12, longWrite: 14, extendedOpen: 19, extendedCreate: 42 } as const;
 const LARGE_LOCKS = 0x10;
 const NO_HIGH_COUNT = 0xffffffff;
 
 export const TIMES: readonly Field[] = [file['create.time'], f['access.time'], f['last_write.time'], f['change.time']];
 
-function showPath(message: Message, field: Field<string>, title: string): void {
+export function showPath(message: Message, field: Field<string>, title: string): void {
   message.r.show(f.buffer_format);
   message.request.name = tellText(message, field, title);
 }
 
 /** A request whose bytes are one name. */
-function naming(field: Field<string>, title: string, ...words: Field[]): Body {
+export function naming(field: Field<string>, title: string, ...words: Field[]): Body {
   return ({ r }) => {
     r.showAll(...words);
     return (message) => showPath(message, field, title);
@@ -129,6 +129,14 @@ export const ntCreate: Command = {
   },
 };
 
+export function showOpened(message: Message): void {
+  const { r } = message;
+  readHandle(message, 'open');
+  r.show(flags.dos_attributes);
+  showUnixTime(r, f['last_write.time']);
+  r.showAll(f.file_size, flags['access.granted']);
+}
+
 export const open: Command = {
   isChained: true,
   request({ r, request }) {
@@ -140,30 +148,20 @@ export const open: Command = {
     };
   },
   response(message) {
-    const { r } = message;
-    readHandle(message, 'open');
-    r.show(flags.dos_attributes);
-    showUnixTime(r, f['last_write.time']);
-    showLayout(
-      r,
-      f.file_size,
-      flags['access.granted'],
-      f.file_type,
-      flags.ipc_state,
-      flags['open.action'],
-      f.server_fid,
-      2,
-    );
+    const { r, words } = message;
+    showOpened(message);
+    showLayout(r, f.file_type, flags.ipc_state, flags['open.action'], f.server_fid, 2);
+    if (words === Words.extendedOpen) showRights(r, 'Maximal Access Rights');
   },
 };
 
-function showRange({ r, request: { range } }: Message): void {
+export function showRange({ r, request: { range } }: Message): void {
   if (!range) return;
   r.add(f['file.rw.offset'], BigInt(range.offset));
   r.add(f['file.rw.length'], range.length);
 }
 
-function noteRange(message: Message, low: number, hasHigh: boolean, length: number): void {
+export function noteRange(message: Message, low: number, hasHigh: boolean, length: number): void {
   const offset = low + (hasHigh ? message.r.read(f.offset_high) * 2 ** 32 : 0);
   message.request.range = { offset, length };
   message.p.info?.append(`, ${count(length, 'byte')} at offset ${offset}`);
@@ -171,7 +169,7 @@ function noteRange(message: Message, low: number, hasHigh: boolean, length: numb
 }
 
 /** The data of a read or a write, whose length may be more than the byte count can say. */
-function fileData(handle: Handle | undefined, offset: number, length: number): (message: Message) => void {
+export function fileData(handle: Handle | undefined, offset: number, length: number): (message: Message) => void {
   return (message) => {
     const { r, p, request } = message;
     if (offset > r.pos) r.show(f.padding, offset - r.pos);
@@ -251,15 +249,29 @@ function showLocks(r: Reader, noun: string, length: number, isLarge: boolean): v
   r.close();
 }
 
+export function recallLocks({ r, request: { locking } }: Message): void {
+  if (!locking) return;
+  r.enter(r.addUnit(flags['lock.type'], locking.type)?.generated());
+  r.add(f['locking.oplock.level'], locking.level);
+  r.add(f['locking.num_unlocks'], locking.unlocks);
+  r.add(f['locking.num_locks'], locking.locks);
+  r.note('Locks');
+  r.note('Unlocks');
+  r.close();
+}
+
 export const locking: Command = {
   isChained: true,
   request(message) {
     const { r } = message;
     readHandle(message);
-    const isLarge = (r.read(flags['lock.type']) & LARGE_LOCKS) !== 0;
-    r.showAll(f['locking.oplock.level'], f.timeout);
+    const type = r.read(flags['lock.type']);
+    const isLarge = (type & LARGE_LOCKS) !== 0;
+    const level = r.read(f['locking.oplock.level']);
+    r.show(f.timeout);
     const unlocks = r.read(f['locking.num_unlocks']);
     const locks = r.read(f['locking.num_locks']);
+    message.request.locking = { type, level, unlocks, locks };
     return () => {
       showLocks(r, 'Unlock', unlocks, isLarge);
       showLocks(r, 'Lock', locks, isLarge);

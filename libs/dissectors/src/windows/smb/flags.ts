@@ -311,7 +311,7 @@ export const flags = fields('smb', {
     }),
   }),
   'open.flags': u16('Flags', {
-    ...SUMMARY,
+    base: 'hex',
     bits: bitsOf('open.flags', {
       add_info: [1, 'Additional Info', 'Additional information [not ]requested'],
       ex_oplock: [2, 'Exclusive Oplock', 'Exclusive oplock [not ]requested'],

@@ -16,9 +16,20 @@ import { showRecord } from '../nt/time.ts';
 import { f } from './fields.ts';
 import { file } from './file-fields.ts';
 import type { OpenFile } from './files.ts';
+import { flags } from './flags.ts';
 
 /** How a file was asked for, repeated wherever it is used. */
 export type Opening = readonly (readonly [field: Field, value: number])[];
+
+/** What the commands from before NT are taken to ask for. */
+const PLAIN_OPENING: Opening = [
+  flags.create_flags,
+  file.access_mask,
+  flags.file_attribute,
+  file.share_access,
+  file.create_options,
+  f['create.disposition'],
+].map((field) => [field, 0]);
 
 export interface Handle extends OpenFile {
   readonly id: number;
@@ -46,6 +57,7 @@ export interface Request {
   opening?: Opening;
   fid?: number;
   range?: { readonly offset: number; readonly length: number };
+  locking?: Readonly<Record<'type' | 'level' | 'unlocks' | 'locks', number>>;
   /** Of a transaction. */
   subcommand?: number;
   level?: number;
@@ -165,7 +177,7 @@ export function readHandle(message: Message, use: 'use' | 'open' | 'close' = 'us
       id,
       share,
       name: request.name,
-      opening: request.opening ?? [],
+      opening: request.opening ?? (request.name === undefined ? [] : PLAIN_OPENING),
       openedIn: p.number,
       closedIn: 0,
     });

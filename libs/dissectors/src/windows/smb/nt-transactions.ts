@@ -3,8 +3,12 @@ import { fields, flag, u8, u32 } from '@dorsal/epan';
 import { bitsOf } from '../nt/bits.ts';
 import { readControlCode } from '../nt/control-codes.ts';
 import { type Rights, rightsOf, showSecurityDescriptor } from '../nt/security-descriptor.ts';
+import { f } from './fields.ts';
+import { TIMES } from './file-commands.ts';
 import { file } from './file-fields.ts';
-import { type Message, readHandle, showLayout } from './message.ts';
+import { flags } from './flags.ts';
+import { t as levels } from './levels.ts';
+import { type Message, readHandle, readText, showLayout } from './message.ts';
 
 type Show = (message: Message) => void;
 
@@ -41,6 +45,8 @@ const t = fields('smb', {
       sacl: [8, 'SACL', 'Requesting SACL security information', 'NOT requesting SACL security information'],
     }),
   }),
+  'sd.length': u32('SD Length'),
+  response_type: u8('Response type', { base: 'hex', labels: ['Non-extended response', 'Extended response'] }),
   sec_desc_len: u32('NT Security Descriptor Length'),
 });
 
@@ -67,7 +73,42 @@ function descriptor({ r }: Message): void {
 }
 
 export const NT_FUNCTIONS: Readonly<Record<number, NtFunction>> = {
-  1: { name: 'NT CREATE' },
+  1: {
+    name: 'NT CREATE',
+    parameters(message) {
+      const { r } = message;
+      r.showAll(
+        flags.create_flags,
+        f.rfid,
+        file.access_mask,
+        file.alloc_size64,
+        flags.file_attribute,
+        file.share_access,
+      );
+      r.showAll(f['create.disposition'], file.create_options, t['sd.length'], levels['ea.list_length']);
+      const length = r.read(f.file_name_len);
+      r.showAll(f['impersonation.level'], flags['security.flags']);
+      if (message.isUnicode) r.show(f.padding, 1);
+      readText(message, f.file, { length });
+    },
+    responseParameters(message) {
+      const { r } = message;
+      r.showAll(f['oplock.level'], t.response_type);
+      readHandle(message, 'open');
+      r.show(f['create.action']);
+      r.show(levels['ea.error_offset'], 4);
+      showLayout(
+        r,
+        ...TIMES,
+        flags.file_attribute,
+        file.alloc_size64,
+        file.end_of_file,
+        f.file_type,
+        flags.ipc_state,
+        f.is_directory,
+      );
+    },
+  },
   2: {
     name: 'NT IOCTL',
     setup(message) {

@@ -1,6 +1,7 @@
 /** Negotiation, sessions and shares: MS-CIFS, sections 2.2.4.52 to 2.2.4.55, and their extensions in MS-SMB. */
-import { hex, printable, type Reader, Time } from '@dorsal/epan';
+import { printable, type Reader } from '@dorsal/epan';
 import { NTLM_MAGIC } from '../auth/token.ts';
+import { SERVER_TIME, showDosTime } from './dos-time.ts';
 import { f } from './fields.ts';
 import { file } from './file-fields.ts';
 import { flags } from './flags.ts';
@@ -41,37 +42,11 @@ function offeredDialects(message: Message): void {
   r.close();
 }
 
-function showDosTime(r: Reader): void {
-  const [time, date] = [r.u16At(), r.u16At(r.pos + 2)];
-  const [year, month, day, hour, minute, second] = [
-    (date >> 9) + 1980,
-    (date >> 5) & 15,
-    date & 31,
-    time >> 11,
-    (time >> 5) & 63,
-    (time & 31) * 2,
-  ];
-  const two = (...parts: number[]): string[] => parts.map((part) => `${part}`.padStart(2, '0'));
-  r.enter(
-    r.add(
-      f.server_date_time,
-      new Time(new Date(year, month - 1, day, hour, minute, second).getTime() / 1000),
-      r.pos,
-      4,
-    ),
-  );
-  r.show(f['server_date_time.smb_time'])?.setLabel(
-    `DOS Time: ${two(hour, minute, second).join(':')} (${hex(time, 4)})`,
-  );
-  r.show(f['server_date_time.smb_date'])?.setLabel(`DOS Date: ${two(year, month, day).join('-')} (${hex(date, 4)})`);
-  r.close();
-}
-
 const lanmanDialect: Body = ({ r }) => {
   r.show(flags.lanman_sm);
   r.show(f.max_bufsize, 2);
   r.showAll(f.max_mpx_count, f.max_vcs, flags.rm, f.session_key);
-  showDosTime(r);
+  showDosTime(r, SERVER_TIME, true);
   r.show(f.server_timezone);
   const challenge = r.read(f.challenge_length);
   showLayout(r, 2);

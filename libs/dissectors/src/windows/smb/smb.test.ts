@@ -180,3 +180,42 @@ test("a file's security descriptor and extended attributes are read, and it is l
   expect(packets[3].text).toContain('EA Data: "v"');
   expect(packets[4].info).toBe('NT Rename Request, Old Name: \\a, New Name: \\b');
 });
+
+test('the commands of DOS open, write, read and describe a file', () => {
+  const exchange = conversation();
+  const noon = shorts(0x5821, 0x6000);
+  const packets = dissect([
+    ...exchange(0x02, [shorts(2, 0), '\x04\\a\0'], [join(FID, zeros(12))]),
+    ...exchange(0x0b, [join(FID, shorts(2, 8, 0, 0)), '\x01\x02\0hi'], [le(2, 2)]),
+    ...exchange(0x0a, [join(FID, shorts(2, 8, 0, 0))], [shorts(2, 0, 0, 0, 0), '\x01\x02\0hi']),
+    ...exchange(0x23, [FID], [join(noon, zeros(4), noon, shorts(10, 0, 512, 0, 0x20))]),
+  ]);
+  expect(packets.slice(2, 5).map(({ info }) => info)).toEqual([
+    'Write Request, FID: 0x4001, 2 bytes at offset 8',
+    'Write Response, FID: 0x4001, 2 bytes',
+    'Read Request, FID: 0x4001, 2 bytes at offset 8',
+  ]);
+  expect(packets[5].fields).toMatchObject({ 'smb.file': '\\a', 'smb.file_data': '68:69' });
+  expect(packets[7].text).toContain('DOS Date: 2024-01-01 (0x5821)');
+  expect(packets[7].text).toContain('Last Access: No time specified (0x00000000)');
+});
+
+test('a UNIX client is told the owner and mode of a file', () => {
+  const status = join(
+    le(8, 5),
+    zeros(8),
+    TIMES.subarray(8),
+    numbers([8, 1000], [8, 100], [4, 2]),
+    zeros(24),
+    le(8, 0o644),
+    le(8, 1),
+  );
+  const [, { fields }] = dissect(
+    conversation()(0x32, transaction('', [5], join(shorts(512, 0, 0), '\\a\0')), answer(le(2, 0), status)),
+  );
+  expect(fields).toMatchObject({
+    'smb.unix.file.uid': '1000',
+    'smb.unix.file.file_type': '2',
+    'smb.unix.file.num_links': '1',
+  });
+});

@@ -3,11 +3,14 @@ import { controlFields } from '../nt/control-codes.ts';
 import { dfsFields } from '../nt/dfs.ts';
 import { securityFields } from '../nt/security-descriptor.ts';
 import { Status, statusName } from '../nt/status.ts';
+import { CORE_COMMANDS, coreFields } from './core-commands.ts';
+import { FILE_TIMES, SERVER_TIME } from './dos-time.ts';
 import { COMMANDS, f, NO_COMMAND } from './fields.ts';
 import * as files from './file-commands.ts';
 import { file } from './file-fields.ts';
 import { fileEvents, PIPE_PROTOCOLS } from './files.ts';
 import { flags } from './flags.ts';
+import { levelFields, t as trans2Fields } from './levels.ts';
 import {
   type Command,
   connections,
@@ -20,7 +23,7 @@ import {
 import { NT_FUNCTIONS, ntTransactionFields } from './nt-transactions.ts';
 import { SMB_PIPE } from './pipe-data.ts';
 import { echo, negotiate, sessionSetup, treeConnect } from './session.ts';
-import { levelFields, SUBCOMMANDS, t as trans2Fields } from './trans2.ts';
+import { SUBCOMMANDS } from './trans2.ts';
 import {
   ntTrans,
   recallFunction,
@@ -30,10 +33,14 @@ import {
   trans2,
   transactionFields,
 } from './transactions.ts';
+import { unixFields } from './unix.ts';
 
 const Code = {
+  makeDirectory: 0,
+  removeDirectory: 1,
   remove: 6,
   rename: 7,
+  locking: 0x24,
   trans: 0x25,
   trans2: 0x32,
   treeConnect: 0x75,
@@ -42,9 +49,13 @@ const Code = {
   ntCancel: 0xa4,
 } as const;
 
+/** Their responses repeat the names of their requests. */
+const NAMING_COMMANDS: readonly number[] = [Code.makeDirectory, Code.removeDirectory, Code.remove, Code.rename];
+
 const BODIES: Readonly<Record<number, Command>> = {
-  0: files.directory,
-  1: files.directory,
+  ...CORE_COMMANDS,
+  [Code.makeDirectory]: files.directory,
+  [Code.removeDirectory]: files.directory,
   4: files.close,
   5: files.flush,
   [Code.remove]: files.remove,
@@ -52,7 +63,7 @@ const BODIES: Readonly<Record<number, Command>> = {
   8: files.queryInformation,
   9: files.setInformation,
   16: files.directory,
-  36: files.locking,
+  [Code.locking]: files.locking,
   [Code.trans]: trans,
   38: secondary,
   43: echo,
@@ -90,12 +101,13 @@ const Flag2 = { ntStatus: 0x4000, unicode: 0x8000 } as const;
 const DOS_ERRORS: Readonly<Record<number, Readonly<Record<number, string>>>> = {
   0: { 0: 'No Error' },
   1: {
-    1: 'Invalid function',
+    1: 'Invalid function (or system call)',
     2: 'File not found (pathname error)',
     3: 'Directory not found',
     4: 'Too many open files',
     5: 'Access denied',
     6: 'Invalid file handle',
+    12: 'Invalid open mode',
     18: 'No more files found in file search',
     32: 'Share mode on file conflict with open mode',
     80: 'File in operation already exists',
@@ -208,7 +220,8 @@ function recall(message: Message, code: number): void {
   recallHandle(message);
   if (code === Code.trans2) recallSubcommand(message);
   else if (code === Code.ntTrans) recallFunction(message);
-  else if (code === Code.rename || code === Code.remove) files.recallNames(message);
+  else if (code === Code.locking) files.recallLocks(message);
+  else if (NAMING_COMMANDS.includes(code)) files.recallNames(message);
 }
 
 /** Reads a command's words and bytes, and returns the command that follows with its offset. */
@@ -262,6 +275,10 @@ export const smb = protocol({
     transactionFields,
     trans2Fields,
     levelFields,
+    coreFields,
+    unixFields,
+    SERVER_TIME,
+    ...FILE_TIMES,
     dfsFields,
     controlFields,
     SMB_PIPE.fields,

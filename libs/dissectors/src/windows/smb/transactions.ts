@@ -2,10 +2,11 @@
 import { bytes, type Field, fields, hex, type Reader, string, u8, u16, u32 } from '@dorsal/epan';
 import { f } from './fields.ts';
 import { flags } from './flags.ts';
+import { t as trans2Fields } from './levels.ts';
 import { type Command, type Message, readText, showLayout } from './message.ts';
 import { NT_FUNCTIONS } from './nt-transactions.ts';
 import { type Carried, LANMAN_PIPE } from './pipes.ts';
-import { SUBCOMMANDS, t as trans2Fields } from './trans2.ts';
+import { SUBCOMMANDS } from './trans2.ts';
 
 const PIPE = '\\PIPE\\';
 

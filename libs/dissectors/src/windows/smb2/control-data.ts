@@ -146,7 +146,7 @@ function pipeWait(r: Reader, { p }: Message): void {
   p.info?.append(` Pipe: ${printable(name)}`);
 }
 
-function objectId(r: Reader): void {
+export function objectId(r: Reader): void {
   r.open(c.FILE_OBJECTID_BUFFER, 64);
   r.showAll(c.object_id, c.birth_volume_id, c.birth_object_id, c.domain_id);
   r.close();

@@ -1,10 +1,25 @@
 /** Opening and closing files, and their leases: MS-SMB2, sections 2.2.13 to 2.2.16 and 2.2.23 to 2.2.25. */
-import { bytes, fields, guid, none, printable, type Reader, string, u8, u16, u32, u64 } from '@dorsal/epan';
+import {
+  bytes,
+  type Field,
+  fields,
+  flag,
+  guid,
+  none,
+  printable,
+  type Reader,
+  string,
+  u8,
+  u16,
+  u32,
+  u64,
+} from '@dorsal/epan';
+import { bitsOf } from '../nt/bits.ts';
 import { showSecurityDescriptor } from '../nt/security-descriptor.ts';
 import { NT_STATUS } from '../nt/status.ts';
 import { fileTime } from '../nt/time.ts';
 import { CREATE_ACTIONS, DISPOSITIONS, eachEntry, file, IMPERSONATION_LEVELS } from '../smb/file-fields.ts';
-import { f, flagsOf, HEX, TIMES, WIDE } from './fields.ts';
+import { f, flagsOf, HEX, TIMES, UNSOLICITED, WIDE } from './fields.ts';
 import { showExtendedAttributes } from './information.ts';
 import { Blob, type Command, type Message, sessionOf, showHandle, showLayout } from './message.ts';
 
@@ -23,6 +38,10 @@ export const createFields = fields('smb2', {
   'create.chain_offset': u32('Chain Offset', HEX),
   'create.chain_data': none('Data'),
   tag: string('Tag'),
+  'app_instance.struct_size': u16('Struct Size'),
+  'app_instance.reserved': u16('Reserved', HEX),
+  'app_instance.app_guid': guid('Application Guid'),
+  full_ea: none('SMB2_FILE_FULL_EA_INFO', { name: 'smb2.file_full_ea_info' }),
   mxac_status: u32('Query Status', { base: 'hex', labels: NT_STATUS }),
   mxac_timestamp: fileTime('Timestamp'),
   twrp_timestamp: fileTime('Timestamp'),
@@ -77,17 +96,20 @@ export const appleFields = fields('smb2.aapl', {
   }),
   caps: u64('Client/Server capabilities', {
     ...SUMMARY,
-    ...flagsOf('caps', {
-      supports_read_dir_attr: [1, 'Supports READDIRATTR'],
-      supports_osx_copyfile: [2, 'Supports macOS copyfile'],
-      unix_based: [4, 'UNIX-based'],
-      supports_nfs_ace: [8, 'Supports NFS ACE'],
-    }),
+    bits: {
+      ...bitsOf('caps', {
+        supports_read_dir_addr: [1, 'Supports READDIRATTR'],
+        supports_osx_copyfile: [2, 'Supports macOS copyfile'],
+        unix_based: [4, 'UNIX-based'],
+      }),
+      supports_nfs_ace: flag('Supports NFS ACE', 8),
+    },
+    base: 'hex',
   }),
   volume_caps: u64('Volume capabilities', {
     ...SUMMARY,
     ...flagsOf('volume_caps', {
-      support_resolve_id: [1, 'Supports Resolve ID'],
+      supports_resolve_id: [1, 'Supports Resolve ID'],
       case_sensitive: [2, 'Case sensitive'],
       supports_full_sync: [4, 'Supports full sync'],
     }),
@@ -99,15 +121,17 @@ const a = appleFields;
 type ShowData = (r: Reader, message: Message) => void;
 
 /** Data beneath a line of its own, whose text the line above repeats. */
-function titled(title: string, show: ShowData): ShowData {
+function titled(head: string | Field, show: ShowData, prefix: string = ''): ShowData {
   return (r, message) => {
-    r.parent?.append(`: ${title}`);
-    r.group(title, r.length);
+    r.parent?.append(`: ${prefix}${typeof head === 'string' ? head : head.title}`);
+    if (typeof head === 'string') r.group(head, r.length);
+    else r.open(head, r.length);
     show(r, message);
     r.close();
   };
 }
 
+const GUID_SIZE = 16;
 const LEASE_V1_SIZE = 32;
 
 function lease(r: Reader, message: Message): void {
@@ -131,7 +155,7 @@ const allocation: ShowData = (r) => r.show(f.allocation_size);
 
 /** By tag: its name, and how its data is shown in a request and in a response. */
 const CONTEXTS: ReadonlyMap<string, readonly [name: string, request?: ShowData, response?: ShowData]> = new Map([
-  ['ExtA', ['SMB2_CREATE_EA_BUFFER', titled('SMB2_FILE_FULL_EA_INFO', showExtendedAttributes)]],
+  ['ExtA', ['SMB2_CREATE_EA_BUFFER', titled(c.full_ea, showExtendedAttributes)]],
   ['SecD', ['SMB2_CREATE_SD_BUFFER', titled('SMB2_SEC_INFO_00', (r) => showSecurityDescriptor(r))]],
   ['AlSi', ['SMB2_CREATE_ALLOCATION_SIZE', allocation]],
   [
@@ -164,7 +188,27 @@ const CONTEXTS: ReadonlyMap<string, readonly [name: string, request?: ShowData, 
       }),
     ],
   ],
-  ['TWrp', ['SMB2_CREATE_TIMEWARP_TOKEN', (r) => showLayout(r, c.twrp_timestamp)]],
+  [
+    'TWrp',
+    [
+      'SMB2_CREATE_TIMEWARP_TOKEN',
+      (r) => {
+        r.parent?.append(': Timestamp');
+        showLayout(r, c.twrp_timestamp);
+      },
+    ],
+  ],
+  [
+    '6aa6bc45-a7ef-4af7-9008-fa462e144d74',
+    [
+      'SMB2_CREATE_APP_INSTANCE_ID',
+      titled(
+        'APP INSTANCE ID',
+        (r) => r.showAll(c['app_instance.struct_size'], c['app_instance.reserved'], c['app_instance.app_guid']),
+        'CREATE ',
+      ),
+    ],
+  ],
   ['QFid', ['SMB2_CREATE_QUERY_ON_DISK_ID', undefined, titled('QFid INFO', (r) => r.show(c.qfid_fid))]],
   ['RqLs', ['SMB2_CREATE_REQUEST_LEASE', lease, lease]],
   [
@@ -184,7 +228,7 @@ function showContexts(blob: Blob, message: Message): void {
       r.show(c['create.chain_offset']);
       const name = new Blob(r, 2, 2);
       const data = new Blob(r.skip(2), 2, 4);
-      const tag = name.showText(c.tag, 'ascii');
+      const tag = name.showText(c.tag, name.contents.length === GUID_SIZE ? 'guid' : 'ascii');
       const [title = '<invalid>', ...ways] = CONTEXTS.get(tag) ?? [];
       listItem?.append(` ${title}`);
       item?.append(`: ${title} "${printable(tag)}"`);
@@ -243,15 +287,17 @@ export const close: Command = {
   response: ({ r }) => showLayout(r, c['close.flags'], 4, ...TIMES, f.allocation_size, f.eof, f.file_attribute),
 };
 
+const MESSAGE_ID_AT = 24;
 const BreakSize = { oplock: 24, leaseAcknowledgement: 36 } as const;
+
+const isNotification = (r: Reader): boolean => r.bigAt(MESSAGE_ID_AT) === UNSOLICITED;
 
 function showBreak(message: Message): void {
   const { r } = message;
   const size = r.u16At(r.pos - 2);
   if (size === BreakSize.oplock) {
-    r.show(f['create.oplock']);
-    r.skip(5);
-    showHandle(message);
+    showLayout(r, f['create.oplock'], 1, 4);
+    showHandle(message, isNotification(r) ? 'notice' : 'use');
   } else if (size === BreakSize.leaseAcknowledgement) {
     showLayout(r, 2, l.lease_flags, l.lease_key, l.lease_state, l.lease_duration);
   } else {
@@ -265,7 +311,7 @@ function showBreak(message: Message): void {
 function breakTitle({ r, isResponse }: Message): string {
   const size = r.u16At();
   if (!isResponse) return `${size === BreakSize.oplock ? 'Oplock' : 'Lease'} Break Acknowledgment`;
-  if (size === BreakSize.oplock) return 'Oplock Break Notification';
+  if (size === BreakSize.oplock) return `Oplock Break ${isNotification(r) ? 'Notification' : 'Response'}`;
   return size === BreakSize.leaseAcknowledgement ? 'Lease Break Response' : 'Lease Break Notification';
 }
 

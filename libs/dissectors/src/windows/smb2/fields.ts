@@ -43,7 +43,7 @@ export const COMMANDS = [
   'Break',
 ];
 
-const UNSOLICITED = 2n ** 64n - 1n;
+export const UNSOLICITED = 2n ** 64n - 1n;
 
 export const HEX = { base: 'hex' } as const;
 export const WIDE = { encoding: 'utf16le' } as const;

@@ -19,6 +19,7 @@ import { type Bit, bitsOf } from '../nt/bits.ts';
 import { showSecurityDescriptor } from '../nt/security-descriptor.ts';
 import { Status } from '../nt/status.ts';
 import { attributeText, eachEntry, file, showStreams, VOLUME_INFORMATION } from '../smb/file-fields.ts';
+import { objectId } from './control-data.ts';
 import { f, HEX, TIMES } from './fields.ts';
 import { Blob, type Command, type Message, showHandle, showLayout } from './message.ts';
 
@@ -94,6 +95,7 @@ const i = fields('smb2', {
   root_directory: bytes('Root Dir Handle (MBZ)', { size: 8 }),
   short_name_length: u32('File Name Len', { name: 'smb.file_name_len' }),
   short_name: string('File Name', { name: 'smb.file', encoding: 'utf16le' }),
+  position: u64('Position', { name: 'smb.position' }),
   'ea.flags': u8('EA Flags', HEX),
   'ea.name_len': u8('EA Name Length'),
   'ea.data_len': u16('EA Data Length'),
@@ -176,7 +178,7 @@ const FILE_LEVELS: Readonly<Record<number, readonly [key: string, show?: Show]>>
   8: ['access', showing(file.access_mask)],
   10: ['rename', showRename],
   13: ['disposition', showing(i['disposition.delete_on_close'])],
-  14: ['position', showing(i.position_info)],
+  14: ['position', showing(i.position)],
   15: ['full_ea', showExtendedAttributes],
   16: ['mode', showing(i.mode_info)],
   17: ['alignment', showing(i.alignment_info)],
@@ -240,7 +242,11 @@ const INFO_CLASSES: Readonly<Record<number, ReturnType<typeof infoClass>>> = {
     'fs_info',
     Object.entries(VOLUME_LEVELS).map(([number, [name, key]]) => [
       number,
-      level(`FileFs${name}Information`, key && `fs_${key}_info`, VOLUME_INFORMATION[Number(number)]),
+      level(
+        `FileFs${name}Information`,
+        key && `fs_${key}_info`,
+        name === 'ObjectId' ? objectId : VOLUME_INFORMATION[Number(number)],
+      ),
     ]),
   ),
   [Class.security]: infoClass('sec_info', [

@@ -3,6 +3,7 @@ import {
   BoundedMap,
   type Field,
   flowState,
+  guidText,
   type Item,
   Limit,
   type Packet,
@@ -93,6 +94,17 @@ export function showLayout(r: Reader, ...parts: readonly (Field | number)[]): vo
   }
 }
 
+function guidAt(r: Reader): string {
+  const bytes = Buffer.from(r.bytesAt(0, 16));
+  for (const [start, end] of [
+    [0, 4],
+    [4, 6],
+    [6, 8],
+  ])
+    bytes.subarray(start, end).reverse();
+  return guidText(bytes);
+}
+
 /** The offset and the length of a variable part. They are read where they stand and shown with the part. */
 export class Blob {
   private readonly r: Reader;
@@ -122,9 +134,11 @@ export class Blob {
   }
 
   /** Shows the contents as text, with the pair beneath. */
-  showText(field: Field<string>, encoding: 'utf16le' | 'ascii' = 'utf16le'): string {
+  showText(field: Field<string>, encoding: 'utf16le' | 'ascii' | 'guid' = 'utf16le'): string {
     const { contents } = this;
-    const text = contents.length === 0 ? '' : untilNul(contents.textAt(0, contents.length, encoding));
+    let text = '';
+    if (encoding === 'guid') text = guidAt(contents);
+    else if (contents.length > 0) text = untilNul(contents.textAt(0, contents.length, encoding));
     this.r.enter(contents.add(field, text, 0, contents.length));
     this.showPair();
     this.r.close();
@@ -154,10 +168,10 @@ export class Blob {
 
 const HANDLE_SIZE = 16;
 
-/** Shows a file's handle. A response that creates the file passes it as `use`. */
+/** Shows a file's handle. A response that creates the file passes it as `use`; a `notice` does not name it. */
 export function showHandle(
   { r, p, connection, request }: Message,
-  use: 'use' | 'close' | OpenFile = 'use',
+  use: 'use' | 'close' | 'notice' | OpenFile = 'use',
 ): OpenFile | undefined {
   const key = r.textAt(r.pos, HANDLE_SIZE, 'latin1');
   if (typeof use === 'object') connection.files.set(key, use);
@@ -166,7 +180,7 @@ export function showHandle(
   r.show(f.fid);
   if (file) {
     if (use === 'close') file.closedIn ||= p.number;
-    if (file.name !== undefined) {
+    if (file.name !== undefined && use !== 'notice') {
       item?.append(` File: ${printable(file.name)}`);
       p.info?.append(` File: ${printable(file.name)}`);
     }

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { dissect, hex, join, le, type Part, tcpFlow } from '../../testing/index.ts';
 import { NTLM_OID } from '../auth/token.ts';
 import {
+  guid,
   NEW_YEAR,
   NTLM,
   numbers,
@@ -264,4 +265,28 @@ test('a session may begin with the extended negotiation', () => {
   expect(info).toBe('Session Setup Request, INITATOR_NEGO, INITIATOR_META_DATA, VERIFY');
   expect(fields).toMatchObject({ 'negoex.exchange': '68:69', 'negoex.checksum': '07' });
   expect(fields['negoex.auth_scheme']).toMatch(/^11111111-/);
+});
+
+test('the break of an oplock is a notification only if nothing asked for it', () => {
+  const { client, server } = tcpFlow(445);
+  const body = join(le(2, 24), [1], zeros(5), HANDLE);
+  const notice = smb2(18, { id: 0, isResponse: true }, body).fill(0xff, 24, 32);
+  const packets = dissect([
+    server(sessionMessage(notice)),
+    client(sessionMessage(smb2(18, { id: 1 }, body))),
+    server(sessionMessage(smb2(18, { id: 1, isResponse: true }, body))),
+  ]);
+  expect(packets.map(({ info }) => info)).toEqual(
+    ['Notification', 'Acknowledgment', 'Response'].map((kind) => `Oplock Break ${kind}`),
+  );
+});
+
+test('a create context may be named by a GUID', () => {
+  const tag = guid('6aa6bc45-a7ef-4af7-9008-fa462e144d74');
+  const instance = join(numbers([4, 0], [2, 16], [2, 16], [2, 0], [2, 32], [4, 20]), tag, le(4, 20), zeros(16));
+  const [{ fields }] = dissect(open(conversation(), 'file', instance));
+  expect(fields).toMatchObject({
+    'smb2.tag': '6aa6bc45-a7ef-4af7-9008-fa462e144d74',
+    'smb2.app_instance.struct_size': '20',
+  });
 });

@@ -4,7 +4,6 @@ import { array, choice, type Exchange, opaque, text, under, union } from '../../
 import { f as common, type Step } from '../common.ts';
 import {
   change,
-  component,
   enumerated,
   networkAddress,
   note,
@@ -23,7 +22,9 @@ export const extensionFields = fields('nfs', {
   consecutive: truth('copy consecutively?'),
   synchronous: truth('copy synchronous?'),
   source_servers: u32('Source Server count'),
-  'netloc.type': u32('netloc type', { labels: enumerated(1, 'NAME URL NETADDR', 'NL4_') }),
+  netloctype: u32('netloc type', { labels: enumerated(1, 'NAME URL NETADDR', 'NL4_') }),
+  nl_name: string('net loc name'),
+  nl_url: string('net loc url'),
   callback_ids: u32('Callback StateIds'),
   num_offload_status: u32('Number of offload status'),
   contents: none('Contents'),
@@ -45,7 +46,7 @@ function sourceAndTarget(r: Reader, exchange: Exchange): void {
 
 const place = [notedState, noted('Offset', v4.offset4)];
 const region = [...place, noted('Len', v4.length4)];
-const server: Step = choice(f['netloc.type'], { 1: [component], 2: [component], 3: [networkAddress] });
+const server: Step = choice(f.netloctype, { 1: [text(f.nl_name)], 2: [text(f.nl_url)], 3: [networkAddress] });
 const key = text(f['xattr.key']);
 
 export const EXTENSION_OPERATIONS: Operations = {
