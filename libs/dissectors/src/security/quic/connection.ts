@@ -23,6 +23,8 @@ export class Stream {
   finalSize: number | undefined = undefined;
   /** What the application takes it for, as HTTP/3 does a unidirectional stream. */
   type: number | undefined = undefined;
+  /** Set if it began before there was an application to give it to. */
+  earlyFirstByte: number | undefined = undefined;
 
   constructor(flow: Flow) {
     this.ordering = new Ordering(flow);

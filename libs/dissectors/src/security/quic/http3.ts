@@ -79,7 +79,8 @@ function showSetting(r: Reader): void {
   if (isReserved(code)) r.last?.setLabel(`Type: GREASE (${hex(code)})`);
   item?.append(` - ${isReserved(code) ? 'GREASE' : (SETTING_NAMES[id] ?? 'Unknown')}`);
   const start = r.pos;
-  const value = readVarint(r, f['settings.value']);
+  const value = bigVarintAt(r);
+  readVarint(r, f['settings.value']);
   if (SETTINGS[id]) {
     readVarint(r.seek(start), SETTINGS[id]);
     item?.append(`: ${value}`);
@@ -140,6 +141,8 @@ export const http3 = protocol<StreamContext>({
   fields: f,
   joins: { [APPLICATIONS]: ['h3'] },
   dissect(r, p, { id, stream }) {
+    // Early data comes before the application is agreed on, and a stream's type with it.
+    if (id & UNIDIRECTIONAL) stream.type ??= stream.earlyFirstByte;
     const startsStream = (id & UNIDIRECTIONAL) !== 0 && stream.type === undefined;
     const hasFrames = (): boolean => stream.type === undefined || stream.type <= StreamType.push;
     if (startsStream ? waitsForType(r) : hasFrames() && waitsForFrame(r)) return;

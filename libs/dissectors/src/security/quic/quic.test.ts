@@ -113,3 +113,22 @@ test('HTTP/3 frames are joined across packets', () => {
   expect(packets[1].info).toMatch(/STREAM\(0\), HEADERS$/);
   expect(packets[2]).toMatchObject({ protocol: 'HTTP3', fields: { 'http3.frame_length': '19' } });
 });
+
+test('a stream that began in early data keeps its type, and a setting keeps all its digits', () => {
+  const early = Buffer.alloc(32, 9);
+  const keys = join(
+    ...KEY_LOG,
+    `CLIENT_EARLY_TRAFFIC_SECRET ${CLIENT_RANDOM.toString('hex')} ${early.toString('hex')}\n`,
+  );
+  const { info, text } = dissect(
+    [
+      HANDSHAKE[0],
+      flow.client(longPacket(1, FIRST_ID, CLIENT_ID, 0, early, streamFrame(2, 0, [0]))),
+      HANDSHAKE[1],
+      flow.client(short(1, streamFrame(2, 1, [4], sized([6], hex('ffffffffffffffff'))))),
+    ],
+    { configure: (session) => session.addSecrets(0x544c534b, keys) },
+  )[3];
+  expect(info).toMatch(/STREAM\(2\), SETTINGS$/);
+  expect(text).toContain('Settings - Max Field Section Size: 4611686018427387903');
+});

@@ -84,6 +84,7 @@ function handOver(data: Reader, { p, link }: FrameContext, id: number, offset: n
   }
   // Drafts of a protocol add their number to its name: h3-29.
   const name = connection.tls.alpn?.replace(/-.*/, '') ?? '';
+  if (name === '' && next.length > 0) stream.earlyFirstByte ??= next.u8At(0);
   const isLast = stream.ordering.delivered === stream.finalSize;
   stream.messages.feed(next, p, new Application(p, name, { id, stream }), isLast);
 }

@@ -60,13 +60,12 @@ function showDataFrame(r: Reader, frame: Frame): void {
 function showHeaders(r: Reader, frame: Frame): void {
   const { p, connection, id, flags } = frame;
   connection.described[p.direction] = id;
+  if (flags & Flag.endStream) showBodyBeforeTrailers(frame);
   padded(r, frame, f['headers.padding'], (content) => {
     if (flags & Flag.priority) showPriority(content);
     showFragment(content, frame, f.headers);
   });
-  if (!(flags & Flag.endStream)) return;
-  showBodyBeforeTrailers(frame);
-  connection.end(id, p.direction);
+  if (flags & Flag.endStream) connection.end(id, p.direction);
 }
 
 function showReset(r: Reader, { connection, id }: Frame): void {
