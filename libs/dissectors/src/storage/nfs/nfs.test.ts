@@ -88,3 +88,18 @@ test('version 4 sums a compound up by its main operation', () => {
   expect(packets[3].info).toBe('V4 Reply (Call In 3) LOOKUP Status: NFS4ERR_NOENT');
   expect(packets[4].info).toMatch(/^V4 Call READ StateID: 0x\w{4} Offset: 0 Len: 2$/);
 });
+
+test.each([
+  [3, words(5, 9)],
+  [4, join(be(8, 5), be(8, 9))],
+])('version %i of the lock manager blocks a lock and names its holder', (version, range) => {
+  const exchange = conversation('udp', 4045, 100021, version);
+  const lock = join(counted('desk'), HANDLE, counted('me'), words(7), range);
+  const packets = dissect([
+    ...exchange(2, [counted('c'), words(1, 1), lock, words(0, 3)], [counted('c'), words(3)]),
+    ...exchange(1, [counted('c'), words(1), lock], [counted('c'), words(1, 1, 42), counted('you'), range]),
+  ]);
+  expect(packets[0].info).toBe(`V${version} LOCK Call FH:${HASH} svid:7 pos:5-9`);
+  expect(packets[1].info).toBe(`V${version} LOCK Reply (Call In 1) NLM_BLOCKED`);
+  expect(packets[3].fields['nlm.lock.svid']).toBe('42');
+});

@@ -36,9 +36,9 @@ function lookUp(r: Reader, { p }: Exchange): void {
 
 function foundPort(r: Reader, { p }: Exchange): void {
   const port = r.read(f.port);
-  const summary = ` Port:${port}${port === 0 ? ' PROGRAM_NOT_AVAILABLE' : ''}`;
-  p.info?.append(summary);
-  p.root?.append(` GETPORT Reply${summary}`);
+  const lack = port === 0 ? ' PROGRAM_NOT_AVAILABLE' : '';
+  p.info?.append(lack || ` Port:${port}`);
+  p.root?.append(` GETPORT Reply Port:${port}${lack}`);
 }
 
 function mapEntry(r: Reader): void {

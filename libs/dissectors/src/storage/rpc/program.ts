@@ -1,4 +1,5 @@
 import { type Field, type FieldTable, fields, type Protocol, protocol, u32 } from '@dorsal/epan';
+import { gssFields, showProtected } from './gss.ts';
 import { type Call, PROGRAM_TABLE, PROGRAMS } from './programs.ts';
 import { type Exchange, type Part, showParts, xdrFields } from './xdr.ts';
 
@@ -40,18 +41,21 @@ export function rpcProgram(definition: ProgramDefinition): Protocol<Call & { isR
     title,
     unlisted,
     short: PROGRAMS[number].name,
-    fields: [f, versionField, xdrFields, ...definition.fields],
+    fields: [f, versionField, xdrFields, gssFields, ...definition.fields],
+    calls: ['gss-api'],
     joins: { [PROGRAM_TABLE]: [number] },
-    dissect(r, p, { version, procedure, isReply, memo }) {
+    dissect(r, p, { version, procedure, isReply, memo, protection }) {
       r.add(versionField.programversion, version)?.generated();
       if (r.length === 0 && !unlisted) p.withdraw();
       if (!names[version]) return;
       r.add(procedureField ?? f[`procedure_v${version}`], procedure);
       const procedureName = names[version][procedure];
       const parts = versions[version]?.[procedureName]?.[Number(isReply)];
-      if (!parts) return;
-      definition.introduce?.({ p, memo }, `${procedureName} ${isReply ? 'Reply' : 'Call'}`, version);
-      showParts(r, { p, memo }, parts);
+      showProtected(r, p, protection, isReply, (body) => {
+        if (!parts) return;
+        definition.introduce?.({ p, memo }, `${procedureName} ${isReply ? 'Reply' : 'Call'}`, version);
+        showParts(body, { p, memo }, parts);
+      });
     },
   });
 }

@@ -1,3 +1,5 @@
+import type { Protection } from './gss.ts';
+
 /** The programs of ONC RPC that are known by name, with the procedures of each version from number 0 on. */
 interface Program {
   readonly name: string;
@@ -14,7 +16,13 @@ function program(name: string, versions: Readonly<Record<number, string>> = {}):
 }
 
 /** A client of NFS chooses the number of its callbacks, and nearly all take the first of the transient ones. */
-export const ProgramNumber = { portmap: 100000, nfs: 100003, mount: 100005, nfsCallback: 0x40000000 } as const;
+export const ProgramNumber = {
+  portmap: 100000,
+  nfs: 100003,
+  mount: 100005,
+  lockManager: 100021,
+  nfsCallback: 0x40000000,
+} as const;
 
 const PORT_MAPPING = 'SET UNSET GETPORT DUMP CALLIT';
 const CALLBACKS = ['CB_NULL', 'CB_COMPOUND'];
@@ -44,7 +52,7 @@ export const PROGRAMS: Readonly<Record<number, Program>> = {
   100007: program('YPBIND'),
   100009: program('YPPASSWD'),
   100011: program('RQUOTA', { 1: 'GETQUOTA GETACTIVEQUOTA' }),
-  100021: program('NLM', { 1: LOCKING, 3: LOCKING, 4: LOCKING }),
+  [ProgramNumber.lockManager]: program('NLM', { 1: LOCKING, 3: LOCKING, 4: LOCKING }),
   100024: program('STAT', { 1: 'STAT MON UNMON UNMON_ALL SIMU_CRASH NOTIFY' }),
   100227: program('NFSACL', { 3: 'GETACL SETACL GETXATTRDIR' }),
   [ProgramNumber.nfsCallback]: { name: 'NFS CB', versions: { 1: CALLBACKS, 4: CALLBACKS } },
@@ -66,5 +74,6 @@ export interface Call {
   readonly program: number;
   readonly version: number;
   readonly procedure: number;
+  protection: Protection;
   readonly memo: { requested?: number };
 }

@@ -42,3 +42,31 @@ test('a stream may hold several records in a segment, and a record in several fr
   expect(packets[0].info).toBe('V4 NULL Call  ; V4 DUMP Call');
   expect(packets[2].fields).toMatchObject({ 'rpc.fragment.count': '2', 'portmap.rpcb.netid': 'tcp' });
 });
+
+test('a call that GSS-API signs is read, and one that it seals is not', () => {
+  const { client, server } = udpFlow(2049);
+  const signature = counted(join([4, 4, 4, 255, 255, 255, 255, 255], Buffer.alloc(20, 1)));
+  const guarded = (id: number, step: number, service: number, body: Buffer) =>
+    client(
+      words(id, 0, 2, 100003, 3, step === 0 ? 1 : 0, 6),
+      counted(join(words(1, step, 7, service), counted('ctx'))),
+      words(6),
+      signature,
+      body,
+    );
+  const packets = dissect([
+    guarded(1, 1, 1, counted('')),
+    server(reply(1, join(counted('ctx'), words(0, 0, 128), counted('')))),
+    guarded(2, 0, 2, join(counted(join(words(7), counted('handle-1'))), signature)),
+    server(reply(2, join(counted(words(7, 2)), signature))),
+    guarded(3, 0, 3, counted('sealed')),
+  ]);
+  expect(packets[1].fields['rpc.authgss.window']).toBe('128');
+  expect(packets.slice(2).map(({ info }) => info)).toEqual([
+    'V3 GETATTR Call, FH: 0x5bb98734',
+    'V3 GETATTR Reply (Call In 3) Error: NFS3ERR_NOENT',
+    'V3 GETATTR Call',
+  ]);
+  expect(packets[2].fields['spnego.krb5.tok_id']).toBe('0x0404,0x0404');
+  expect(packets[4].fields['rpc.authgss.data.length']).toBe('6');
+});

@@ -22,6 +22,7 @@ import {
   YES_NO,
 } from '@dorsal/epan';
 import { authFields, readAuthentication } from './authentication.ts';
+import { gssFields } from './gss.ts';
 import { versionField } from './program.ts';
 import { type Call, PROGRAM_TABLE, PROGRAMS, procedureName, programName } from './programs.ts';
 import { xdrFields } from './xdr.ts';
@@ -97,9 +98,7 @@ const f = fields('rpc', {
 });
 const FRAGMENTS = { list: f.fragments, piece: f.fragment, count: f['fragment.count'], length: f['reassembled.length'] };
 
-type Pending = Call & { readonly isWrapped: boolean };
-
-const transactions = new Transactions<Pending>();
+const transactions = new Transactions<Call>();
 /** The unfinished record of each direction. */
 const records = flowState((): (Assembly | undefined)[] => [], 48);
 
@@ -118,10 +117,9 @@ function announce(p: Packet, { program, version, procedure }: Call, kind: string
   p.info?.append(`V${version} ${name === 'COMPOUND' ? '' : `${name} `}${kind}`);
 }
 
-function handOn(r: Reader, p: Packet, call: Pending, isReply: boolean): void {
+function handOn(r: Reader, p: Packet, call: Call, isReply: boolean): void {
   p.root?.setLength(r.pos);
-  if (call.isWrapped) r.show(authFields['authgss.data']);
-  else if (!p.dispatch(PROGRAM_TABLE, call.program, r, { ...call, isReply })) p.call('data', r);
+  if (!p.dispatch(PROGRAM_TABLE, call.program, r, { ...call, isReply })) p.call('data', r);
 }
 
 function dissectCall(r: Reader, p: Packet, xid: number): void {
@@ -130,7 +128,7 @@ function dissectCall(r: Reader, p: Packet, xid: number): void {
   const version = r.read(versionField.programversion);
   const procedure = r.read(f.procedure);
   r.last?.setValueLabel(`${procedureName(program, version, procedure)} (${procedure})`);
-  const call = { program, version, procedure, memo: {}, isWrapped: false };
+  const call: Call = { program, version, procedure, memo: {}, protection: 'none' };
   announce(p, call, 'Call');
   const earlier = transactions.find(p, xid);
   if (earlier) {
@@ -144,12 +142,12 @@ function dissectCall(r: Reader, p: Packet, xid: number): void {
     r.add(f.reqframe, responseFrame);
     p.info?.append(` (Reply In ${responseFrame})`);
   }
-  call.isWrapped = readAuthentication(r, 'Credentials');
-  readAuthentication(r, 'Verifier');
+  call.protection = readAuthentication(r, p, 'Credentials');
+  readAuthentication(r, p, 'Verifier');
   handOn(r, p, call, false);
 }
 
-function recallCall(r: Reader, p: Packet, { data: call, requestFrame }: Transaction<Pending>): void {
+function recallCall(r: Reader, p: Packet, { data: call, requestFrame }: Transaction<Call>): void {
   const { program, version, procedure } = call;
   announce(p, call, `Reply (Call In ${requestFrame})`);
   r.add(f.program, program)?.generated();
@@ -159,7 +157,7 @@ function recallCall(r: Reader, p: Packet, { data: call, requestFrame }: Transact
     .setValueLabel(`${procedureName(program, version, procedure)} (${procedure})`);
 }
 
-function linkReply(r: Reader, p: Packet, transaction: Transaction<Pending>): void {
+function linkReply(r: Reader, p: Packet, transaction: Transaction<Call>): void {
   const {
     data: { program, version, procedure },
     responseFrame,
@@ -194,7 +192,7 @@ function dissectReply(r: Reader, p: Packet, xid: number): void {
     else r.show(f.state_auth);
     return;
   }
-  readAuthentication(r, 'Verifier');
+  readAuthentication(r, p, 'Verifier');
   const outcome = r.read(f.state_accept);
   if (outcome === Outcome.programMismatch) r.showAll(f['programversion.min'], f['programversion.max']);
   else if (outcome === Outcome.success && transaction) handOn(r, p, transaction.data, true);
@@ -213,11 +211,11 @@ export const rpc = protocol({
   name: 'rpc',
   title: 'Remote Procedure Call',
   column: 'RPC',
-  fields: [f, versionField, authFields, xdrFields],
+  fields: [f, versionField, authFields, gssFields, xdrFields],
   joins: { 'udp.port': [PORTMAP_PORT] },
   heuristics: { udp: { name: 'rpc_udp', test: (r) => isCall(r, 0), sticky: true } },
   tables: [PROGRAM_TABLE],
-  calls: ['data'],
+  calls: ['gss-api', 'data'],
   accepts: (r) => isMessage(r, 0),
   dissect: dissectMessage,
 });

@@ -1,6 +1,7 @@
 /** The operations on files, their names and their attributes. */
 import { bytes, fields, none, printable, type Reader, string, u32, u64, untilNul } from '@dorsal/epan';
-import { FLAVORS, Flavor, GSS_SERVICES } from '../../rpc/authentication.ts';
+import { FLAVORS, Flavor } from '../../rpc/authentication.ts';
+import { GSS_SERVICES } from '../../rpc/gss.ts';
 import { array, type Exchange, group, opaque, readString, text, union } from '../../rpc/xdr.ts';
 import { askedRights, supportedRights } from '../access.ts';
 import { f as common, type Step } from '../common.ts';
