@@ -47,6 +47,8 @@ interface SmtpSession {
   asksForTls: boolean;
   /** What the client's next line holds, within AUTH. */
   awaited?: Field<string>;
+  /** What a prompt is taken to ask for, if the server words it in its own way. */
+  next?: Field<string>;
   isInAuth?: boolean;
   user?: { readonly name: string; readonly frame: number };
 }
@@ -84,8 +86,8 @@ function readSecret(r: Reader, p: Packet, field: Field<string>, span: Span, sess
     const { name = '', frame = 0 } = session.user ?? {};
     p.emit(credentialFields.credential, { protocol: 'SMTP', user: name, info: `Username in packet ${frame}` });
   }
-  // Servers word their prompts as they like, so a name is taken to be followed by its password.
-  session.awaited = field === f['auth.username'] ? f['auth.password'] : undefined;
+  session.awaited = undefined;
+  session.next = field === f['auth.username'] ? f['auth.password'] : undefined;
   return shown;
 }
 
@@ -168,8 +170,10 @@ function followReply(p: Packet, code: number, text: string, session: SmtpSession
   if (session.asksForTls && code === Reply.ready) startTls(p, 'smtp');
   session.asksForTls = false;
   session.isInAuth &&= code === Reply.challenge;
-  if (code === Reply.challenge) session.awaited = PROMPTS[fromBase64(text).toLowerCase()] ?? session.awaited;
+  if (code === Reply.challenge)
+    session.awaited = PROMPTS[fromBase64(text).toLowerCase()] ?? session.awaited ?? session.next;
   else session.awaited = undefined;
+  session.next = undefined;
 }
 
 function readReplies(r: Reader, p: Packet, session: SmtpSession): void {

@@ -62,8 +62,8 @@ function exportEntry(r: Reader): void {
   let groups = '';
   r.open(f['export.groups']);
   while (r.read(xdrFields.value_follows)) groups += ` ${readString(r, f['export.group'])}`;
-  r.close();
-  item?.append(`: ${directory} ->${groups}`);
+  r.close()?.append(groups === '' ? ': empty' : '');
+  item?.append(`: ${directory} ->${groups || ' '}`);
   r.close();
 }
 
