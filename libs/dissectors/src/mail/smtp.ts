@@ -47,6 +47,8 @@ interface SmtpSession {
   asksForTls: boolean;
   /** What the client's next line holds, within AUTH. */
   awaited?: Field<string>;
+  /** What a prompt is taken to ask for, if the server words it in its own way. */
+  next?: Field<string>;
   isInAuth?: boolean;
   user?: { readonly name: string; readonly frame: number };
 }
@@ -75,13 +77,17 @@ function readSecret(r: Reader, p: Packet, field: Field<string>, span: Span, sess
     r.add(f['auth.username'], user, span.start, span.length);
     r.add(f['auth.password'], password, span.start, span.length);
     shown = user;
-  } else r.add(field, shown, span.start, span.length);
+  } else {
+    const item = r.add(field, shown, span.start, span.length);
+    if (field === f['auth.username_password']) r.expert(f.base64_decode, item);
+  }
   if (field !== f['auth.password']) session.user = { name: shown, frame: p.number };
   if (field !== f['auth.username']) {
     const { name = '', frame = 0 } = session.user ?? {};
     p.emit(credentialFields.credential, { protocol: 'SMTP', user: name, info: `Username in packet ${frame}` });
   }
   session.awaited = undefined;
+  session.next = field === f['auth.username'] ? f['auth.password'] : undefined;
   return shown;
 }
 
@@ -135,7 +141,8 @@ function findEnd(r: Reader, { atLineStart }: SmtpSession): number {
 
 function readContent(r: Reader, p: Packet, session: SmtpSession): void {
   const end = session.isInData ? findEnd(r, session) : -1;
-  const length = end < 0 ? r.length : end;
+  // As in Wireshark, an empty line just before the dot is not part of the message.
+  const length = end < 0 ? r.length : end >= 4 && r.startsWith('\r\n\r\n', end - 4) ? end - 2 : end;
   const isLastChunk = session.chunk > 0 && session.chunk <= length && session.isLastChunk;
   const reassembles = p.preference(prefs.desegment_data);
   session.chunk = Math.max(session.chunk - length, 0);
@@ -163,8 +170,10 @@ function followReply(p: Packet, code: number, text: string, session: SmtpSession
   if (session.asksForTls && code === Reply.ready) startTls(p, 'smtp');
   session.asksForTls = false;
   session.isInAuth &&= code === Reply.challenge;
-  if (code === Reply.challenge) session.awaited = PROMPTS[fromBase64(text).toLowerCase()] ?? session.awaited;
+  if (code === Reply.challenge)
+    session.awaited = PROMPTS[fromBase64(text).toLowerCase()] ?? session.awaited ?? session.next;
   else session.awaited = undefined;
+  session.next = undefined;
 }
 
 function readReplies(r: Reader, p: Packet, session: SmtpSession): void {

@@ -2,7 +2,7 @@
 import { count, type Field, type Reader } from '@dorsal/epan';
 import { f } from './fields.ts';
 import { file } from './file-fields.ts';
-import { offerToPipe, reportPiece } from './files.ts';
+import { reportPiece } from './files.ts';
 import { flags } from './flags.ts';
 import {
   type Body,
@@ -14,21 +14,22 @@ import {
   showUnixTime,
   tellText,
 } from './message.ts';
+import { offerToPipe } from './pipe-data.ts';
 import { showRights } from './session.ts';
 
-const Words = { longRead: 12, longWrite: 14, extendedCreate: 42 } as const;
+const Words = { longRead: 12, longWrite: 14, extendedOpen: 19, extendedCreate: 42 } as const;
 const LARGE_LOCKS = 0x10;
 const NO_HIGH_COUNT = 0xffffffff;
 
 export const TIMES: readonly Field[] = [file['create.time'], f['access.time'], f['last_write.time'], f['change.time']];
 
-function showPath(message: Message, field: Field<string>, title: string): void {
+export function showPath(message: Message, field: Field<string>, title: string): void {
   message.r.show(f.buffer_format);
   message.request.name = tellText(message, field, title);
 }
 
 /** A request whose bytes are one name. */
-function naming(field: Field<string>, title: string, ...words: Field[]): Body {
+export function naming(field: Field<string>, title: string, ...words: Field[]): Body {
   return ({ r }) => {
     r.showAll(...words);
     return (message) => showPath(message, field, title);
@@ -38,13 +39,31 @@ function naming(field: Field<string>, title: string, ...words: Field[]): Body {
 export const directory: Command = { request: naming(f.dir_name, 'Directory') };
 export const remove: Command = { request: naming(f.file, 'Path', flags['search.attribute']) };
 
-export const rename: Command = {
-  request({ r }) {
-    r.show(flags['search.attribute']);
+function renaming(...words: Field[]): Body {
+  return ({ r, request }) => {
+    r.showAll(flags['search.attribute'], ...words);
     return (message) => {
       showPath(message, f.old_file, 'Old Name');
+      request.oldName = request.name;
       showPath(message, f.file, 'New Name');
     };
+  };
+}
+
+export const rename: Command = { request: renaming() };
+export const ntRename: Command = { request: renaming(f.ntr_loi, f.ntr_clu) };
+
+export function recallNames({ r, request: { oldName, name } }: Message): void {
+  if (oldName !== undefined) r.add(f.old_file, oldName)?.generated();
+  if (name !== undefined) r.add(f.file, name)?.generated();
+}
+
+export const setInformation: Command = {
+  request({ r }) {
+    r.show(flags.dos_attributes);
+    showUnixTime(r, f['last_write.time']);
+    showLayout(r, 10);
+    return (message) => showPath(message, f.file, 'Path');
   },
 };
 
@@ -110,6 +129,14 @@ export const ntCreate: Command = {
   },
 };
 
+export function showOpened(message: Message): void {
+  const { r } = message;
+  readHandle(message, 'open');
+  r.show(flags.dos_attributes);
+  showUnixTime(r, f['last_write.time']);
+  r.showAll(f.file_size, flags['access.granted']);
+}
+
 export const open: Command = {
   isChained: true,
   request({ r, request }) {
@@ -121,30 +148,20 @@ export const open: Command = {
     };
   },
   response(message) {
-    const { r } = message;
-    readHandle(message, 'open');
-    r.show(flags.dos_attributes);
-    showUnixTime(r, f['last_write.time']);
-    showLayout(
-      r,
-      f.file_size,
-      flags['access.granted'],
-      f.file_type,
-      flags.ipc_state,
-      flags['open.action'],
-      f.server_fid,
-      2,
-    );
+    const { r, words } = message;
+    showOpened(message);
+    showLayout(r, f.file_type, flags.ipc_state, flags['open.action'], f.server_fid, 2);
+    if (words === Words.extendedOpen) showRights(r, 'Maximal Access Rights');
   },
 };
 
-function showRange({ r, request: { range } }: Message): void {
+export function showRange({ r, request: { range } }: Message): void {
   if (!range) return;
   r.add(f['file.rw.offset'], BigInt(range.offset));
   r.add(f['file.rw.length'], range.length);
 }
 
-function noteRange(message: Message, low: number, hasHigh: boolean, length: number): void {
+export function noteRange(message: Message, low: number, hasHigh: boolean, length: number): void {
   const offset = low + (hasHigh ? message.r.read(f.offset_high) * 2 ** 32 : 0);
   message.request.range = { offset, length };
   message.p.info?.append(`, ${count(length, 'byte')} at offset ${offset}`);
@@ -152,7 +169,7 @@ function noteRange(message: Message, low: number, hasHigh: boolean, length: numb
 }
 
 /** The data of a read or a write, whose length may be more than the byte count can say. */
-function fileData(handle: Handle | undefined, offset: number, length: number): (message: Message) => void {
+export function fileData(handle: Handle | undefined, offset: number, length: number): (message: Message) => void {
   return (message) => {
     const { r, p, request } = message;
     if (offset > r.pos) r.show(f.padding, offset - r.pos);
@@ -232,15 +249,29 @@ function showLocks(r: Reader, noun: string, length: number, isLarge: boolean): v
   r.close();
 }
 
+export function recallLocks({ r, request: { locking } }: Message): void {
+  if (!locking) return;
+  r.enter(r.addUnit(flags['lock.type'], locking.type)?.generated());
+  r.add(f['locking.oplock.level'], locking.level);
+  r.add(f['locking.num_unlocks'], locking.unlocks);
+  r.add(f['locking.num_locks'], locking.locks);
+  r.note('Locks');
+  r.note('Unlocks');
+  r.close();
+}
+
 export const locking: Command = {
   isChained: true,
   request(message) {
     const { r } = message;
     readHandle(message);
-    const isLarge = (r.read(flags['lock.type']) & LARGE_LOCKS) !== 0;
-    r.showAll(f['locking.oplock.level'], f.timeout);
+    const type = r.read(flags['lock.type']);
+    const isLarge = (type & LARGE_LOCKS) !== 0;
+    const level = r.read(f['locking.oplock.level']);
+    r.show(f.timeout);
     const unlocks = r.read(f['locking.num_unlocks']);
     const locks = r.read(f['locking.num_locks']);
+    message.request.locking = { type, level, unlocks, locks };
     return () => {
       showLocks(r, 'Unlock', unlocks, isLarge);
       showLocks(r, 'Lock', locks, isLarge);
