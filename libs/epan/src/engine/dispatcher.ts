@@ -13,6 +13,8 @@ import type { DispatchTable, HeuristicList, HeuristicSlot } from './tables.ts';
 export class Dispatcher {
   /** The protocol that is running. */
   current: Slot | undefined = undefined;
+  /** Told of each protocol that takes over from the running one, before it reads them. */
+  onHandOver: ((slot: Slot, r: Reader, heuristic?: string) => void) | undefined = undefined;
   /** Tells packets apart even when their numbers repeat. */
   private serial = 0;
   private nesting = 0;
@@ -80,6 +82,7 @@ export class Dispatcher {
     if (!slot.live && !slot.picky) return true;
     const window = this.freshWindow(r);
     if (slot.picky && !this.accepts(slot.runner, window, data)) return false;
+    if (!nested) this.onHandOver?.(slot, window);
     return !slot.live || this.run(slot, window, data, nested);
   }
 
@@ -107,6 +110,7 @@ export class Dispatcher {
       const entry = entries[i];
       if (!entry.enabled || !entry.slot.enabled || !this.matches(entry, list, window)) continue;
       if (entry.loaded?.sticky && this.packet.flow) this.packet.flow.bound = entry.slot;
+      this.onHandOver?.(entry.slot, window, entry.name);
       if (!entry.slot.live || this.run(entry.slot, window, data, false)) return true;
     }
     return false;
