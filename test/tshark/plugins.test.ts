@@ -29,7 +29,6 @@ test.each([
   ['plugin:bad.ts', 'export {};\n\nnothing();', 2, /bad.ts:3: nothing is not defined/],
   ['plugin:bad.ts', 'export const x = 1;', 2, /exports no protocol/],
   ['plugin:bad.ts', example.source.replace("name: 'sensor'", "name: 'udp'"), 2, /such a protocol already/],
-  ['read_format:MPEG', '', 1, /read_format is not supported/],
   ['colour:red', '', 1, /-X "colour:red" is not/],
 ])('-X %s is refused in one line (%#)', (option, source, status, message) => {
   const result = tsharkWith({ 'bad.ts': source }, '-r', 'sensors.pcap', '-X', option);

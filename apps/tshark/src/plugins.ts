@@ -3,9 +3,11 @@ import { type OptionGroup, type Output, UsageError } from '@dorsal/cli';
 import { type DissectionSettings, type Extension, Folders, personalScripts, protocolModules } from '@dorsal/config';
 import type { LuaScripts } from '@dorsal/lua';
 import type { Listener } from './pipeline.ts';
+import { parseReadFormat } from './read-format.ts';
 import type { StatisticsSettings } from './statistics.ts';
 
 export interface PluginSettings {
+  readFormat?: string;
   readonly modules: string[];
   readonly scripts: string[];
   /** Each with the number of its script, from 1. */
@@ -21,9 +23,11 @@ function applyExtension(settings: PluginSettings, option: string): void {
   if (key === 'lua_script' && number !== '') settings.scriptArguments.push([Number(number), value]);
   else if (key === 'lua_script') settings.scripts.push(value);
   else if (key === 'plugin') settings.modules.push(value);
-  else if (key === 'read_format')
-    throw new UsageError("-X read_format is not supported: a file's format is always told from its content.");
-  else throw new UsageError(`-X "${option}" is not lua_script:FILE, lua_scriptN:ARGUMENT or plugin:FILE.`);
+  else if (key === 'read_format') settings.readFormat = parseReadFormat(value);
+  else
+    throw new UsageError(
+      `-X "${option}" is not lua_script:FILE, lua_scriptN:ARGUMENT, plugin:FILE or read_format:NAME.`,
+    );
 }
 
 export const pluginOptions: OptionGroup<PluginSettings> = {
@@ -32,7 +36,7 @@ export const pluginOptions: OptionGroup<PluginSettings> = {
     {
       short: 'X',
       value: 'KEY:VALUE',
-      help: 'Load lua_script:FILE, or plugin:FILE in TypeScript or JavaScript; lua_script1:TEXT is an argument for the first script',
+      help: 'Load lua_script:FILE, or plugin:FILE in TypeScript or JavaScript; lua_script1:TEXT is an argument for the first script; read_format:NAME takes only a file of that format',
       apply: applyExtension,
     },
   ],

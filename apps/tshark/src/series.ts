@@ -2,6 +2,7 @@ import { FileSeries } from '@dorsal/capture';
 import type { Configuration } from '@dorsal/config';
 import type { Packet } from '@dorsal/epan';
 import type { FileDescription, InterfaceStatistics } from '@dorsal/wiretap';
+import { startTap } from './layers/exporter.ts';
 import type { Settings } from './settings.ts';
 import { type FileSink, openSink, type PacketSink } from './writing.ts';
 
@@ -19,6 +20,7 @@ export class SeriesSink implements PacketSink {
     configuration: Configuration,
     clock?: () => number,
   ) {
+    if (settings.exportedLayer !== undefined) startTap(configuration.session, settings.exportedLayer);
     this.series = new FileSeries(path, settings.capture.files, (name) =>
       openSink(name, source, settings, configuration),
     );

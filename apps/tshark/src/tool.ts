@@ -5,6 +5,7 @@ import { printingOptions } from './options/printing.ts';
 import { readingOptions } from './options/reading.ts';
 import { writingOptions } from './options/writing.ts';
 import { pluginOptions } from './plugins.ts';
+import { checkReadFormat } from './read-format.ts';
 import { run } from './run.ts';
 import { defaultSettings, type Settings } from './settings.ts';
 import { statisticsOptions } from './statistics.ts';
@@ -52,5 +53,8 @@ export const tool: Tool<Settings> = {
     logOptions,
   ],
   defaults: defaultSettings,
-  run,
+  run(settings, operands, out) {
+    checkReadFormat(settings);
+    return run(settings, operands, out);
+  },
 };

@@ -1,28 +1,20 @@
 import { captureFileMode, type SeriesFile } from '@dorsal/capture';
 import { UsageError } from '@dorsal/cli';
 import type { Configuration } from '@dorsal/config';
-import { itemValue, type Packet } from '@dorsal/epan';
+import type { Packet } from '@dorsal/epan';
 import {
-  CaptureRecord,
   type CaptureWriter,
   COMMENT,
   Copier,
   createCapture,
-  Encap,
   type FileDescription,
   fileSink,
   type InterfaceStatistics,
   pcapng,
   textOption,
 } from '@dorsal/wiretap';
+import { EXPORTED_LAYERS, layerExporter } from './layers/exporter.ts';
 import type { Settings } from './settings.ts';
-
-/** For `-U`: the protocols whose packets are written, and the link layer that they then are. */
-export const EXPORTED_LAYERS: ReadonlyMap<string, { readonly protocols: readonly string[]; readonly encap: number }> =
-  new Map([
-    ['IP', { protocols: ['ip', 'ipv6'], encap: Encap.rawip }],
-    ['Ethernet', { protocols: ['eth'], encap: Encap.ether }],
-  ]);
 
 /** Where `-w` puts packets. */
 export interface PacketSink {
@@ -47,29 +39,17 @@ export function checkWriting({ output, format = pcapng, comments, exportedLayer,
 
 export function createWriter(path: string, source: FileDescription, settings: Settings): CaptureWriter {
   const { format, compression, comments, exportedLayer = '', isGroupReadable, input } = settings;
+  const layer = EXPORTED_LAYERS.get(exportedLayer);
+  const notes = layer && input !== undefined ? [`Dump of PDUs from ${input}`, ...comments] : comments;
   return createCapture(path, {
     format,
     compression,
     sink: isGroupReadable || input === undefined ? fileSink(path, captureFileMode(isGroupReadable)) : undefined,
-    encap: EXPORTED_LAYERS.get(exportedLayer)?.encap ?? source.encap,
-    snapLength: source.snapLength,
-    sectionOptions: [...source.sections[0], ...comments.map((comment) => textOption(COMMENT, comment))],
+    encap: layer?.encap ?? source.encap,
+    snapLength: layer ? 0 : source.snapLength,
+    sectionOptions: [...(layer ? [] : source.sections[0]), ...notes.map((comment) => textOption(COMMENT, comment))],
     application: 'TShark',
   });
-}
-
-function exporter(writer: CaptureWriter, { session }: Configuration, name: string): PacketSink['write'] {
-  const { protocols = [], encap = 0 } = EXPORTED_LAYERS.get(name) ?? {};
-  const watched = protocols.flatMap((protocol) => session.demand.field(protocol) ?? []);
-  const exported = new CaptureRecord();
-  return ({ record: { seconds, nanoseconds, precision } }) => {
-    for (const item of watched.flatMap((each) => each.all())) {
-      exported.setBytes(itemValue(item) as Buffer);
-      writer.write(
-        Object.assign(exported, { seconds, nanoseconds, precision, encap, length: exported.capturedLength }),
-      );
-    }
-  };
 }
 
 export function openSink(
@@ -91,7 +71,7 @@ export function openSink(
     write:
       exportedLayer === undefined
         ? ({ record }) => copier.write(record)
-        : exporter(writer, configuration, exportedLayer),
+        : layerExporter(writer, configuration.session, exportedLayer),
     addStatistics: (statistics) => exportedLayer === undefined && copier.writeStatistics(statistics),
     flush: () => writer.flush(),
     close() {

@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { enable, type OptionGroup, parseChoice, store, UsageError } from '@dorsal/cli';
 import { compressOption, formatOption } from '@dorsal/wiretap';
+import { EXPORTED_LAYERS } from '../layers/exporter.ts';
 import type { Settings } from '../settings.ts';
-import { EXPORTED_LAYERS } from '../writing.ts';
 
 export const writingOptions: OptionGroup<Settings> = {
   title: 'Writing',

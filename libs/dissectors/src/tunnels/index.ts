@@ -1,6 +1,7 @@
 export { chdlc, slarp } from './chdlc.ts';
 export { erspan } from './erspan.ts';
 export { esp, udpencap } from './esp.ts';
+export { exportedPdu } from './exported-pdu/exported-pdu.ts';
 export { geneve } from './geneve.ts';
 export { gre } from './gre.ts';
 export { gtp } from './gtp/gtp.ts';
