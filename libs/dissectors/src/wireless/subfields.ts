@@ -16,8 +16,8 @@ export function bit(title: string, labels?: FlagLabels): Subfield {
 }
 
 /** A capability. */
-export function can(title: string): Subfield {
-  return bit(title, SUPPORTED);
+export function can(title: string, width: number = 1): Subfield {
+  return { ...bit(title, SUPPORTED), width };
 }
 
 function number(

@@ -14,13 +14,13 @@ import {
   string,
   u8,
   u16,
-  u24,
   u32,
   variant,
 } from '@dorsal/epan';
 import { counted, ifMore, type Kinds, namesOf, numbered, type Step, showKind } from '../../shared/steps.ts';
 import { fragmentFields, OrderedFragments } from '../fragments.ts';
 import { tableOf } from '../subfields.ts';
+import { expandedFields, expandedType } from './expanded.ts';
 
 const Code = { request: 1, response: 2 } as const;
 const CODES = numbered(1, 'Request', 'Response', 'Success', 'Failure', 'Initiate', 'Finish');
@@ -54,8 +54,6 @@ const f = fields('eap', {
   }),
   'tls.flags.version': u8('Version', { mask: 0x07 }),
   'tls.len': u32('EAP-TLS Length'),
-  'ext.vendor_id': u24('EAP-EXT Vendor Id', { base: 'hex', labels: { 14122: 'WFA' } }),
-  'ext.vendor_type': u32('EAP-EXT Vendor Type', { base: 'hex' }),
   mitm_attacks: expert('warning', 'security', 'Vulnerable to MITM attacks. If possible, change EAP type.'),
   retransmission: expert('note', 'sequence', 'This packet is a retransmission'),
 });
@@ -241,7 +239,7 @@ const METHODS: Kinds = {
   52: ['Password EAP (EAP-pwd)'],
   53: ['Encrypted Key Exchange v1 EAP (EAP-EKEv1)'],
   55: ['Tunneled EAP protocol', tunnel(true)],
-  254: ['Expanded Type', f['ext.vendor_id'], f['ext.vendor_type'], ifMore(f.data)],
+  254: ['Expanded Type', expandedType, ifMore(f.data)],
   255: ['Experimental'],
 };
 
@@ -276,7 +274,7 @@ export const eap = protocol({
   name: 'eap',
   title: 'Extensible Authentication Protocol',
   column: 'EAP',
-  fields: [f, types, chap, fragments, tableOf([...sim.fields, ...aka.fields])],
+  fields: [f, types, ...expandedFields, chap, fragments, tableOf([...sim.fields, ...aka.fields])],
   joins: { 'ppp.protocol': [0xc227] },
   calls: ['tls', 'data'],
   dissect: showPacket,

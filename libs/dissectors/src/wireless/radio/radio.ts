@@ -169,8 +169,8 @@ function showPhy(r: Reader, radio: RadioInfo): void {
   addKnown(r, f['fhss.hop_set'], radio.hop?.set);
   addKnown(r, f['fhss.hop_pattern'], radio.hop?.pattern);
   if (radio.phy === Phy.b) addKnown(r, f.short_preamble, radio.shortPreamble);
-  if (radio.phy === Phy.a) r.add(f['11a.turbo_type'], Number(radio.isTurbo));
-  if (radio.phy === Phy.g) r.add(f['11g.mode'], Number(radio.isTurbo));
+  if (radio.phy === Phy.a && radio.isTurbo !== undefined) r.add(f['11a.turbo_type'], Number(radio.isTurbo));
+  if (radio.phy === Phy.g && radio.isTurbo !== undefined) r.add(f['11g.mode'], Number(radio.isTurbo));
   if (radio.vht) showVht(r, radio.vht);
   else if (radio.ht) showHt(r, radio.ht);
 }

@@ -44,7 +44,7 @@ const CHANNEL_KINDS: Readonly<Record<number, number>> = {
 };
 const KIND_FLAGS = Channel.cck | Channel.ofdm | Channel.band2 | Channel.band5 | Channel.dynamic | Channel.gfsk;
 
-function channelFlags(passiveKey: string): Subfields {
+export function channelFlags(passiveKey: string): Subfields {
   return {
     turbo: bit('Turbo'),
     cck: bit('Complementary Code Keying (CCK)'),
@@ -195,7 +195,7 @@ function readRate(r: Reader, radio: RadioInfo): void {
   r.add(ht.datarate, radio.rate, r.pos, 1);
 }
 
-function tune(radio: RadioInfo, frequency: number, flags: number): void {
+export function tune(radio: RadioInfo, frequency: number, flags: number): void {
   if (frequency !== 0) Object.assign(radio, { frequency, channel: channelOf(frequency) });
   radio.phy = flags & Channel.ht ? Phy.n : (CHANNEL_KINDS[flags & KIND_FLAGS] ?? radio.phy);
   radio.isTurbo = (flags & Channel.turbo) !== 0;

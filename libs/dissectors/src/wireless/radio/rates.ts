@@ -39,7 +39,8 @@ export class RadioInfo {
   frequency: number | undefined = undefined;
   channel: number | undefined = undefined;
   shortPreamble: boolean | undefined = undefined;
-  isTurbo = false;
+  /** Undefined where the header cannot tell. */
+  isTurbo: boolean | undefined = false;
   signalDbm: number | undefined = undefined;
   noiseDbm: number | undefined = undefined;
   signalDb: number | undefined = undefined;
@@ -149,4 +150,10 @@ export function isDsssRate(rate: number | undefined): boolean {
 
 export function isOfdmRate(rate: number | undefined): boolean {
   return rate !== undefined && [6, 9, 12, 18, 24, 36, 48, 54].includes(rate);
+}
+
+/** A channel's number alone stands for the 2.4 GHz band up to 14, and else for the 5 GHz band. */
+export function frequencyOf(channel: number): number | undefined {
+  const band = BANDS.find(([first, last, number]) => channel >= number && channel <= number + (last - first) / 5);
+  return band && channel > 0 ? band[0] + (channel - band[2]) * 5 : undefined;
 }

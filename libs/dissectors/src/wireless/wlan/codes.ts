@@ -1,3 +1,4 @@
+import { fields, u16 } from '@dorsal/epan';
 import { numbered } from '../../shared/steps.ts';
 
 const LEFT = 'Disassociated because';
@@ -20,7 +21,7 @@ const BAD_TRANSITION = [
   'Invalid FTE',
 ];
 
-export const REASONS: Readonly<Record<number, string>> = {
+const REASONS: Readonly<Record<number, string>> = {
   ...numbered(
     1,
     'Unspecified reason',
@@ -84,7 +85,7 @@ export const REASONS: Readonly<Record<number, string>> = {
   71: 'Disassociated due to poor RSSI',
 };
 
-export const STATUSES: Readonly<Record<number, string>> = {
+const STATUSES: Readonly<Record<number, string>> = {
   ...numbered(
     0,
     'Successful',
@@ -150,3 +151,9 @@ export const STATUSES: Readonly<Record<number, string>> = {
   123: 'Authentication rejected because the password identifier is unknown',
   126: 'SAE authentication uses direct hashing, instead of looping, to obtain the PWE',
 };
+
+export const outcome = fields('wlan.fixed', {
+  aid: u16('Association ID', { base: 'hex', mask: 0x3fff }),
+  reason_code: u16('Reason code', { base: 'hex', labels: REASONS }),
+  status_code: u16('Status code', { base: 'hex', labels: STATUSES }),
+});

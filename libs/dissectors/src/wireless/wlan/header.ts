@@ -42,7 +42,15 @@ export const Kind = {
 } as const;
 
 export const DataSubtype = { poll: 0x2, empty: 0x4, qos: 0x8 } as const;
-export const Flag = { toDs: 0x01, fromDs: 0x02, more: 0x04, retry: 0x08, protected: 0x40, order: 0x80 } as const;
+export const Flag = {
+  toDs: 0x01,
+  fromDs: 0x02,
+  more: 0x04,
+  retry: 0x08,
+  asleep: 0x10,
+  protected: 0x40,
+  order: 0x80,
+} as const;
 const FLAG_LETTERS = 'opmPRMFT';
 const NOT_A_DURATION = 0x8000;
 
@@ -132,7 +140,7 @@ export const h = fields('wlan', {
       'fc.fromds': flag('From DS', Flag.fromDs, ['Frame is exiting DS', 'Frame is not exiting DS'], { hidden: true }),
       'fc.frag': flag('More Fragments', Flag.more, ['More fragments follow', 'This is the last fragment']),
       'fc.retry': flag('Retry', Flag.retry, ['Frame is being retransmitted', 'Frame is not being retransmitted']),
-      'fc.pwrmgt': flag('PWR MGT', 0x10, ['STA will go to sleep', 'STA will stay up']),
+      'fc.pwrmgt': flag('PWR MGT', Flag.asleep, ['STA will go to sleep', 'STA will stay up']),
       'fc.moredata': flag('More Data', 0x20, ['Data is buffered for STA at AP', 'No data buffered']),
       'fc.protected': flag('Protected flag', Flag.protected, ['Data is protected', 'Data is not protected']),
       'fc.order': flag('+HTC/Order flag', Flag.order, ['Strictly ordered', 'Not strictly ordered']),

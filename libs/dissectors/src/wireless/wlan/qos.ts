@@ -1,11 +1,12 @@
 /** The QoS Control and HT Control fields. */
-import { expert, fields, flag, hex, type Reader, u8, u16, u32, YES_NO } from '@dorsal/epan';
+import { expert, type Field, fields, flag, hex, type Reader, u8, u16, u32, YES_NO } from '@dorsal/epan';
 import { numbered } from '../../shared/steps.ts';
 import { bit, decimal, gap, hexadecimal, reserved, subfields } from '../subfields.ts';
+import { DEEP_SLEEPERS } from './elements/basic.ts';
 import { ACCESS_CATEGORIES } from './elements/vendor.ts';
-import { DataSubtype, Flag, type FrameControl } from './header.ts';
+import { AddressAt, DataSubtype, Flag, type FrameControl } from './header.ts';
 
-export const Qos = { tid: 0x000f, bit4: 0x0010, aggregate: 0x0080, bufferState: 0x0200 } as const;
+export const Qos = { tid: 0x000f, bit4: 0x0010, aggregate: 0x0080, mesh: 0x0100, bufferState: 0x0200 } as const;
 const HtControl = { vht: 0x1, he: 0x2 } as const;
 const QUEUE_SIZES: Record<number, string> = {
   0: 'no buffered traffic in the queue',
@@ -54,6 +55,14 @@ const q = fields('wlan.qos', {
     labels: numbered(0, 'Normal Ack', 'No Ack', 'No explicit acknowledgment', 'Block Ack'),
   }),
   amsdupresent: flag('Payload Type', Qos.aggregate, ['A-MSDU', 'MSDU'], { size: 2 }),
+  mesh_ctl_present: u16('Mesh Control Present', { mask: Qos.mesh }),
+  'mesh_ps.reserved': u16('Mesh Power Save Level (reserved)', { mask: 0x0200 }),
+  'mesh_ps.unicast': flag('Mesh Power Save Level (for the receiving peer)', 0x0200, [
+    'deep sleep mode',
+    'light sleep mode',
+  ]),
+  'mesh_ps.multicast': flag('Mesh Power Save Level (for all receiving peers)', 0x0200, DEEP_SLEEPERS),
+  mesh_rspi: u16('Receiver Service Period Initiated (RSPI)', { mask: 0x0400 }),
   txop_limit: u16('TXOP Limit', { mask: 0xff00 }),
   ps_buf_state: u16('QAP PS Buffer State', { base: 'hex', mask: 0xff00 }),
   buf_state_indicated: flag('Buffer State Indicated', Qos.bufferState, YES_NO),
@@ -128,15 +137,21 @@ function showBufferState(r: Reader, value: number): void {
   r.close();
 }
 
+function powerLevel(r: Reader, control: FrameControl): Field {
+  if (!control.has(Flag.asleep)) return q['mesh_ps.reserved'];
+  return r.u8At(AddressAt.first) & 1 ? q['mesh_ps.multicast'] : q['mesh_ps.unicast'];
+}
+
 /** The fifth bit and the high byte mean one thing from an access point, and another from a station. */
-export function showQos(r: Reader, control: FrameControl): void {
+export function showQos(r: Reader, control: FrameControl, isMesh: boolean): void {
   const at = r.pos;
   const value = r.u16At();
   const isFromAccessPoint = control.has(Flag.fromDs);
   r.open(q.control);
   for (const field of [q.tid, q.priority, isFromAccessPoint ? q.eosp : q.bit4, q.ack]) r.showAt(field, at);
   if (!(control.subtype & DataSubtype.empty)) r.showAt(q.amsdupresent, at);
-  if (!isFromAccessPoint) r.show(value & Qos.bit4 ? q.queue_size : q.txop_dur_req);
+  if (isMesh) r.showBits(q.mesh_ctl_present, powerLevel(r, control), q.mesh_rspi);
+  else if (!isFromAccessPoint) r.show(value & Qos.bit4 ? q.queue_size : q.txop_dur_req);
   else if (control.subtype & DataSubtype.poll) r.show(q.txop_limit);
   else showBufferState(r, value);
   r.seek(at + 2).close();

@@ -21,7 +21,7 @@ import {
 } from '@dorsal/epan';
 import { fragmentFields, OrderedFragments } from '../fragments.ts';
 import type { Envelope } from './ciphers.ts';
-import { c, showControlAddresses, showControlBody } from './control.ts';
+import { c, showBlockAck, showControlAddresses } from './control.ts';
 import { elementFields } from './elements/elements.ts';
 import {
   AddressAt,
@@ -37,8 +37,11 @@ import {
   Type,
 } from './header.ts';
 import { managementFields, showManagement } from './management.ts';
+import { meshFields, showMeshControl, startsWithMeshControl } from './mesh.ts';
 import { keyPrefs, keyringOf, openProtected, s, watchHandshake } from './protection.ts';
 import { Qos, qosFields, showHtControl, showQos } from './qos.ts';
+import { showAnnouncement, soundingFields } from './sounding.ts';
+import { showTrigger, triggerFields } from './trigger.ts';
 
 const ENCAPSULATION = 20;
 const FCS_SIZE = 4;
@@ -236,9 +239,11 @@ function showHeader(
   const padding = isPadded ? -end & 3 : 0;
   if (hasFcs) takeFcs(r, p, padding);
   r.seek(addressesEnd);
-  if (control.hasQos) showQos(r, control);
+  const isMesh = ((qos ?? 0) & Qos.mesh) !== 0 && !isAggregate && startsWithMeshControl(r, control, end + padding);
+  if (control.hasQos) showQos(r, control, isMesh);
   if (control.hasHtControl) showHtControl(r);
   r.skip(padding);
+  if (isMesh) showMeshControl(r);
   return {
     header: r.bytesAt(0, addressesEnd),
     isManagement,
@@ -273,13 +278,34 @@ function showBody(r: Reader, p: Packet, control: FrameControl, envelope: ReturnT
   }
 }
 
+function showControlBody(r: Reader, p: Packet, kind: number): void {
+  if (kind === Kind.blockAck || kind === Kind.blockAckRequest) showBlockAck(r, kind === Kind.blockAckRequest);
+  else if (kind === Kind.reportPoll) r.show(c['beamform.feedback_seg_retrans_bitmap']);
+  else if (kind === Kind.trigger) showTrigger(r, p);
+  else if (kind === Kind.announcement) showAnnouncement(r, p);
+}
+
 /** Wireless LAN frames, IEEE 802.11. */
 export const wlan = protocol<Framing | undefined>({
   name: 'wlan',
   title: 'IEEE 802.11 wireless LAN',
   column: '802.11',
   short: 'IEEE 802.11',
-  fields: [f, h, c, s, fcs, fragments, ...Object.values(roles), ...qosFields, ...managementFields, ...elementFields],
+  fields: [
+    f,
+    h,
+    c,
+    s,
+    fcs,
+    fragments,
+    ...Object.values(roles),
+    ...qosFields,
+    ...managementFields,
+    ...elementFields,
+    meshFields,
+    ...soundingFields,
+    ...triggerFields,
+  ],
   preferences: { ...prefs, ...keyPrefs },
   ownRoot: true,
   joins: { wtap_encap: [ENCAPSULATION], 'gre.proto': ARUBA_GRE_TYPES },
@@ -299,7 +325,7 @@ export const wlan = protocol<Framing | undefined>({
     }
     showControlAddresses(r, p, control.kind);
     if (hasFcs) takeFcs(r, p);
-    showControlBody(r, control.kind);
+    showControlBody(r, p, control.kind);
     showFlags(p, control, hasFcs);
   },
 });

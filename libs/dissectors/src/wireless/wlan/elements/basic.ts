@@ -17,6 +17,7 @@ import {
   YES_NO,
 } from '@dorsal/epan';
 import { echoed, type Kinds, repeated, type Step } from '../../../shared/steps.ts';
+import { told } from '../../attributes.ts';
 import { bit, bitfield, decimal, hexadecimal, reserved } from '../../subfields.ts';
 
 const BASIC_RATE = 0x80;
@@ -54,6 +55,7 @@ function networkName(name: Uint8Array): string {
 }
 
 const DEEP_SLEEP = 'of the peer-specific mesh power modes is deep sleep mode';
+export const DEEP_SLEEPERS = [`At least one ${DEEP_SLEEP}`, `None ${DEEP_SLEEP}`] as const;
 
 export const b = fields('wlan', {
   ssid: bytes('SSID', { format: (name) => (name.length === 0 ? '<MISSING>' : networkName(name)) }),
@@ -154,7 +156,7 @@ const mesh = fields('wlan.mesh.config', {
     forwarding: bit('Mesh Forwarding', YES_NO),
     mbca_enabled: bit('MBCA Enabled', YES_NO),
     tbtt_adjusting: bit('TBTT Adjustment', YES_NO),
-    power_save_level: bit('Power Save', [`At least one ${DEEP_SLEEP}`, `None ${DEEP_SLEEP}`]),
+    power_save_level: bit('Power Save', DEEP_SLEEPERS),
     reserved: reserved(1),
   }),
 });
@@ -254,10 +256,6 @@ function alternateClasses(r: Reader): void {
 function powerEnvelope(r: Reader): void {
   const count = (r.read(b.power) & 0x07) + 1;
   r.showAll(...Object.values(powerLimits).slice(0, count));
-}
-
-function told(field: Field<number>, before: string, after: string = ''): Step {
-  return echoed(field, (value) => `${before}${value}${after}`);
 }
 
 export const BASIC_ELEMENTS: Kinds = {

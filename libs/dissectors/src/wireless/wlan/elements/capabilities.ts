@@ -1,6 +1,17 @@
 /** The elements that are long runs of capability bits, which a sender may cut short. */
+
 import { count, ENABLED, type Field, type Reader, SUPPORTED } from '@dorsal/epan';
-import { bit, bitfield, can, decimal, hexadecimal, reserved, type Subfield, tableOf } from '../../subfields.ts';
+import {
+  bit,
+  bitfield,
+  can,
+  decimal,
+  hexadecimal,
+  IMPLEMENTED,
+  reserved,
+  type Subfield,
+  tableOf,
+} from '../../subfields.ts';
 
 /** A title stands for an ordinary flag. A subfield is named after its bit, unless it comes with a key. */
 type Capability = string | Subfield | readonly [key: string, part: Subfield];
@@ -134,3 +145,24 @@ function reader(known: readonly Field[]): (r: Reader) => void {
 export const extendedCapabilities = reader(EXTENDED);
 export const measurementCapabilities = reader(MEASUREMENT);
 export const capabilityFields = tableOf([...EXTENDED, ...MEASUREMENT]);
+
+const spare = decimal(1, 'Reserved');
+
+export const networkCapabilities = bitfield('wlan.fixed.capabilities', 'Capabilities Information', 2, {
+  ess: bit('ESS capabilities', ['Transmitter is an AP', 'Transmitter is a STA']),
+  ibss: bit('IBSS status', ['Transmitter belongs to an IBSS', 'Transmitter belongs to a BSS']),
+  reserved1: spare,
+  reserved2: spare,
+  privacy: bit('Privacy', ['Data confidentiality required', 'Data confidentiality not required']),
+  short_preamble: bit('Short Preamble', ['Allowed', 'Not Allowed']),
+  reserved3: spare,
+  reserved4: spare,
+  spec_man: bit('Spectrum Management', IMPLEMENTED),
+  qos: bit('QoS', IMPLEMENTED),
+  short_slot_time: bit('Short Slot Time', ['In use', 'Not in use']),
+  apsd: bit('Automatic Power Save Delivery', IMPLEMENTED),
+  radio_measurement: bit('Radio Measurement', IMPLEMENTED),
+  epd: bit('EPD', IMPLEMENTED),
+  reserved5: spare,
+  reserved6: spare,
+});

@@ -1,5 +1,5 @@
 /** The capabilities and operation elements of 802.11n. */
-import { fields, type Labels, type Reader, string, u8 } from '@dorsal/epan';
+import { Field, fields, type Labels, type Reader, string, u8 } from '@dorsal/epan';
 import { numbered, type Steps } from '../../../shared/steps.ts';
 import {
   bit,
@@ -117,11 +117,11 @@ function streamsText(count: number): string {
 }
 
 /** The equal modulations take a byte for each number of streams. */
-function schemeSet(title: string): (r: Reader) => void {
+function schemeSet(title: string, head: Field<string> = mcs.set): (r: Reader) => void {
   return (whole) => {
     const r = whole.take(16);
     const streams = r.bytesAt(0, 4).findLastIndex((byte) => byte !== 0) + 1;
-    r.enter(r.add(mcs.set, '', 0, r.length)?.setValueLabel(title));
+    r.enter(r.add(head, '', 0, r.length)?.setValueLabel(title));
     r.enter(r.add(mcs.rxbitmask, '', 0, 10)?.setValueLabel(streamsText(streams)));
     r.showBits(...equalSchemes);
     r.showBits(...otherSchemes);
@@ -325,6 +325,14 @@ export const HT_CAPABILITIES: Steps = [
   beamforming,
   antennaSelection,
 ];
+/** The same field under the name that it has in a vendor's element. */
+function drafted<T>({ name, title, type, size, options }: Field<T>): Field<T> {
+  return Object.assign(new Field<T>(type, `${title} (VS)`, size, options), { name: name.replace('wlan.', 'wlan.vs.') });
+}
+
+const draftSet = drafted(mcs.set);
+const draftParts = [capabilities, aggregation, extended, beamforming, antennaSelection].map(drafted);
+export const DRAFT_HT_CAPABILITIES: Steps = (draftParts as Steps).toSpliced(2, 0, schemeSet('MCS Set', draftSet));
 export const HT_OPERATION: Steps = [...Object.values(operation), schemeSet('Basic MCS Set')];
 
 export const throughputFields = [
@@ -341,5 +349,7 @@ export const throughputFields = [
     extended,
     beamforming,
     antennaSelection,
+    draftSet,
+    ...draftParts,
   ]),
 ];

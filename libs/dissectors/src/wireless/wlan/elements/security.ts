@@ -16,7 +16,7 @@ import {
 import { ifMore, numbered, runSteps, type Step, type Steps } from '../../../shared/steps.ts';
 import { bit, bitfield, gap, hexadecimal, tableOf } from '../../subfields.ts';
 
-export const Oui = { ieee: 0x000fac, microsoft: 0x0050f2 } as const;
+export const Oui = { ieee: 0x000fac, microsoft: 0x0050f2, alliance: 0x506f9a } as const;
 const SUITE_SIZE = 4;
 
 const CIPHERS = numbered(

@@ -1,7 +1,19 @@
-/** Vendor-specific elements: WPA, WMM, and the key data of the handshakes. */
-import { bytes, ENABLED, fields, flag, none, type Packet, type Reader, u8, u16, u24, YES_NO } from '@dorsal/epan';
-import { type Kinds, namesOf, numbered, packed, repeated, runSteps, showKind } from '../../../shared/steps.ts';
+/** Vendor-specific elements: WPA, WMM, WPS, and the key data of the handshakes. */
+import { bytes, ENABLED, fields, flag, none, type Packet, type Reader, u8, u16, u24, u48, YES_NO } from '@dorsal/epan';
+import {
+  type Kinds,
+  namesOf,
+  numbered,
+  packed,
+  repeated,
+  runSteps,
+  type Steps,
+  showKind,
+} from '../../../shared/steps.ts';
 import { bit, bitfield, decimal } from '../../subfields.ts';
+import { setupFields, showSetup } from '../../wps.ts';
+import { ALLIANCE_TYPES, allianceFields } from './alliance.ts';
+import { MAKERS, makerFields } from './makers.ts';
 import { Oui, WPA } from './security.ts';
 
 export const ACCESS_CATEGORIES = numbered(0, 'Best Effort', 'Background', 'Video', 'Voice');
@@ -71,6 +83,9 @@ const keyData = fields('wlan.rsn.ie', {
   'gtk_kde.res1': u8('Reserved', { base: 'hex', mask: 0xf8 }),
   'gtk_kde.res2': u8('Reserved', { base: 'hex' }),
   'gtk_kde.gtk': bytes('GTK'),
+  'igtk.kde.keyid': u16('KeyId'),
+  'igtk.kde.ipn': u48('IPN'),
+  'igtk.kde.igtk': bytes('IGTK'),
 });
 
 function accessParameters(r: Reader): void {
@@ -91,16 +106,22 @@ function accessParameters(r: Reader): void {
   item?.append(`, ECWmin/max ${least}/${most} (CWmin/max ${2 ** least - 1}/${2 ** most - 1}), TXOP ${limit}`);
 }
 
+export const ACCESS_PARAMETERS: Steps = [wmm.accessPoint, wmm.reserved, repeated(accessParameters)];
+
 /** Stations send the information element, and access points the parameters. */
 function multimedia(r: Reader, p: Packet): void {
   const subtype = r.read(wmm.subtype);
   r.parent?.append(`: ${WMM_SUBTYPES[subtype] ?? `Unknown ${subtype}`}`);
   r.show(wmm.version);
   if (subtype === Wmm.information) r.show(wmm.station);
-  if (subtype === Wmm.parameters) runSteps(r, p, [wmm.accessPoint, wmm.reserved, repeated(accessParameters)]);
+  if (subtype === Wmm.parameters) runSteps(r, p, ACCESS_PARAMETERS);
 }
 
-const MICROSOFT_TYPES: Kinds = { 1: ['WPA Information Element', ...WPA], 2: ['WMM/WME', multimedia], 4: ['WPS'] };
+const MICROSOFT_TYPES: Kinds = {
+  1: ['WPA Information Element', ...WPA],
+  2: ['WMM/WME', multimedia],
+  4: ['WPS', showSetup],
+};
 
 const KEY_DATA_TYPES: Kinds = {
   1: [
@@ -110,6 +131,7 @@ const KEY_DATA_TYPES: Kinds = {
     keyData['gtk_kde.gtk'],
   ],
   4: ['PMKID', keyData.pmkid],
+  9: ['IGTK', keyData['igtk.kde.keyid'], keyData['igtk.kde.ipn'], keyData['igtk.kde.igtk']],
 };
 
 export const v = fields('wlan', {
@@ -122,7 +144,7 @@ export const v = fields('wlan', {
   }),
 });
 
-export const vendorFields = [v, wmm, keyData];
+export const vendorFields = [v, wmm, keyData, ...setupFields, ...allianceFields, ...makerFields];
 
 export function readOui(r: Reader): number {
   const oui = r.u24At(r.pos, false);
@@ -145,7 +167,10 @@ export function vendorElement(r: Reader, p: Packet): void {
     r.show(v['rsn.ie.kde.data_type']);
     r.parent?.append(`: RSN ${KEY_DATA_TYPES[type]?.[0] ?? 'UNKNOWN'}`);
     showKind(r, p, KEY_DATA_TYPES[type], v['tag.vendor.data']);
+  } else if (oui === Oui.alliance) {
+    r.parent?.append(`: ${ALLIANCE_TYPES[type]?.[0] ?? 'Unknown'}`);
+    showKind(r.skip(1), p, ALLIANCE_TYPES[type]);
   } else {
-    r.show(v['tag.vendor.data']);
+    runSteps(r, p, MAKERS.get(oui) ?? [v['tag.vendor.data']]);
   }
 }

@@ -3,10 +3,29 @@ import { type Field, fields, type Labels, none, u8 } from '@dorsal/epan';
 import { grouped, numbered, packed, type Steps } from '../../../shared/steps.ts';
 import { bit, bitfield, can, decimal, hexadecimal, reserved, subfields, tableOf } from '../../subfields.ts';
 
+export const FRAME_LENGTHS = numbered(0, '3 895', '7 991', '11 454', 'Reserved');
+export const AGGREGATE_LENGTHS = numbered(
+  0,
+  '8 191',
+  '16 383',
+  '32 767',
+  '65 535',
+  '131 071',
+  '262 143',
+  '524 287',
+  '1 048 575',
+);
+export const VHT_WIDTHS = numbered(
+  0,
+  '20 MHz or 40 MHz BSS Bandwidth',
+  '80 MHz, 160 MHz or 80+80 MHz BSS Bandwidth',
+  '160 MHz BSS Bandwidth (deprecated)',
+  'Non-contiguous 80+80 MHz BSS Bandwidth (deprecated)',
+);
 const plusOne: Labels = (value) => `${value + 1}`;
 
 const vhtCapabilities = bitfield('wlan.vht.capabilities', 'VHT Capabilities Info', 4, {
-  maxmpdulength: hexadecimal(2, 'Maximum MPDU Length', numbered(0, '3 895', '7 991', '11 454', 'Reserved')),
+  maxmpdulength: hexadecimal(2, 'Maximum MPDU Length', FRAME_LENGTHS),
   supportedchanwidthset: hexadecimal(
     2,
     'Supported Channel Width Set',
@@ -30,11 +49,7 @@ const vhtCapabilities = bitfield('wlan.vht.capabilities', 'VHT Capabilities Info
   mubeamformee: can('MU Beamformee Capable'),
   vhttxopps: can('TXOP PS'),
   vhthtc: can('+HTC-VHT Capable'),
-  maxampdu: hexadecimal(
-    3,
-    'Max A-MPDU Length Exponent',
-    numbered(0, '8 191', '16 383', '32 767', '65 535', '131 071', '262 143', '524 287', '1 048 575'),
-  ),
+  maxampdu: hexadecimal(3, 'Max A-MPDU Length Exponent', AGGREGATE_LENGTHS),
   linkadapt: hexadecimal(
     2,
     'VHT Link Adaptation',
@@ -66,13 +81,7 @@ const vht = fields('wlan.vht', {
   sendMap: schemeMap('wlan.vht.mcsset.txmcsmap', 'Tx'),
   op: none('VHT Operation Info'),
   'op.channelwidth': u8('Channel Width', {
-    labels: numbered(
-      0,
-      '20 MHz or 40 MHz BSS Bandwidth',
-      '80 MHz, 160 MHz or 80+80 MHz BSS Bandwidth',
-      '160 MHz BSS Bandwidth (deprecated)',
-      'Non-contiguous 80+80 MHz BSS Bandwidth (deprecated)',
-    ),
+    labels: VHT_WIDTHS,
   }),
   'op.channelcenter0': u8('Channel Center Segment 0'),
   'op.channelcenter1': u8('Channel Center Segment 1'),
