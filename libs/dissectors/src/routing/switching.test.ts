@@ -66,6 +66,19 @@ test('LLDP: the TLVs of organizations', () => {
   });
 });
 
+test.each([
+  [
+    '0012bb 03 01 6bbe000000 5c04800000 1740007578 01',
+    /Latitude: 33.0000 degrees South.*Longitude: 2.2500 degrees East/s,
+  ],
+  ['0012bb 03 02 07 02 5553 03 02 4c41', /Country: US.*CA Value: LA/s],
+  ['0012bb 03 03 393131', /ELIN: 911/],
+  ['0012bb 04 61 0041', /Power Source: 2 Local/],
+  ['000142 01 0d', /PSE Spare Pair PoE: Enabled/],
+])('LLDP: the location or power of %s', (digits, lines) => {
+  expect(dissectOne(lldpFrame(lldpTlv(127, hex(digits)))).text).toMatch(lines);
+});
+
 test('CDP', () => {
   const tlv = (type: number, ...parts: Part[]) => join(be(2, type), be(2, join(...parts).length + 4), ...parts);
   const addresses = join(

@@ -5,4 +5,5 @@ export { rtsp } from './rtsp.ts';
 export { sdp } from './sdp/sdp.ts';
 export { sip, sipfrag } from './sip/sip.ts';
 export { skinny } from './skinny.ts';
+export { classicStun } from './stun/classic.ts';
 export { stun } from './stun/stun.ts';

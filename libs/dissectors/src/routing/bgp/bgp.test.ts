@@ -107,3 +107,45 @@ test('notifications', () => {
   expect(read(message(3, [6, 2], prefixed(1, 'back soon'))).fields['bgp.notify.communication']).toBe('back soon');
   expect(read(message(3, [2, 2], be(2, 65000))).fields['bgp.notify.error_open.bad_peer_as']).toBe('65000');
 });
+
+test('a label is a VNI once the frame has named VXLAN', () => {
+  const tunnel = attribute(0xc0, 22, hex('00 06 000101'), ID);
+  const vxlan = attribute(0xc0, 16, hex('030c 00000000 0008'));
+  const flow = tcpFlow(179);
+  const [overlay, plain] = dissect([flow.client(update([], [vxlan, tunnel])), flow.client(update([], [tunnel]))]);
+  expect(overlay.fields).toMatchObject({
+    'bgp.evpn.nlri.vni': '257',
+    'bgp.update.path_attribute.pmsi.ingress_rep_ip': '192.0.2.1',
+  });
+  expect(plain.fields['bgp.update.path_attribute.mpls_label_value_20bits']).toBe('16');
+});
+
+test('an EVPN route may have a path identifier', () => {
+  const { fields } = read(reach(25, 70, ID, be(4, 7), [3], prefixed(1, RD, be(4, 0), [32], ID)));
+  expect(fields).toMatchObject({ 'bgp.nlri_path_id': '7', 'bgp.evpn.nlri.ip.addr': '192.0.2.1' });
+});
+
+test.each([
+  [1, '01 18 c00002', 'Destination prefix filter (192.0.2.0/24)'],
+  [2, '02 20 00 20010db8', 'Source prefix filter (2001:db8::/32)'],
+  [1, '05 130400 550800 8150', 'Destination port filter (>=1024 && <=2048 || =80)'],
+  [1, '09 8302', 'TCP flags filter (!= S)'],
+  [1, '63 8101', 'Unknown filter (8101)'],
+])('a flow specification of family %i, %s', (family, component, summary) => {
+  expect(read(reach(family, 133, [], prefixed(1, hex(component)))).text).toContain(`Filter: ${summary}`);
+});
+
+test('the actions of a flow specification, and a prefix SID', () => {
+  const actions = attribute(0xc0, 16, hex('8006 0000 47f42400 8007 000000000002'));
+  const { text, fields } = read(update([], [actions, attribute(0xc0, 40, hex('01 0007 00 0000 00000007'))]));
+  expect(text).toMatch(/traffic-rate: ASN 0, 1.000 Mbps.*Sample: Yes, Terminal: No/s);
+  expect(fields['bgp.prefix_sid.label_index.value']).toBe('7');
+});
+
+test('a route refresh with a prefix filter', () => {
+  const { fields } = read(message(5, hex('0001 00 01 01 40'), prefixed(2, hex('80 20 00000005 00 20 18 c00002'))));
+  expect(fields).toMatchObject({
+    'bgp.route_refresh.orf.entry.action': '2,0',
+    'bgp.route_refresh.orf.entry.ip': '192.0.2.0',
+  });
+});

@@ -14,8 +14,8 @@ import {
   u32,
 } from '@dorsal/epan';
 import { type Kinds, namesOf, numbered, showKind } from '../../shared/steps.ts';
-import { afi, safi } from './families.ts';
 import { openFields, showOpen } from './open.ts';
+import { refreshFields, showRefresh } from './refresh.ts';
 import { showUpdate, updateFields } from './update.ts';
 
 const MARKER = Buffer.alloc(16, 0xff);
@@ -32,15 +32,6 @@ const f = fields('bgp', {
   marker: bytes('Marker', { size: MARKER.length }),
   length: u16('Length'),
   continuation: none('Continuation'),
-  'route_refresh.afi': afi(),
-  'route_refresh.subtype': u8('Subtype', {
-    labels: [
-      'Normal route refresh request [RFC2918] with/without ORF [RFC5291]',
-      'Demarcation of the beginning of a route refresh',
-      'Demarcation of the ending of a route refresh',
-    ],
-  }),
-  'route_refresh.safi': safi(),
 });
 
 const n = fields('bgp.notify', {
@@ -130,7 +121,7 @@ const MESSAGES: Kinds = {
   2: ['UPDATE Message', showUpdate],
   3: ['NOTIFICATION Message', showNotification],
   4: ['KEEPALIVE Message'],
-  5: ['ROUTE-REFRESH Message', f['route_refresh.afi'], f['route_refresh.subtype'], f['route_refresh.safi']],
+  5: ['ROUTE-REFRESH Message', showRefresh],
   6: ['CAPABILITY Message'],
 };
 
@@ -173,7 +164,7 @@ export const bgp = protocol({
   name: 'bgp',
   title: 'Border Gateway Protocol',
   short: 'BGP',
-  fields: [f, n, types, ...openFields, ...updateFields],
+  fields: [f, n, types, ...openFields, ...refreshFields, ...updateFields],
   joins: { 'tcp.port': [179] },
   ownRoot: true,
   dissect(r, p) {

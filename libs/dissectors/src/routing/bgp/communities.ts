@@ -1,5 +1,6 @@
 /** Communities: plain (RFC 1997), extended (RFC 4360) and large (RFC 8092). */
 import {
+  bytes,
   count,
   ether,
   type Field,
@@ -10,7 +11,9 @@ import {
   ipv4,
   labelOf,
   none,
+  type Packet,
   type Reader,
+  SET,
   string,
   u8,
   u16,
@@ -18,7 +21,9 @@ import {
   u48,
   YES_NO,
 } from '@dorsal/epan';
+import { DSCP_LABELS } from '../../network/common.ts';
 import { numbered } from '../../shared/steps.ts';
+import { labelFields, noteTunnel } from './labels.ts';
 
 const EXTENDED_LENGTH = 8;
 const WELL_KNOWN: Readonly<Record<number, string>> = {
@@ -108,7 +113,17 @@ const x = fields('bgp.ext_com', {
     12: 'Encapsulation',
     13: 'Default Gateway',
   }),
-  stype_tr_exp: subtype('Experimental', { 0: 'OSPF Route Type', 1: 'OSPF Router ID', 5: 'OSPF Domain Identifier' }),
+  stype_tr_exp: subtype('Experimental', {
+    0: 'OSPF Route Type',
+    1: 'OSPF Router ID',
+    5: 'OSPF Domain Identifier',
+    ...numbered(
+      6,
+      ...['traffic-rate', 'traffic-action', 'redirect AS 2 bytes', 'traffic-remarking'].map(
+        (name) => `Flow spec ${name}`,
+      ),
+    ),
+  }),
   stype_unknown: u8('Subtype', { base: 'hex' }),
   stype_tr_evpn: subtype('EVPN', [
     'MAC Mobility',
@@ -135,17 +150,28 @@ const x = fields('bgp.ext_com', {
     bits: { 'value_ospf_rtype.options.mt': flag('Metric type', 1, ['Type-2', 'Type-1']) },
   }),
   value_ospf_rid: ipv4('Router ID'),
+  value_fs_dscp: u8('Remarking value', { base: 'hex', mask: 0x3f, labels: DSCP_LABELS }),
   value_raw: u48('Raw Value', { base: 'hex', format: rawText }),
 });
 
+const REDUNDANCY = ['Single-Active redundancy', 'All-Active redundancy'] as const;
+
 const evpn = fields('bgp.ext_com_evpn', {
+  isSingleActive: flag('Single active bit', 0x01, REDUNDANCY, { name: 'bgp.ext_com_l2.esi_label_flag' }),
   'mmac.flags': u8('Flags', { base: 'hex', bits: { 'mmac.flags.sticky': flag('Sticky/Static MAC', 1, YES_NO) } }),
   'mmac.seq': u32('Sequence number'),
   'esi.rt': ether('ES-Import Route Target'),
   'esi.router_mac': ether("Router's MAC"),
 });
 
-export const communityFields = [f, x, evpn];
+const flow = fields('bgp.ext_com_flow', {
+  rate_limit: float('Rate shaper'),
+  unused: bytes('5 Bytes', { name: 'bgp.flowspec_ext_com.emptybytes', size: 5 }),
+  sample: flag('Sample', 0x02, SET),
+  traff_act: flag('Terminal action', 0x01, SET),
+});
+
+export const communityFields = [f, x, evpn, flow];
 
 function readCommunity(r: Reader): string {
   if (r.u16At() === 0xffff || r.u16At() === 0) {
@@ -178,7 +204,7 @@ export function showLargeCommunities(r: Reader): void {
 }
 
 /** Shows the six bytes of a value, and returns their summary. */
-type ReadValue = (r: Reader) => string;
+type ReadValue = (r: Reader, p: Packet) => string;
 
 const pair =
   (administrator: Field, number: Field): ReadValue =>
@@ -191,17 +217,38 @@ function rawText(value: bigint): string {
 
 const readRaw: ReadValue = (r) => rawText(r.read(x.value_raw));
 const readRouterId: ReadValue = (r) => `${r.read(x.value_ospf_rid)}`;
-const readTunnel: ReadValue = (r) => TUNNELS[r.skip(4).read(x.tunnel_type)] ?? 'Unknown';
 const readImport: ReadValue = (r) => `RT: ${r.read(evpn['esi.rt'])}`;
 const readRouterMac: ReadValue = (r) => `Router's MAC: ${r.read(evpn['esi.router_mac'])}`;
+
+const readRedirect: ReadValue = (r, p) => `RT ${pair(x.value_as2, x.value_an4)(r, p)}`;
+const readRemarking: ReadValue = (r) => DSCP_LABELS[r.skip(5).read(x.value_fs_dscp)] ?? 'Unknown';
+
+function readTunnel(r: Reader, p: Packet): string {
+  const type = r.skip(4).read(x.tunnel_type);
+  noteTunnel(p, type);
+  return TUNNELS[type] ?? 'Unknown';
+}
+
+function readSegmentLabel(r: Reader): string {
+  const isSingle = r.read(evpn.isSingleActive);
+  const { mpls_label_value, derivedLabel, mpls_traffic_class, mpls_bottom_stack } = labelFields;
+  const label = r.skip(2).showBits(mpls_label_value, derivedLabel, mpls_traffic_class, mpls_bottom_stack);
+  return `${REDUNDANCY[isSingle ? 0 : 1]}, Label: ${label >> 4}`;
+}
+
+function readAction(r: Reader): string {
+  r.show(flow.unused);
+  const bits = r.showBits(flow.sample, flow.traff_act);
+  return `Sample: ${bits & 2 ? 'Yes' : 'No'}, Terminal: ${bits & 1 ? 'Yes' : 'No'}`;
+}
 
 function readWideNumber(r: Reader): string {
   const system = r.read(x.value_as4);
   return `${system >>> 16}.${system & 0xffff}(${system}):${r.read(x.value_an2)}`;
 }
 
-function readBandwidth(r: Reader): string {
-  return `ASN ${r.read(x.value_as2)}, ${((r.read(x.value_link_bw) * 8) / 1e6).toFixed(3)} Mbps`;
+function speed(field: Field<number>): ReadValue {
+  return (r) => `ASN ${r.read(x.value_as2)}, ${((r.read(field) * 8) / 1e6).toFixed(3)} Mbps`;
 }
 
 function readMobility(r: Reader): string {
@@ -224,27 +271,31 @@ const LAYOUTS: Readonly<Record<number, Layout>> = {
   [Type.ipv4]: [x.stype_tr_IP4, pair(x.value_IP4, x.value_an2)],
   [Type.as4]: [x.stype_tr_as4, readWideNumber],
   [Type.opaque]: [x.stype_tr_opaque, readRaw, { 6: readRouteType, 12: readTunnel }],
-  [Type.evpn]: [x.stype_tr_evpn, readRaw, { 0: readMobility, 2: readImport, 3: readRouterMac }],
-  [Type.localAs2]: [x.stype_ntr_as2, pair(x.value_as2, x.value_an4), { 4: readBandwidth }],
-  [Type.experimental]: [x.stype_tr_exp, readRaw, { 0: readRouteType, 1: readRouterId }],
+  [Type.evpn]: [x.stype_tr_evpn, readRaw, { 0: readMobility, 1: readSegmentLabel, 2: readImport, 3: readRouterMac }],
+  [Type.localAs2]: [x.stype_ntr_as2, pair(x.value_as2, x.value_an4), { 4: speed(x.value_link_bw) }],
+  [Type.experimental]: [
+    x.stype_tr_exp,
+    readRaw,
+    { 0: readRouteType, 1: readRouterId, 6: speed(flow.rate_limit), 7: readAction, 8: readRedirect, 9: readRemarking },
+  ],
 };
 
-function showExtended(r: Reader): void {
+function showExtended(r: Reader, p: Packet): void {
   r.open(f.ext_community, r.length);
   const type = r.read(x.type);
   const [field, usual, special] = LAYOUTS[type] ?? [x.stype_unknown, readRaw];
   const code = r.read(field);
-  const value = (special?.[code] ?? usual)(r);
+  const value = (special?.[code] ?? usual)(r, p);
   const name =
     labelOf(field.options.labels ?? {}, code) ??
     `Unknown ${LAYOUTS[type] ? '' : `type ${hex(type, 2)} `}subtype ${hex(code, 2)}`;
   r.close()?.setLabel(`${name}: ${value} [${TYPES[type] ?? 'Unknown community'}]`);
 }
 
-export function showExtendedCommunities(r: Reader): void {
+export function showExtendedCommunities(r: Reader, p: Packet): void {
   r.open(f.ext_communities)?.append(
     `: (${count(Math.floor(r.remaining / EXTENDED_LENGTH), 'community', 'communities')})`,
   );
-  while (r.remaining > 0) showExtended(r.take(EXTENDED_LENGTH));
+  while (r.remaining > 0) showExtended(r.take(EXTENDED_LENGTH), p);
   r.close();
 }

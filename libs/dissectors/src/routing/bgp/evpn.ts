@@ -1,10 +1,10 @@
 /** The routes of Ethernet VPNs, RFC 7432 and 9136. */
 import {
   bytes,
-  eachTlv,
   ether,
   expert,
   fields,
+  hexBytes,
   ipv4,
   ipv6,
   none,
@@ -15,9 +15,11 @@ import {
   u32,
 } from '@dorsal/epan';
 import { ifMore, type Kinds, namesOf, showKind } from '../../shared/steps.ts';
-import { readDistinguisher } from './prefixes.ts';
+import { labelOrNetwork } from './labels.ts';
+import { f as prefixes, readDistinguisher } from './prefixes.ts';
 
 const ARBITRARY_SEGMENT = 0;
+const SEGMENT_VALUE = { size: 9, format: (value: Uint8Array): string => hexBytes(value, ' ') };
 const LABEL = { mask: 0xfffff0 };
 /** What follows the length in a route to an IPv4 prefix: that, a gateway and a label. */
 const IPV4_PREFIX_LENGTH = 11;
@@ -37,8 +39,8 @@ const f = fields('bgp.evpn.nlri', {
       'ESI Autonomous System',
     ],
   }),
-  'esi.value': bytes('ESI Value', { size: 9, separator: ' ' }),
-  'esi.type0': bytes('ESI 9 bytes value', { size: 9, separator: ' ' }),
+  'esi.value': bytes('ESI Value', SEGMENT_VALUE),
+  'esi.type0': bytes('ESI 9 bytes value', SEGMENT_VALUE),
   etag: u32('Ethernet Tag ID'),
   maclen: u8('MAC Address Length'),
   mac_addr: ether('MAC Address'),
@@ -79,8 +81,10 @@ function showPrefixAndGateway(r: Reader): void {
   else r.showAll(f['ipv6.addr'], f['ipv6.gtw_addr']);
 }
 
+const firstLabel = labelOrNetwork(f.mpls_ls1);
+
 const ROUTES: Kinds = {
-  1: ['Ethernet AD Route', showDistinguisher, showSegment, f.etag, f.mpls_ls1],
+  1: ['Ethernet AD Route', showDistinguisher, showSegment, f.etag, firstLabel],
   2: [
     'MAC Advertisement Route',
     showDistinguisher,
@@ -89,12 +93,12 @@ const ROUTES: Kinds = {
     f.maclen,
     f.mac_addr,
     showAddress,
-    f.mpls_ls1,
-    ifMore(f.mpls_ls2),
+    firstLabel,
+    ifMore(labelOrNetwork(f.mpls_ls2)),
   ],
   3: ['Inclusive Multicast Route', showDistinguisher, f.etag, showAddress],
   4: ['Ethernet Segment Route', showDistinguisher, showSegment, showAddress],
-  5: ['IP Prefix route', showDistinguisher, showSegment, f.etag, f.prefix_len, showPrefixAndGateway, f.mpls_ls1],
+  5: ['IP Prefix route', showDistinguisher, showSegment, f.etag, f.prefix_len, showPrefixAndGateway, firstLabel],
 };
 
 const types = fields('bgp.evpn.nlri', { rt: u8('Route Type', { labels: namesOf(ROUTES) }) });
@@ -102,10 +106,14 @@ const types = fields('bgp.evpn.nlri', { rt: u8('Route Type', { labels: namesOf(R
 export const evpnFields = [f, types];
 
 export function showEvpnRoutes(r: Reader, p: Packet): void {
-  eachTlv(r, { typeSize: 1, lengthSize: 1 }, (route, type) => {
+  while (r.remaining > 0) {
+    // No route has the type 0, so that is the start of a path identifier.
+    if (r.u8At() === 0) r.show(prefixes.nlri_path_id);
+    const type = r.u8At();
+    const route = r.take(2 + r.u8At(r.pos + 1));
     route.open(f.head, route.length)?.append(`: ${ROUTES[type]?.[0] ?? `Unknown route type ${type}`}`);
     route.showAll(types.rt, f.len);
     showKind(route, p, ROUTES[type]);
     route.close();
-  });
+  }
 }

@@ -2,7 +2,7 @@ import { type Field, u8, u16 } from '@dorsal/epan';
 import { ADDRESS_FAMILIES } from '../../network/address-families.ts';
 import { numbered } from '../../shared/steps.ts';
 
-export const Safi = { unicast: 1, both: 3, labelled: 4, evpn: 70, vpn: 128, vpnBoth: 130 } as const;
+export const Safi = { unicast: 1, both: 3, labelled: 4, evpn: 70, vpn: 128, vpnBoth: 130, flowSpec: 133 } as const;
 
 const SUBSEQUENT_FAMILIES = {
   ...numbered(

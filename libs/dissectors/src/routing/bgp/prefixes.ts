@@ -59,9 +59,9 @@ function readLabels(r: Reader): string {
   return text;
 }
 
-function showPlain(r: Reader, { title, field }: PrefixList): string {
+function showPlain(r: Reader, { title, field }: PrefixList, hasPathId: boolean): string {
   const bits = r.read(f.prefix_length);
-  r.last?.setLabel(`${title} prefix length: ${bits}`);
+  if (!hasPathId) r.last?.setLabel(`${title} prefix length: ${bits}`);
   return `${showPrefix(r, field, bits)}/${bits}`;
 }
 
@@ -100,7 +100,7 @@ export function showPrefixes(r: Reader, list: PrefixList, safi: number = Safi.un
   while (r.remaining > 0) {
     r.group();
     const pathId = hasPathIds ? ` PathId ${r.read(f.nlri_path_id)} ` : '';
-    const text = show(r, list);
+    const text = show(r, list, hasPathIds);
     r.close()?.setLabel(text + pathId);
   }
 }

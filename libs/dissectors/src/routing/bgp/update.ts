@@ -20,9 +20,11 @@ import {
 } from '@dorsal/epan';
 import { AddressFamily } from '../../network/address-families.ts';
 import { echoed, type Kinds, namesOf, type Step, showKind } from '../../shared/steps.ts';
+import { attributeFields, showMulticastTunnel, showSegmentIds } from './attributes.ts';
 import { communityFields, showCommunities, showExtendedCommunities, showLargeCommunities } from './communities.ts';
 import { evpnFields, showEvpnRoutes } from './evpn.ts';
 import { afi, Safi, safi } from './families.ts';
+import { flowSpecFields, showFlowSpecs } from './flow-spec.ts';
 import { hasPrefixes, isVpn, type PrefixList, f as prefix, readDistinguisher, showPrefixes } from './prefixes.ts';
 
 const Flag = { optional: 0x80, transitive: 0x40, partial: 0x20, extendedLength: 0x10 } as const;
@@ -178,6 +180,7 @@ function showRoutes(
 ): void {
   r.open(head, r.remaining);
   if (subsequent === Safi.evpn) showEvpnRoutes(r, p);
+  else if (list && subsequent === Safi.flowSpec) showFlowSpecs(r, list.field.type === 'ipv6');
   else if (list && hasPrefixes(subsequent)) showPrefixes(r, list, subsequent);
   r.close();
 }
@@ -217,19 +220,30 @@ const ATTRIBUTES: Kinds = {
   16: ['EXTENDED_COMMUNITIES', showExtendedCommunities],
   17: ['AS4_PATH', path(false)],
   18: ['AS4_AGGREGATOR', showAggregator],
-  22: ['PMSI_TUNNEL_ATTRIBUTE'],
+  22: ['PMSI_TUNNEL_ATTRIBUTE', showMulticastTunnel],
   23: ['TUNNEL_ENCAPSULATION_ATTRIBUTE'],
   26: ['AIGP', showMetric],
   29: ['BGP-LS Attribute'],
   32: ['LARGE_COMMUNITY', showLargeCommunities],
   33: ['BGPsec_PATH'],
-  40: ['BGP Prefix-SID'],
+  40: ['BGP Prefix-SID', showSegmentIds],
   128: ['ATTR_SET'],
 };
 
 const types = fields('bgp.update.path_attribute', { type_code: u8('Type Code', { labels: namesOf(ATTRIBUTES) }) });
 
-export const updateFields = [f, a, reach, types, prefix, metric, ...communityFields, ...evpnFields];
+export const updateFields = [
+  f,
+  a,
+  reach,
+  types,
+  prefix,
+  metric,
+  ...communityFields,
+  ...evpnFields,
+  ...attributeFields,
+  ...flowSpecFields,
+];
 
 function showAttribute(r: Reader, p: Packet): void {
   const item = r.open(f.path_attribute);

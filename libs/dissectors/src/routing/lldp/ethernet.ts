@@ -1,8 +1,8 @@
 /** The TLVs of IEEE 802.3 clause 79. */
-import { ENABLED, type Field, fields, flag, SUPPORTED, u8, u16, u32, YES_NO } from '@dorsal/epan';
+import { ENABLED, expert, type Field, fields, flag, SUPPORTED, u8, u16, u32, YES_NO } from '@dorsal/epan';
 import { grouped, ifMore, type Kinds, namesOf, numbered, packed } from '../../shared/steps.ts';
 import { CAPABLE, flagsFromLowest } from '../common.ts';
-import { type Organization, POWER_PRIORITIES } from './organization.ts';
+import { type Organization, POWER_PRIORITIES, powerSupply } from './organization.ts';
 
 const MODES = {
   '1000base_tfd': '1000BASE-T (full duplex mode)',
@@ -91,6 +91,7 @@ const f = fields('lldp.ieee.802_3', {
     },
   }),
   aggregated_port_id: u32('Aggregated Port Id'),
+  deprecated: expert('warning', 'protocol', 'TLV has been deprecated', { name: 'lldp.tlv_deprecated' }),
   max_frame_size: u16('Maximum Frame Size'),
 });
 
@@ -116,12 +117,12 @@ const kinds: Kinds = {
     f.mdi_pse_pair,
     f.mdi_power_class,
     ifMore(
-      packed(f.mdi_power_type, f.mdi_power_source, f.mdi_power_priority),
+      powerSupply(f.mdi_power_type, f.mdi_power_source, f.mdi_power_priority),
       f.mdi_pde_requested,
       f.mdi_pse_allocated,
     ),
   ],
-  3: ['Link Aggregation', f.aggregation_status, f.aggregated_port_id],
+  3: ['Link Aggregation', (r) => r.expert(f.deprecated, r.last), f.aggregation_status, f.aggregated_port_id],
   4: ['Maximum Frame Size', f.max_frame_size],
   5: ['EEE (Energy-Efficient Ethernet)'],
 };

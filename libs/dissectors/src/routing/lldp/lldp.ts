@@ -23,6 +23,7 @@ import { ADDRESS_FAMILIES, AddressFamily } from '../../network/address-families.
 import { ifMore, type Kinds, namesOf, type Step, showKind } from '../../shared/steps.ts';
 import { CAPABLE, flagsFromLowest } from '../common.ts';
 import { bridging } from './bridging.ts';
+import { cisco } from './cisco.ts';
 import { ethernet } from './ethernet.ts';
 import { media } from './media.ts';
 import type { Organization } from './organization.ts';
@@ -38,12 +39,13 @@ const iana: Organization = {
   fields: [fields('lldp.iana', { mudurl: usage })],
 };
 
-const Oui = { bridging: 0x0080c2, ethernet: 0x00120f, media: 0x0012bb, iana: 0x00005e } as const;
+const Oui = { cisco: 0x000142, bridging: 0x0080c2, ethernet: 0x00120f, media: 0x0012bb, iana: 0x00005e } as const;
 const ORGANIZATIONS: Readonly<Record<number, Organization>> = {
   [Oui.bridging]: bridging,
   [Oui.ethernet]: ethernet,
   [Oui.media]: media,
   [Oui.iana]: iana,
+  [Oui.cisco]: cisco,
 };
 
 const CAPABILITIES = {

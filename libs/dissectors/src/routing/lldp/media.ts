@@ -2,7 +2,8 @@
 import { fields, flag, string, u8, u16, u24, YES_NO } from '@dorsal/epan';
 import { ifMore, type Kinds, namesOf, packed } from '../../shared/steps.ts';
 import { CAPABLE, flagsFromLowest } from '../common.ts';
-import { type Organization, POWER_PRIORITIES } from './organization.ts';
+import { locationFields, showLocation } from './location.ts';
+import { type Organization, POWER_PRIORITIES, powerSupply } from './organization.ts';
 
 const f = fields('lldp.media', {
   'subtype.caps': u16('Capabilities', {
@@ -37,9 +38,6 @@ const f = fields('lldp.media', {
   vlan_id: u24('VLAN Id', { mask: 0x1ffe00 }),
   l2_prio: u24('L2 Priority', { mask: 0x1c0 }),
   dscp: u24('DSCP Priority', { mask: 0x3f }),
-  'loc.data_format': u8('Location Data Format', {
-    labels: ['Invalid ', 'Coordinate-based LCI', 'Civic Address LCI', 'ECS ELIN'],
-  }),
   'power.type': u8('Power Type', { mask: 0xc0, labels: ['PSE Device', 'PD Device', 'PSE Device', 'PD Device'] }),
   'power.source': u8('Power Source', { mask: 0x30 }),
   'power.prio': u8('Power Priority', { mask: 0x0f, labels: POWER_PRIORITIES }),
@@ -59,8 +57,8 @@ const INVENTORY = [f.hardware, f.firmware, f.software, f.sn, f.manufacturer, f.m
 const kinds: Kinds = {
   1: ['Media Capabilities', f['subtype.caps'], f['subtype.class']],
   2: ['Network Policy', f.app_type, packed(f.policy_flag, f.tag_flag, f.vlan_id, f.l2_prio, f.dscp)],
-  3: ['Location Identification', f['loc.data_format']],
-  4: ['Extended Power-via-MDI', packed(f['power.type'], f['power.source'], f['power.prio']), f['power.value']],
+  3: ['Location Identification', showLocation],
+  4: ['Extended Power-via-MDI', powerSupply(f['power.type'], f['power.source'], f['power.prio']), f['power.value']],
   ...Object.fromEntries(
     INVENTORY.map((field, index) => [FIRST_INVENTORY + index, [`Inventory - ${field.title}`, ifMore(field)]]),
   ),
@@ -70,5 +68,5 @@ export const media: Organization = {
   name: 'Telecommunications Industry Association TR-41 Committee',
   subtype: u8('Media Subtype', { name: 'lldp.media.subtype', base: 'hex', labels: namesOf(kinds) }),
   kinds,
-  fields: [f],
+  fields: [f, ...locationFields],
 };

@@ -1,20 +1,24 @@
 /** The opaque advertisements of traffic engineering, RFC 3630, and graceful restart, RFC 3623. */
 import {
+  bool,
   bytes,
   eachTlv,
   type Field,
   fields,
+  flag,
   float,
   hex,
   ipv4,
   none,
   type Packet,
   type Reader,
+  SET,
   u8,
   u16,
+  u24,
   u32,
 } from '@dorsal/epan';
-import { echoed, grouped, type Kinds, repeated, type Step, showKind } from '../../shared/steps.ts';
+import { echoed, grouped, type Kinds, repeated, runSteps, type Step, showKind } from '../../shared/steps.ts';
 import { common } from './common.ts';
 
 const LAYOUT = { typeSize: 2, lengthSize: 2, align: 4 };
@@ -35,6 +39,20 @@ export const f = fields('ospf', {
   'mpls.link_max_bw': float('Link Max BW'),
   'mpls.pri': float('Pri (or TE-Class)'),
   'mpls.linkcolor': u32('MPLS/TE Link Resource Class/Color', { base: 'hex' }),
+  'lsa.mpls': bool('MPLS Traffic Engineering LSA', { hidden: true }),
+  'mpls.group': u32('Group', { base: 'hex' }),
+  'tlv.unidirectional_link_flags': u8('Flags', {
+    base: 'hex',
+    bits: {
+      'tlv.unidirectional_link_flags.a': flag('(A) Anomalous', 0x80, SET),
+      'tlv.unidirectional_link_flags.reserved': u8('Reserved', { base: 'hex', mask: 0x7f }),
+    },
+  }),
+  'tlv.unidirectional_link_reserved': u8('Reserved', { base: 'hex' }),
+  'tlv.unidirectional_link_delay': u24('Delay'),
+  'tlv.unidirectional_link_delay_min': u24('Min Delay'),
+  'tlv.unidirectional_link_delay_max': u24('Max Delay'),
+  'tlv.unidirectional_delay_variation': u24('Delay Variation'),
   'v2.grace': none('Grace TLV'),
   'v2.grace.period': u32('Grace Period', { unit: ' seconds' }),
   'v2.grace.reason': u8('Restart Reason', { labels: REASONS }),
@@ -75,9 +93,16 @@ function showColors(r: Reader): void {
   const colors = r.read(f['mpls.linkcolor']);
   r.parent?.append(`: ${hex(colors, 8)}`);
   r.enter(r.last);
-  for (let group = 0; group < 32; group++) if (colors & (1 << group)) r.note(`Group ${group}`, r.pos - 4, 4);
+  for (let group = 0; group < 32; group++)
+    if (colors & (1 << group)) r.add(f['mpls.group'], 2 ** group, r.pos - 4, 4)?.setLabel(`Group ${group}`);
   r.close();
 }
+
+const { 'tlv.unidirectional_link_flags': delayFlags, 'tlv.unidirectional_link_reserved': reserved } = f;
+const microseconds =
+  (before: string) =>
+  (time: number): string =>
+    `${before}${time} usec`;
 
 const link = tlvs(
   {
@@ -90,17 +115,35 @@ const link = tlvs(
     7: bandwidth('Maximum Reservable Bandwidth'),
     8: ['Unreserved Bandwidth', showUnreserved],
     9: ['Resource Class/Color', showColors],
+    27: ['Unidirectional Link Delay', delayFlags, echoed(f['tlv.unidirectional_link_delay'], microseconds(': '))],
+    28: [
+      'Min/Max Unidirectional Link Delay',
+      delayFlags,
+      echoed(f['tlv.unidirectional_link_delay_min'], (least) => `: Min/Max ${least}`),
+      reserved,
+      echoed(f['tlv.unidirectional_link_delay_max'], microseconds('/')),
+    ],
+    29: [
+      'Unidirectional Delay Variation',
+      reserved,
+      echoed(f['tlv.unidirectional_delay_variation'], microseconds(': ')),
+    ],
   },
   (type, name) => `${type}: ${name}`,
 );
 
-export const trafficEngineering = grouped(
+const engineering = grouped(
   'MPLS Traffic Engineering LSA',
   tlvs(
     { 1: ['Router Address', echoed(f['mpls.routerid'])], 2: ['Link Information', link] },
     (type, name) => `${type} - ${name}`,
   ),
 );
+
+export const trafficEngineering: Step = (r, p) => {
+  r.add(f['lsa.mpls'], true, r.pos, 2);
+  runSteps(r, p, [engineering]);
+};
 
 export const gracefulRestart = tlvs(
   {

@@ -120,3 +120,13 @@ test('signalling and authentication follow a hello of version 3', () => {
   const { fields } = dissectOne(v3(1, join(hex('00000005 01 000613 000a 0028'), ID, ID), trailers));
   expect(fields).toMatchObject({ 'ospf.lls.data_length': '12', 'ospf.at.crypto_seq_nbr': '9' });
 });
+
+test("a link's delays", () => {
+  const delays = tlv(2, tlv(27, hex('80000064')), tlv(28, hex('00000032 000000c8')), tlv(29, be(4, 5)));
+  const { text, fields } = dissectOne(v2(4, update(lsa(10, hex('01000001'), delays))));
+  expect(text).toContain('Min/Max Unidirectional Link Delay: Min/Max 50/200 usec');
+  expect(fields).toMatchObject({
+    'ospf.tlv.unidirectional_link_delay': '100',
+    'ospf.tlv.unidirectional_link_flags.a': '1,0',
+  });
+});

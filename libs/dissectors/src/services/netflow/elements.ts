@@ -6,6 +6,7 @@ import {
   type Field,
   type FieldMaker,
   type FieldOptions,
+  type FieldTable,
   fields,
   flag,
   ipv4,
@@ -35,9 +36,9 @@ export type Element = readonly [name: string, value: Field | Edge | ((r: Reader)
 
 const SECONDS_FROM_1900 = 2_208_988_800;
 
-const seconds = (r: Reader): Time => new Time(r.uint(r.length));
-const milliseconds = (r: Reader): Time => fromMilliseconds(r.uint(r.length));
-const ntp = (r: Reader): Time => new Time(r.u32() - SECONDS_FROM_1900, Math.floor((r.u32() * 1e9) / 2 ** 32));
+export const seconds = (r: Reader): Time => new Time(r.uint(r.length));
+export const milliseconds = (r: Reader): Time => fromMilliseconds(r.uint(r.length));
+export const ntp = (r: Reader): Time => new Time(r.u32() - SECONDS_FROM_1900, Math.floor((r.u32() * 1e9) / 2 ** 32));
 
 function edges(first: number, name: string, read: Edge['read']): Record<number, Element> {
   const unit = name.toLowerCase();
@@ -47,7 +48,7 @@ function edges(first: number, name: string, read: Edge['read']): Record<number, 
   };
 }
 
-const time =
+export const time =
   (field: Field<Time>, read: Edge['read']) =>
   (r: Reader): void =>
     void r.add(field, read(r), 0, r.length);
@@ -143,13 +144,19 @@ const port =
   };
 
 /** An element with a field of its own. */
-function element<T>(name: string, make: FieldMaker<T>, key: string, title: string, options?: FieldOptions<T>): Element {
+export function element<T>(
+  name: string,
+  make: FieldMaker<T>,
+  key: string,
+  title: string,
+  options?: FieldOptions<T>,
+): Element {
   return [name, make(title, { name: `cflow.${key}`, ...options })];
 }
 
 const base = 'hex';
 
-export const ELEMENTS: Readonly<Record<number, Element>> = {
+export const EVERYDAY_ELEMENTS: Readonly<Record<number, Element>> = {
   1: ['BYTES', f.octets],
   2: ['PKTS', f.packets],
   3: element('FLOWS', u64, 'flows', 'Flows'),
@@ -344,8 +351,12 @@ export const SCOPES: Readonly<Record<number, Element>> = {
   5: element('Template', bytes, 'scope_template', 'ScopeTemplate'),
 };
 
-const single = [...Object.values(ELEMENTS), ...Object.values(SCOPES)].flatMap(([, value]) =>
-  'options' in value ? [value] : [],
-);
+/** The fields of the elements that are one field each. */
+export function fieldsOf(...tables: Readonly<Record<number, Element>>[]): FieldTable {
+  const single = tables
+    .flatMap((table) => Object.values(table))
+    .flatMap(([, value]) => ('options' in value ? [value] : []));
+  return fields('cflow', Object.fromEntries(single.entries()));
+}
 
-export const elementFields = [own, reasons, fields('cflow', Object.fromEntries(single.entries()))];
+export const elementFields = [own, reasons, fieldsOf(EVERYDAY_ELEMENTS, SCOPES)];

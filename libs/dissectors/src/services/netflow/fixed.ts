@@ -22,7 +22,7 @@ function mask(field: Field<number>, offset: number): Part {
     const bits = r.read(field);
     const address = r.u32At(offset);
     r.last?.append(
-      ` (prefix: ${Address.ipv4(bits > 0 && bits < 32 ? address - (address % 2 ** (32 - bits)) : address)}/${bits || 32})`,
+      ` (prefix: ${Address.ipv4(bits < 32 ? address - (address % 2 ** (32 - bits)) : address)}/${bits || 32})`,
     );
   };
 }

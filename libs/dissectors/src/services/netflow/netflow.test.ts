@@ -10,6 +10,25 @@ const ipfix = (...sets) =>
 const { client } = udpFlow(2055);
 
 describe('NetFlow and IPFIX', () => {
+  it("reads a firewall's elements", () => {
+    const template = set(0, words(256, 4, 33002, 2, 40001, 4, 361, 2, 322, 4));
+    const { text, fields } = dissectOne(
+      client(version9(template, set(256, words(1001), address('192.0.2.9'), words(1024), be(4, 60)))),
+    );
+    expect(text).toContain('Flow denied by an ingress ACL');
+    expect(fields).toMatchObject({
+      'cflow.post_natsource_ipv4_address': '192.0.2.9',
+      'cflow.port_range_start': '1024',
+    });
+  });
+
+  it('marks the elements of the reverse direction', () => {
+    const template = set(2, words(256, 1, 0x8001, 4), be(4, 29305));
+    expect(dissectOne(client(ipfix(template, set(256, be(4, 152))))).text).toContain(
+      'Octets: 152 (Reverse Type 1 BYTES)',
+    );
+  });
+
   it('reads a record of version 5', () => {
     const record = join(
       address('10.1.2.3'),

@@ -17,6 +17,7 @@ import { readParts } from '../../shared/layout.ts';
 import { elementFields } from './elements.ts';
 import { f, fromMilliseconds } from './fields.ts';
 import { FIXED_VERSIONS, type FixedVersion } from './fixed.ts';
+import { moreElementFields } from './more-elements.ts';
 import { readRecord, recordFields } from './records.ts';
 import { checkSequence, sequenceFields } from './sequence.ts';
 import { type Exporter, findTemplate, readOptionsTemplate, readTemplate, templateFields } from './templates.ts';
@@ -153,7 +154,7 @@ export const netflow = protocol({
   title: 'Cisco NetFlow/IPFIX',
   column: 'CFLOW',
   ownRoot: true,
-  fields: [f, set, templateFields, recordFields, sequenceFields, vendorFields, ...elementFields],
+  fields: [f, set, templateFields, recordFields, sequenceFields, vendorFields, ...elementFields, ...moreElementFields],
   joins: { 'udp.port': [2055, 4739, 9996], 'tcp.port': [4739], 'sctp.port': [4739] },
   accepts: (r) => r.u16At(0) in FIXED_VERSIONS || r.u16At(0) === Version.netflow9 || r.u16At(0) === Version.ipfix,
   dissect: (r, p) => (p.transport === 'tcp' ? eachMessage(r, p, FRAMING, readMessage) : readMessage(r, p)),

@@ -2,7 +2,7 @@
 import { bytes, Field, fields, hexBytes, type Reader, type Time, u8, u16 } from '@dorsal/epan';
 import type { Edge } from './elements.ts';
 import { f as common } from './fields.ts';
-import { type Entry, enterpriseName, type Template, VARIABLE_LENGTH } from './templates.ts';
+import { type Entry, enterpriseName, REVERSE, type Template, VARIABLE_LENGTH } from './templates.ts';
 
 const LONG_FORM = 0xff;
 
@@ -50,10 +50,13 @@ function fits({ size, type }: Field, length: number): boolean {
 
 function readValue(r: Reader, entry: Entry, waiting: Map<string, Moment>): void {
   const value = entry.element?.[1];
+  const before = r.last;
   if (value instanceof Field && fits(value, r.length)) r.show(value, r.length);
   else if (value === undefined || value instanceof Field) showUnknown(r, entry);
   else if (typeof value === 'function') value(r);
   else pair(waiting, { edge: value, time: value.read(r), r });
+  if (entry.enterprise === REVERSE && r.last !== before)
+    r.last?.append(` (Reverse Type ${entry.type} ${entry.element?.[0] ?? 'Unknown'})`);
 }
 
 function readVariable(r: Reader, entry: Entry, waiting: Map<string, Moment>): void {

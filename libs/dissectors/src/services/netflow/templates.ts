@@ -1,7 +1,8 @@
 /** The templates of NetFlow 9 (RFC 3954) and IPFIX (RFC 7011). */
 import { BoundedMap, fields, flag, flowState, type Packet, type Reader, u16, YES_NO } from '@dorsal/epan';
 import { ENTERPRISES, enterprise } from '../../shared/enterprises.ts';
-import { ELEMENTS, type Element, SCOPES } from './elements.ts';
+import { type Element, SCOPES } from './elements.ts';
+import { ELEMENTS } from './more-elements.ts';
 
 import { VENDORS } from './vendors.ts';
 
@@ -9,7 +10,7 @@ export const VARIABLE_LENGTH = 0xffff;
 const TYPE_MASK = 0x7fff;
 const MOST_TEMPLATES = 4096;
 /** RFC 5103: the same elements, for the other direction of a flow. */
-const REVERSE = 29305;
+export const REVERSE = 29305;
 const SPECIFIER_LENGTH = 4;
 const ENTRY_WEIGHT = 64;
 

@@ -1,4 +1,4 @@
-/** The attributes of RFC 2865 to 2869, 3162, 4372, 4675, 4818, 5176, 5580 and 6911, and those of a few vendors. */
+/** The attributes of RFC 2865 to 2869, 3162, 4372, 4675, 4818, 5176, 5580 and 6911. */
 import { wordsFrom } from '../../shared/word-list.ts';
 import {
   type Attribute,
@@ -8,6 +8,7 @@ import {
   chapPassword,
   choice,
   date,
+  egressVlan,
   hidden,
   integer,
   type Kind,
@@ -20,7 +21,7 @@ import {
 export type Dictionary = Readonly<Record<number, Attribute>>;
 
 /** Attributes with consecutive numbers from `first`. */
-function from(first: number, kinds: Readonly<Record<string, Kind>>): Dictionary {
+export function from(first: number, kinds: Readonly<Record<string, Kind>>): Dictionary {
   return Object.fromEntries(Object.entries(kinds).map(([name, kind], index) => [first + index, kind(name)]));
 }
 
@@ -123,7 +124,7 @@ export const STANDARD: Dictionary = {
   }),
   ...from(55, {
     'Event-Timestamp': date,
-    'Egress-VLANID': integer,
+    'Egress-VLANID': egressVlan,
     'Ingress-Filters': choice(wordsFrom(1, 'Enabled Disabled')),
     'Egress-VLAN-Name': text,
     'User-Priority-Table': octets,
@@ -201,58 +202,4 @@ export const STANDARD: Dictionary = {
   }),
 };
 
-/** By enterprise number. */
-export const VENDORS: Readonly<Record<number, Dictionary>> = {
-  9: {
-    ...from(1, { 'Cisco-AVPair': text, 'Cisco-NAS-Port': text }),
-    ...from(250, { 'Cisco-Account-Info': text, 'Cisco-Service-Info': text }),
-  },
-  311: {
-    ...from(1, { 'MS-CHAP-Response': octets, 'MS-CHAP-Error': text }),
-    ...from(7, {
-      'MS-MPPE-Encryption-Policy': choice(wordsFrom(1, 'Encryption-Allowed Encryption-Required')),
-      'MS-MPPE-Encryption-Types': choice({
-        1: 'RC4-40bit-Allowed',
-        2: 'RC4-128bit-Allowed',
-        6: 'RC4-40or128-bit-Allowed',
-      }),
-      'MS-RAS-Vendor': integer,
-      'MS-CHAP-Domain': text,
-      'MS-CHAP-Challenge': octets,
-    }),
-    ...from(16, { 'MS-MPPE-Send-Key': octets, 'MS-MPPE-Recv-Key': octets, 'MS-RAS-Version': text }),
-    ...from(25, {
-      'MS-CHAP2-Response': octets,
-      'MS-CHAP2-Success': octets,
-      'MS-CHAP2-CPW': octets,
-      'MS-Primary-DNS-Server': address,
-      'MS-Secondary-DNS-Server': address,
-    }),
-  },
-  14122: from(1, {
-    'WISPr-Location-ID': text,
-    'WISPr-Location-Name': text,
-    'WISPr-Logoff-URL': text,
-    'WISPr-Redirection-URL': text,
-    'WISPr-Bandwidth-Min-Up': integer,
-    'WISPr-Bandwidth-Min-Down': integer,
-    'WISPr-Bandwidth-Max-Up': integer,
-    'WISPr-Bandwidth-Max-Down': integer,
-  }),
-  14179: from(1, { 'Airespace-Wlan-Id': integer }),
-  14823: from(1, {
-    'Aruba-User-Role': text,
-    'Aruba-User-Vlan': integer,
-    'Aruba-Priv-Admin-User': integer,
-    'Aruba-Admin-Role': text,
-    'Aruba-Essid-Name': text,
-    'Aruba-Location-Id': text,
-  }),
-};
-
 export const UNKNOWN: Attribute = octets('Unknown-Attribute');
-
-export const ALL_ATTRIBUTES: readonly Attribute[] = [
-  UNKNOWN,
-  ...[STANDARD, ...Object.values(VENDORS)].flatMap((each) => Object.values(each)),
-];

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { address, be, dissect, dissectOne, extract, join, recordOf, udpFlow } from '../../testing/index.ts';
-import { ALL_ATTRIBUTES, STANDARD, VENDORS } from './dictionary.ts';
+import { STANDARD } from './dictionary.ts';
+import { ALL_ATTRIBUTES, VENDORS } from './vendors.ts';
 
 const AUTHENTICATOR = Buffer.alloc(16, 1);
 const attribute = (type, ...value) => join([type, join(...value).length + 2], ...value);
@@ -10,6 +11,13 @@ const packet = (code, ...attributes) =>
 const { client, server } = udpFlow(1812);
 
 describe('RADIUS', () => {
+  it("reads an egress VLAN, and a vendor's attribute", () => {
+    const { fields } = dissectOne(
+      server(packet(2, attribute(56, [0x31, 0, 0, 10]), attribute(26, be(4, 14988), attribute(8, '1M')))),
+    );
+    expect(fields).toMatchObject({ 'radius.egress_vlanid': '10', 'radius.Mikrotik_Rate_Limit': '1M' });
+  });
+
   it('matches responses, and points out repeats', () => {
     const request = client(packet(1, attribute(1, 'ada'), attribute(26, be(4, 9), attribute(1, 'a=b'))));
     const accept = server(packet(2, attribute(8, address('255.255.255.254')), attribute(64, [1, 0, 0, 13])));

@@ -23,8 +23,9 @@ import {
 } from '@dorsal/epan';
 import { ENTERPRISES, enterprise } from '../../shared/enterprises.ts';
 import { wordsFrom } from '../../shared/word-list.ts';
-import { ALL_ATTRIBUTES, STANDARD, UNKNOWN, VENDORS } from './dictionary.ts';
+import { STANDARD, UNKNOWN } from './dictionary.ts';
 import type { Context } from './values.ts';
+import { ALL_ATTRIBUTES, VENDORS } from './vendors.ts';
 
 /** A request or a response, for `-z radius,rtd`. */
 export interface RadiusMessage {

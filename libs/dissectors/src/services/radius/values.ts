@@ -2,6 +2,7 @@
 import {
   Address,
   absoluteTime,
+  briefBytes,
   bytes,
   displayText,
   type Field,
@@ -34,6 +35,7 @@ export interface Context {
 
 export type Kind = (name: string) => Attribute;
 
+const VLAN_TAGS: Readonly<Record<number, string>> = { 49: 'Tagged', 50: 'Untagged' };
 const HIGHEST_TAG = 0x1f;
 
 function named(name: string, suffix: string = ''): FieldOptions<unknown> {
@@ -66,7 +68,7 @@ function single<T>(make: (name: string) => Field<T>, describe?: (value: T) => st
 export const text: Kind = single((name) => string(name, { ...named(name), encoding: 'utf8' }), printable);
 export const octets: Kind = single(
   (name) => bytes(name, named(name)),
-  (value) => hexBytes(value),
+  (value) => briefBytes(value),
 );
 export const integer: Kind = single((name) => u32(name, named(name)));
 export const address: Kind = single((name) => ipv4(name, named(name)), String);
@@ -138,6 +140,21 @@ export const chapPassword: Kind = (name) => {
       r.seek(start).showAll(...parts);
       r.close();
       return description;
+    },
+  };
+};
+
+export const egressVlan: Kind = (name) => {
+  const tag = u32('Tag', { name: 'radius.egress_vlanid_tag', base: 'hex', mask: 0xff000000, labels: VLAN_TAGS });
+  const pad = u32('Pad', { name: 'radius.egress_vlanid_pad', base: 'hex', mask: 0x00fff000 });
+  const id = u32('Vlan ID', { name: 'radius.egress_vlanid', mask: 0x00000fff });
+  return {
+    name,
+    fields: [tag, pad, id],
+    read(r) {
+      if (r.remaining !== 4) return ' val=[wrong length for Egress-VLANID ]';
+      const value = r.showBits(tag, pad, id);
+      return ` val=${VLAN_TAGS[value >>> 24] ?? 'Unknown'}, Vlan ID: ${value & 0xfff}`;
     },
   };
 };

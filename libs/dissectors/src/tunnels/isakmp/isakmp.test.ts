@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { address, be, dissectOne, hex, join, type Part, udpFrame } from '../../testing/index.ts';
+import { address, be, dissect, dissectOne, hex, join, type Part, udpFrame } from '../../testing/index.ts';
 
 type Payload = [type: number, ...body: Part[]];
 
@@ -103,4 +103,18 @@ test('version 2 after the marker on port 4500', () => {
     udpFrame(4500, 4500, join(be(4, 0), message(2, 35, 0x20, [53, hex('0001 0002'), 'ciphertext']))),
   );
   expect(fields['isakmp.frag.total']).toBe('2');
+});
+
+test('the fragments of version 1 are joined, unless one is missing', () => {
+  const whole = message(1, 2, 0, [10, hex('0102030405060708')]);
+  const piece = (number: number, last: number, bytes: Buffer) =>
+    udpFrame(500, 500, message(1, 2, 0, [132, be(2, 1), [number, last], bytes]));
+  const [head, tail] = [piece(1, 0, whole.subarray(0, 30)), piece(2, 1, whole.subarray(30))];
+  const packets = dissect([tail, head, tail]);
+  expect(packets.map(({ fields }) => fields['isakmp.nonce'])).toEqual([
+    undefined,
+    undefined,
+    '01:02:03:04:05:06:07:08',
+  ]);
+  expect(packets[2].info).toBe('Identity Protection (Main Mode) (Reassembled + Message fragment 2 - last)');
 });

@@ -1,7 +1,18 @@
-import { count, type Field, hexBytes, MALFORMED, type Packet, printable, protocol, type Reader } from '@dorsal/epan';
+import {
+  count,
+  type Field,
+  hexBytes,
+  MALFORMED,
+  type Packet,
+  type Protocol,
+  printable,
+  protocol,
+  type Reader,
+} from '@dorsal/epan';
 import { ifMore, repeated, runSteps, type Step, type Steps } from '../../shared/steps.ts';
 import { ikeAttributes, ipsecAttributes, transformAttributes } from './attributes.ts';
 import { Flag, f, kindOf, roleOf, v1, v2 } from './fields.ts';
+import { fragment, fragments } from './fragments.ts';
 import { EXCHANGES, v2Notice, vendorName } from './labels.ts';
 
 const HEADER_LENGTH = 28;
@@ -169,30 +180,39 @@ const PAYLOADS: Readonly<Record<number, Steps>> = {
   [Payload.encrypted]: [f['enc.iv'], f['enc.data']],
   [Payload.encryptedFragment]: [showFragmentNumber],
   130: [f['ike.nat_hash']],
-  132: [f['frag.packetid'], f['frag.seq'], f['frag.last']],
+  132: [fragment(showWhole)],
 };
 
+function showMessage(r: Reader, p: Packet): void {
+  r.showAll(f.ispi, f.rspi);
+  const first = r.read(f.nextpayload);
+  const isV2 = r.read(f.version) >> 4 === 2;
+  const exchange = r.read(f.exchangetype);
+  const flags = r.read(isV2 ? v2.flags : v1.flags);
+  const id = r.read(f.messageid);
+  p.info?.set(EXCHANGES[exchange] ?? `Unknown ${exchange}`);
+  if (isV2) p.info?.append(` MID=${`${id}`.padStart(2, '0')} ${roleOf(flags)} ${kindOf(flags)}`);
+  const length = r.read(f.length);
+  const body = r.take(length - HEADER_LENGTH);
+  if (isV2 || !(flags & Flag.encrypted)) showChain(body, p, first, { isV2, payloads: PAYLOADS });
+  else if (body.length > 0) body.show(f['enc.data'], body.length)?.append(` (${count(body.length, 'byte')})`);
+}
+
+/** Within the payload of its last fragment. */
+function showWhole(r: Reader, p: Packet): void {
+  r.open(isakmp.field, r.length);
+  showMessage(r, p);
+  r.close();
+}
+
 /** The Internet Key Exchange: version 1, RFC 2408 and 2409, and version 2, RFC 7296. */
-export const isakmp = protocol({
+export const isakmp: Protocol = protocol({
   name: 'isakmp',
   title: 'Internet Security Association and Key Management Protocol',
   column: 'ISAKMP',
-  fields: [f, v1, v2, ikeAttributes.fields, ipsecAttributes.fields, transformAttributes.fields],
+  fields: [f, fragments, v1, v2, ikeAttributes.fields, ipsecAttributes.fields, transformAttributes.fields],
   joins: { 'udp.port': [500] },
   calls: ['x509af'],
   accepts: (r) => r.length >= HEADER_LENGTH && r.u32At(HEADER_LENGTH - 4) >= HEADER_LENGTH,
-  dissect(r, p) {
-    r.showAll(f.ispi, f.rspi);
-    const first = r.read(f.nextpayload);
-    const isV2 = r.read(f.version) >> 4 === 2;
-    const exchange = r.read(f.exchangetype);
-    const flags = r.read(isV2 ? v2.flags : v1.flags);
-    const id = r.read(f.messageid);
-    p.info?.set(EXCHANGES[exchange] ?? `Unknown ${exchange}`);
-    if (isV2) p.info?.append(` MID=${`${id}`.padStart(2, '0')} ${roleOf(flags)} ${kindOf(flags)}`);
-    const length = r.read(f.length);
-    const body = r.take(length - HEADER_LENGTH);
-    if (isV2 || !(flags & Flag.encrypted)) showChain(body, p, first, { isV2, payloads: PAYLOADS });
-    else if (body.length > 0) body.show(f['enc.data'], body.length)?.append(` (${count(body.length, 'byte')})`);
-  },
+  dissect: showMessage,
 });

@@ -17,8 +17,8 @@ import {
   u32,
   variant,
 } from '@dorsal/epan';
+import { fragmentFields, OrderedFragments } from '../../shared/fragments.ts';
 import { counted, ifMore, type Kinds, namesOf, numbered, type Step, showKind } from '../../shared/steps.ts';
-import { fragmentFields, OrderedFragments } from '../fragments.ts';
 import { tableOf } from '../subfields.ts';
 import { expandedFields, expandedType } from './expanded.ts';
 

@@ -19,7 +19,7 @@ import {
   u16,
   u32,
 } from '@dorsal/epan';
-import { fragmentFields, OrderedFragments } from '../fragments.ts';
+import { fragmentFields, OrderedFragments } from '../../shared/fragments.ts';
 import type { Envelope } from './ciphers.ts';
 import { c, showBlockAck, showControlAddresses } from './control.ts';
 import { elementFields } from './elements/elements.ts';

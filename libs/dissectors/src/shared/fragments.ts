@@ -17,10 +17,11 @@ export function fragmentFields(
   noun: string,
   count: string,
   length: Field<number>,
+  word: string = 'Fragment',
 ): FragmentFields & Record<string, Field> {
   return fields(prefix, {
-    list: none(`${noun} Fragments`, { name: `${prefix}.fragments` }),
-    piece: frameNumber(`${noun} Fragment`, { name: `${prefix}.fragment` }),
+    list: none(`${noun} ${word}s`, { name: `${prefix}.fragments` }),
+    piece: frameNumber(`${noun} ${word}`, { name: `${prefix}.fragment` }),
     count: u32(count, { name: `${prefix}.fragment.count` }),
     length,
   });
