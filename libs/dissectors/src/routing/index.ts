@@ -5,6 +5,7 @@ export { eigrp } from './eigrp.ts';
 export { hsrp } from './hsrp.ts';
 export { lacp, slow } from './lacp.ts';
 export { lldp } from './lldp/lldp.ts';
+export { marker } from './marker.ts';
 export { ospf } from './ospf/ospf.ts';
 export { pim } from './pim/pim.ts';
 export { ptp } from './ptp/ptp.ts';

@@ -131,3 +131,10 @@ test('GTP matches a response with its request', () => {
   expect(first.fields).toMatchObject({ 'gtp.apn': 'web.example', 'e212.imsi': '001010123456789' });
   expect(second.fields).toMatchObject({ 'gtp.user_ipv4': '10.0.0.1', 'gtp.response_to': '1' });
 });
+
+test('VXLAN-GPE carries IP without Ethernet', () => {
+  const { fields } = dissectOne(
+    udpFrame(50000, 4790, join(hex('0c000001 00000a00'), udpFrame(1, 2, 'x').subarray(14))),
+  );
+  expect(fields).toMatchObject({ 'vxlan.vni': '10', 'udp.dstport': '4790,2' });
+});

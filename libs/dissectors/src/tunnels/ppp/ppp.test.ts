@@ -56,3 +56,8 @@ test('authentication', () => {
 test('a protocol that nothing takes is named', () => {
   expect(dissectOne(session(hex('4021 0102'))).info).toBe('PPP Stacker LZS (0x4021)');
 });
+
+test('CCP agrees on encryption', () => {
+  const { info, fields } = control(0x80fd, 1, hex('1206 01000040'));
+  expect([info, fields['ccp.opt.supported_bits.s']]).toEqual(['Configuration Request', '1']);
+});
