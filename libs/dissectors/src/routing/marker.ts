@@ -27,7 +27,7 @@ export const marker = protocol({
       r.show(f.tlvLen);
       const [port, system, id] = [r.read(f.requesterPort), r.read(f.requesterSystem), r.read(f.requesterTransId)];
       r.show(f.requesterPad);
-      p.info?.set(`${TYPES[type]?.replace('Marker ', '') ?? 'Unknown'} SysId=${system}, P=${port}, TId=${id}`);
+      p.info?.set(`${TYPES[type]?.split(' ')[1] ?? 'Unknown'} SysId=${system}, P=${port}, TId=${id}`);
     }
     r.showAll(f.tlvLen, f.reserved);
   },

@@ -163,5 +163,5 @@ test.each([
 
 test('the Marker protocol', () => {
   const response = join(hex('02 01 0210 0001'), MAC, be(4, 5), Buffer.alloc(94));
-  expect(dissectOne(ethernet(0x8809, response)).info).toBe('Response Information SysId=02:00:00:00:00:01, P=1, TId=5');
+  expect(dissectOne(ethernet(0x8809, response)).info).toBe('Response SysId=02:00:00:00:00:01, P=1, TId=5');
 });
