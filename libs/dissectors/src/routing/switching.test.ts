@@ -66,6 +66,19 @@ test('LLDP: the TLVs of organizations', () => {
   });
 });
 
+test.each([
+  [
+    '0012bb 03 01 6bbe000000 5c04800000 1740007578 01',
+    /Latitude: 33.0000 degrees South.*Longitude: 2.2500 degrees East/s,
+  ],
+  ['0012bb 03 02 07 02 5553 03 02 4c41', /Country: US.*CA Value: LA/s],
+  ['0012bb 03 03 393131', /ELIN: 911/],
+  ['0012bb 04 61 0041', /Power Source: 2 Local/],
+  ['000142 01 0d', /PSE Spare Pair PoE: Enabled/],
+])('LLDP: the location or power of %s', (digits, lines) => {
+  expect(dissectOne(lldpFrame(lldpTlv(127, hex(digits)))).text).toMatch(lines);
+});
+
 test('CDP', () => {
   const tlv = (type: number, ...parts: Part[]) => join(be(2, type), be(2, join(...parts).length + 4), ...parts);
   const addresses = join(
@@ -146,4 +159,9 @@ test.each([
   const { info, fields } = dissectOne(ptpFrame(first, body));
   expect(info).toContain(name.split(' ')[0]);
   expect(fields).toMatchObject({ [field]: value, 'ptp.v2.correction.ns': '256' });
+});
+
+test('the Marker protocol', () => {
+  const response = join(hex('02 01 0210 0001'), MAC, be(4, 5), Buffer.alloc(94));
+  expect(dissectOne(ethernet(0x8809, response)).info).toBe('Response SysId=02:00:00:00:00:01, P=1, TId=5');
 });
