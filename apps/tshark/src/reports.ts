@@ -41,7 +41,9 @@ function ownedFields(registry: Registry): [Field, string][] {
       .toReversed()
       .flatMap((slot) => slot.allFields().map((field) => [field, slot.facts.name])),
   );
-  const owned = registry.allFields().map((field): [Field, string] => [field, protocolOf(field, registry, adders.get(field) ?? '')]);
+  const owned = registry
+    .allFields()
+    .map((field): [Field, string] => [field, protocolOf(field, registry, adders.get(field) ?? '')]);
   // A protocol may add a hidden copy of another's field.
   const isAtHome = ([{ name }, protocol]: [Field, string]): boolean => name.startsWith(`${protocol}.`);
   const homes = new Set(owned.filter(isAtHome).map(([{ name }]) => name));

@@ -101,7 +101,7 @@ export class Dispatcher {
   leaveTo(table: DispatchTable, key: TableKey, data: unknown): boolean {
     const { packet: p, nesting } = this;
     const slot = table.entries.find(key);
-    if (slot === undefined || !slot.enabled || slot.picky || p.listsLayers) return false;
+    if (slot === undefined || !slot.enabled || slot.picky || p.listsLayers || this.onHandOver) return false;
     if (!slot.live) return true;
     if (nesting + 1 >= Limit.layers) return false;
     this.count();
