@@ -1,17 +1,4 @@
-import {
-  bytes,
-  checksumStatus,
-  type Field,
-  type FieldTable,
-  fields,
-  flag,
-  ipv4,
-  ipv6,
-  stringz,
-  u8,
-  u16,
-  u32,
-} from '@dorsal/epan';
+import { bytes, type Field, type FieldTable, fields, flag, ipv4, ipv6, stringz, u8, u16, u32 } from '@dorsal/epan';
 import { numbered } from '../../shared/steps.ts';
 
 export const CHUNK_TYPES: Readonly<Record<number, string>> = {
@@ -85,7 +72,7 @@ const PAYLOAD_PROTOCOLS = {
 };
 
 export const DataFlag = { last: 1, first: 2, unordered: 4 } as const;
-const CREDIT = 'Advertised receiver window credit (a_rwnd)';
+export const CREDIT = 'Advertised receiver window credit (a_rwnd)';
 
 const chunkFlags = (bits?: FieldTable): Field<number> =>
   u8('Chunk flags', { name: 'sctp.chunk_flags', base: 'hex', bits });
@@ -115,6 +102,7 @@ export const f = fields('sctp', {
     data_e_bit: flag('E-Bit', DataFlag.last, ['Last segment', 'Not the last segment']),
   }),
   sackFlags: chunkFlags({ sack_nounce_sum: u8('Nounce sum', { mask: 1 }) }),
+  nrSackFlags: chunkFlags({ nr_sack_nounce_sum: u8('Nounce sum', { mask: 1 }) }),
   abortFlags: chunkFlags({ abort_t_bit: reflected() }),
   completeFlags: chunkFlags({ shutdown_complete_t_bit: reflected() }),
   chunk_length: u16('Chunk length'),
@@ -126,24 +114,26 @@ export const f = fields('sctp', {
   data_tsn_raw: u32('Transmission sequence number (absolute)'),
   data_sid: u16('Stream identifier', { base: 'hex' }),
   data_ssn: u16('Stream sequence number'),
+  data_reserved: u16('Reserved'),
+  data_mid: u32('Message identifier'),
+  data_fsn: u32('Fragment sequence number'),
   data_payload_proto_id: u32('Payload protocol identifier', { labels: PAYLOAD_PROTOCOLS }),
-  sack_cumulative_tsn_ack: u32('Cumulative TSN ACK (relative)'),
-  sack_cumulative_tsn_ack_raw: u32('Cumulative TSN ACK (absolute)'),
-  sack_a_rwnd: u32(CREDIT),
-  sack_number_of_gap_blocks: u16('Number of gap acknowledgement blocks'),
-  sack_number_of_duplicated_tsns: u16('Number of duplicated TSNs'),
-  sack_gap_block_start: u16('Start'),
-  sack_gap_block_start_tsn: u32('Start TSN', { generated: true }),
-  sack_gap_block_end: u16('End'),
-  sack_gap_block_end_tsn: u32('End TSN', { generated: true }),
-  sack_number_of_tsns_gap_acked: u32('Number of TSNs in gap acknowledgement blocks', { generated: true }),
-  sack_duplicate_tsn: u32('Duplicate TSN'),
   shutdown_cumulative_tsn_ack: u32('Cumulative TSN Ack'),
   ecne_lowest_tsn: u32('Lowest TSN'),
   cwr_lowest_tsn: u32('Lowest TSN'),
   forward_tsn_tsn: u32('New cumulative TSN'),
   forward_tsn_sid: u16('Stream identifier'),
   forward_tsn_ssn: u16('Stream sequence number'),
+  i_forward_tsn_tsn: u32('New cumulative TSN'),
+  i_forward_tsn_sid: u16('Stream identifier'),
+  i_forward_tsn_flags: u16('Flags', {
+    base: 'hex',
+    bits: {
+      i_forward_tsn_res: u16('Reserved', { mask: 0xfffe }),
+      i_forward_tsn_u_bit: flag('U-Bit', 1, ['Unordered messages', 'Ordered messages']),
+    },
+  }),
+  forward_tsn_mid: u32('Message identifier'),
   asconf_seq_nr_number: u32('Sequence number', { base: 'hex' }),
   asconf_ack_seq_nr_number: u32('Sequence number', { base: 'hex' }),
   shared_key_id: u16('Shared key identifier'),
@@ -169,11 +159,6 @@ export const f = fields('sctp', {
   cause_length: u16('Cause length'),
   cause_information: bytes('Cause information'),
   cause_padding: bytes('Cause padding'),
-});
-
-export const checksum = fields('sctp.checksum', {
-  value: u32('Checksum', { name: 'sctp.checksum', base: 'hex' }),
-  status: checksumStatus(),
 });
 
 export type InitFields = Readonly<Record<'tag' | 'credit' | 'outbound' | 'inbound' | 'tsn', Field<number>>>;

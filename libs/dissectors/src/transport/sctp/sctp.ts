@@ -1,65 +1,17 @@
-import {
-  count,
-  type Field,
-  flowState,
-  type Packet,
-  pref,
-  preferences,
-  protocol,
-  type Reader,
-  readChecksum,
-} from '@dorsal/epan';
+import { type Field, type Packet, protocol, type Reader } from '@dorsal/epan';
 import { echoed, ifMore, repeated, runSteps, type Step, type Steps } from '../../shared/steps.ts';
-import { CHUNK_TYPES, checksum, DataFlag, f, type InitFields, init, initAck } from './fields.ts';
+import { analysisFields } from './analysis.ts';
+import { Bundle } from './bundle.ts';
+import { checksum, showChecksum } from './checksum.ts';
+import { showData } from './data.ts';
+import { CHUNK_TYPES, f, type InitFields, init, initAck } from './fields.ts';
 import { eachPadded, showCauses, showParameters, sized, types } from './parameters.ts';
-import { fragmentFields, reassemble } from './reassembly.ts';
+import { prefs } from './preferences.ts';
+import { fragmentFields } from './reassembly.ts';
+import { sackFields, showNrSack, showSack } from './sack.ts';
 
-const Chunk = { data: 0, sack: 3, abort: 6, shutdownComplete: 14 } as const;
-const SEGMENTS = ['middle', 'last', 'first', 'complete'];
+const Chunk = { data: 0, init: 1, sack: 3, abort: 6, shutdownComplete: 14, nrSack: 16, interleavedData: 64 } as const;
 const NO_ASSOCIATION = 0xffff;
-
-const options = preferences('sctp', { relative_tsns: pref.toggle('Count TSNs from the first that is seen', true) });
-
-/** By direction. */
-const firstTsns = flowState((): (number | undefined)[] => [undefined, undefined]);
-
-/** Shows the TSN at `pos`, which counts what goes in `direction`, and returns it as shown first. */
-function readTsn(r: Reader, p: Packet, direction: number, relative: Field<number>, absolute: Field<number>): number {
-  if (!p.preference(options.relative_tsns)) return r.read(absolute);
-  const first = firstTsns.of(p);
-  first[direction] ??= r.u32At();
-  const tsn = (r.u32At() - first[direction]) >>> 0;
-  r.add(relative, tsn, r.pos, 4);
-  r.show(absolute);
-  return tsn;
-}
-
-function handOver(r: Reader, p: Packet, payloadProtocol: number): void {
-  const { srcPort, dstPort, src, dst, flow, transport } = p;
-  const isTaken =
-    p.dispatch('sctp.ppi', payloadProtocol, r) ||
-    p.dispatch('sctp.port', Math.min(srcPort, dstPort), r) ||
-    p.dispatch('sctp.port', Math.max(srcPort, dstPort), r);
-  if (isTaken) p.info?.append(' ').fence();
-  else p.call('data', r);
-  // Further chunks belong to this association, whatever the payload held.
-  Object.assign(p, { srcPort, dstPort, src, dst, flow, transport });
-}
-
-function showData(r: Reader, p: Packet): void {
-  const [flags, absolute] = [r.u8At(1), r.u32At()];
-  const tsn = readTsn(r, p, p.direction, f.data_tsn, f.data_tsn_raw);
-  const [stream, sequence, payloadProtocol] = [r.read(f.data_sid), r.read(f.data_ssn), r.read(f.data_payload_proto_id)];
-  const segment = SEGMENTS[flags & (DataFlag.first | DataFlag.last)];
-  p.info?.append(`(TSN=${tsn}) `);
-  r.parent?.append(
-    ` (${flags & DataFlag.unordered ? 'unordered' : 'ordered'}, ${segment} segment, TSN: ${tsn}, SID: ${stream}, `,
-  );
-  r.parent?.append(`SSN: ${sequence}, PPID: ${payloadProtocol}, payload length: ${count(r.remaining, 'byte')})`);
-  const message = segment === 'complete' ? r : reassemble(r, p, absolute, flags);
-  if (message) handOver(message, p, payloadProtocol);
-  else p.info?.append('(Message Fragment) ');
-}
 
 function initiation(own: InitFields): Step {
   return (r) => {
@@ -71,46 +23,18 @@ function initiation(own: InitFields): Step {
   };
 }
 
-/** Returns how many TSNs the block covers. */
-function readGapBlock(r: Reader, base: number): number {
-  const [start, end] = [r.u16At(), r.u16At(r.pos + 2)];
-  r.group('', 4)?.setLabel(`Gap Acknowledgement for TSN ${base + start} to ${base + end}`);
-  r.enter(r.show(f.sack_gap_block_start));
-  r.add(f.sack_gap_block_start_tsn, (base + start) >>> 0);
-  r.close();
-  r.enter(r.show(f.sack_gap_block_end));
-  r.add(f.sack_gap_block_end_tsn, (base + end) >>> 0);
-  r.close();
-  r.close();
-  return Math.max(0, end + 1 - start);
-}
-
-function showSack(r: Reader, p: Packet): void {
-  const absolute = r.u32At();
-  const tsn = readTsn(r, p, 1 - p.direction, f.sack_cumulative_tsn_ack, f.sack_cumulative_tsn_ack_raw);
-  const credit = r.read(f.sack_a_rwnd);
-  const [gaps, duplicates] = [r.read(f.sack_number_of_gap_blocks), r.read(f.sack_number_of_duplicated_tsns)];
-  let covered = 0;
-  for (let index = 0; index < gaps; index++) covered += readGapBlock(r, tsn);
-  const furthest = gaps > 0 ? r.u16At(r.pos - 2) : 0;
-  if (covered > 0) r.add(f.sack_number_of_tsns_gap_acked, covered);
-  for (let index = 0; index < duplicates; index++) r.show(f.sack_duplicate_tsn);
-  p.info?.append(`(Ack=${tsn}${furthest ? `+${furthest}` : ''}, Arwnd=${credit}) `);
-  r.parent?.append(` (Cumulative TSN: ${absolute}, a_rwnd: ${credit}, gaps: ${gaps}, duplicate TSNs: ${duplicates})`);
-}
-
 const FLAGS: Readonly<Record<number, Field>> = {
   [Chunk.data]: f.dataFlags,
+  [Chunk.interleavedData]: f.dataFlags,
   [Chunk.sack]: f.sackFlags,
+  [Chunk.nrSack]: f.nrSackFlags,
   [Chunk.abort]: f.abortFlags,
   [Chunk.shutdownComplete]: f.completeFlags,
 };
 
 const CHUNKS: Readonly<Record<number, Steps>> = {
-  [Chunk.data]: [showData],
-  1: [initiation(init), showParameters],
+  [Chunk.init]: [initiation(init), showParameters],
   2: [initiation(initAck), showParameters],
-  [Chunk.sack]: [showSack],
   4: [sized('Information'), showParameters],
   5: [sized('Information'), showParameters],
   [Chunk.abort]: [showCauses],
@@ -124,15 +48,24 @@ const CHUNKS: Readonly<Record<number, Steps>> = {
   130: [showParameters],
   192: [echoed(f.forward_tsn_tsn, (tsn) => `(Cumulative TSN: ${tsn})`), repeated(f.forward_tsn_sid, f.forward_tsn_ssn)],
   193: [f.asconf_seq_nr_number, showParameters],
+  194: [
+    echoed(f.i_forward_tsn_tsn, (tsn) => `(Cumulative TSN: ${tsn})`),
+    repeated(f.i_forward_tsn_sid, f.i_forward_tsn_flags, f.forward_tsn_mid),
+  ],
 };
 
-function showChunk(r: Reader, p: Packet): void {
+function showChunk(r: Reader, p: Packet, bundle: Bundle): void {
   const type = r.read(f.chunk_type);
   const name = CHUNK_TYPES[type] ?? 'RESERVED';
   r.parent?.setLabel(`${name} chunk`);
+  const isData = type === Chunk.data || type === Chunk.interleavedData;
   p.info?.append(`${name} `);
   r.showAll(FLAGS[type] ?? f.plainFlags, f.chunk_length);
-  runSteps(r, p, CHUNKS[type] ?? [ifMore(f.chunk_value)]);
+  if (isData) showData(r, p, bundle, type === Chunk.interleavedData);
+  else if (type === Chunk.sack) showSack(r, p, bundle);
+  else if (type === Chunk.nrSack) showNrSack(r, p, bundle);
+  else runSteps(r, p, CHUNKS[type] ?? [ifMore(f.chunk_value)]);
+  if (!isData && p.preference(prefs.show_always_control_chunks)) p.info?.fence();
 }
 
 /** The Stream Control Transmission Protocol, RFC 9260. */
@@ -140,22 +73,24 @@ export const sctp = protocol({
   name: 'sctp',
   title: 'Stream Control Transmission Protocol',
   column: 'SCTP',
-  fields: [f, checksum, init, initAck, types, fragmentFields],
-  preferences: options,
+  fields: [f, checksum, init, initAck, types, fragmentFields, analysisFields, ...sackFields],
+  preferences: prefs,
   joins: { 'ip.proto': [132], 'udp.port': [9899], wtap_encap: [149] },
   tables: ['sctp.ppi', 'sctp.port'],
   calls: ['data'],
   dissect(r, p) {
     const [from, to] = [r.read(f.srcport), r.read(f.dstport)];
     p.enterFlow('sctp', from, to);
-    p.root?.append(
-      `, Src Port: ${p.names.port('sctp', from) ?? from} (${from}), Dst Port: ${p.names.port('sctp', to) ?? to} (${to})`,
-    );
-    r.show(f.verification_tag);
+    if (p.preference(prefs.show_port_numbers_in_tree))
+      p.root?.append(
+        `, Src Port: ${p.names.port('sctp', from) ?? from} (${from}), Dst Port: ${p.names.port('sctp', to) ?? to} (${to})`,
+      );
+    const tag = r.read(f.verification_tag);
     r.add(f.assoc_index, NO_ASSOCIATION);
     r.add(f.port, from, 0, 2);
     r.add(f.port, to, 2, 2);
-    readChecksum(r, checksum, undefined);
-    eachPadded(r, f.chunk_padding, (chunk) => showChunk(chunk, p));
+    showChecksum(r, p);
+    const bundle = new Bundle(p, tag, r.available > 0 && r.u8At() === Chunk.init);
+    eachPadded(r, f.chunk_padding, (chunk) => showChunk(chunk, p, bundle));
   },
 });
