@@ -41,3 +41,15 @@ test('addresses come and go', () => {
     'tcp.options.mptcp.rst_reason': '0x02',
   });
 });
+
+test('the analysis and relative numbers can be switched off', () => {
+  const flow = tcpFlow(9000);
+  const frames = [
+    flow.send(1, [], { flags: TCP.syn | TCP.ack, options: option([0x01, 1], KEYS[1]) }),
+    flow.send(0, [], { options: option([0x20, 0x01], numberOf(1, 1n).subarray(4)) }),
+  ];
+  const without = (name: string) => dissect(frames, { preferences: { [`mptcp.${name}`]: false } })[1];
+  const { fields } = without('analyze_mptcp');
+  expect([fields['mptcp.stream'], fields['mptcp.ack']]).toEqual([undefined, '1']);
+  expect(without('relative_sequence_numbers').text).toContain(`Data ACK: ${numberOf(1, 1n).readBigUInt64BE()}]`);
+});

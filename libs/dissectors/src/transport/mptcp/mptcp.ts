@@ -1,4 +1,4 @@
-import { type Field, fields, type Packet, protocol, type Reader, u8 } from '@dorsal/epan';
+import { type Field, fields, type Packet, pref, preferences, protocol, type Reader, u8 } from '@dorsal/epan';
 import { ifMore, type Kinds, namesOf, repeated, runSteps, showKind, skipped } from '../../shared/steps.ts';
 import { optionFields } from '../tcp/option-fields.ts';
 import { connectionOf, join, learnKey, senderOf, subflows } from './connection.ts';
@@ -10,6 +10,11 @@ const KEY_LENGTH = 8;
 const JoinLength = { syn: 12, synAck: 16 } as const;
 /** An advertisement of an IPv4 address, with port and HMAC, is no longer than this. */
 const LONGEST_IPV4_ADVERTISEMENT = 18;
+
+const prefs = preferences('mptcp', {
+  analyze_mptcp: pref.toggle('Show the connection that each subflow belongs to', true),
+  relative_sequence_numbers: pref.toggle('Count data sequence numbers from the start of the stream', true),
+});
 
 function showCapable(r: Reader, p: Packet): void {
   const version = r.read(f.version);
@@ -34,7 +39,12 @@ function showJoin(r: Reader, p: Packet): void {
 /** Shows a data sequence number, and how far it is into the stream of `end` if that end's key was seen. */
 function showRelative(r: Reader, p: Packet, field: Field<bigint>, value: bigint, bits: number, end: number): void {
   const start = connectionOf(p).ends[end]?.initialNumber;
-  if (start !== undefined) r.add(field, BigInt.asUintN(bits, value - start));
+  if (start === undefined) return;
+  const offset = BigInt.asUintN(bits, value - start);
+  // A number of 32 bits gets its upper half from the start.
+  const whole = BigInt.asUintN(64, start + offset);
+  if (p.preference(prefs.relative_sequence_numbers)) r.add(field, offset);
+  else r.add(field, whole)?.setValueLabel(`${whole}`);
 }
 
 function showSignal(r: Reader, p: Packet): void {
@@ -113,6 +123,7 @@ export const mptcp = protocol({
   title: 'Multipath Transmission Control Protocol',
   short: 'MPTCP',
   fields: [header, f, analysis],
+  preferences: prefs,
   joins: { 'tcp.option': [OPTION_KIND] },
   ownRoot: true,
   dissect(r, p) {
@@ -124,6 +135,6 @@ export const mptcp = protocol({
     root?.append(`: ${SUBTYPES[subtype]?.[0] ?? `Unknown (${subtype})`}`);
     showKind(r, p, SUBTYPES[subtype]);
     r.close();
-    showAnalysis(r, p);
+    if (p.preference(prefs.analyze_mptcp)) showAnalysis(r, p);
   },
 });
