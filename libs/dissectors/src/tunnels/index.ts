@@ -1,6 +1,6 @@
 export { chdlc, slarp } from './chdlc.ts';
 export { erspan } from './erspan.ts';
-export { esp, udpencap } from './esp.ts';
+export { esp, udpencap } from './esp/esp.ts';
 export { exportedPdu } from './exported-pdu/exported-pdu.ts';
 export { geneve } from './geneve.ts';
 export { gre } from './gre.ts';
@@ -18,4 +18,4 @@ export { ppp, pppHdlc } from './ppp/ppp.ts';
 export { pppoed, pppoes } from './ppp/pppoe.ts';
 export { teredo } from './teredo.ts';
 export { vxlan, vxlanGpe } from './vxlan.ts';
-export { wg } from './wireguard.ts';
+export { wg } from './wireguard/wireguard.ts';

@@ -7,13 +7,13 @@ import {
   Limit,
   none,
   type Packet,
-  pref,
-  preferences,
   protocol,
   type Reader,
   sessionState,
   u32,
 } from '@dorsal/epan';
+import { payloadFields, showPayload } from './payload.ts';
+import { prefs } from './preferences.ts';
 
 const KEEPALIVE = 0xff;
 
@@ -27,8 +27,6 @@ const analysis = fields('esp.sequence-analysis', {
   'previous-frame': frameNumber('Previous Frame'),
   'wrong-sequence-number': expert('warning', 'sequence', 'Wrong Sequence Number'),
 });
-
-const options = preferences('esp', { do_esp_sequence_analysis: pref.toggle('Check sequence numbers', true) });
 
 const latest = sessionState(() => new BoundedMap<number, { sequence: number; frame: number }>(Limit.transactions));
 
@@ -53,13 +51,23 @@ export const esp = protocol({
   name: 'esp',
   title: 'Encapsulating Security Payload',
   column: 'ESP',
-  fields: [f, analysis],
-  preferences: options,
+  fields: [f, analysis, payloadFields],
+  preferences: prefs,
   joins: { 'ip.proto': [50] },
-  dissect(r, p) {
+  decrypted: {
+    keys: [
+      prefs.enable_encryption_decode,
+      prefs.enable_authentication_check,
+      prefs.enable_null_encryption_decode_heuristic,
+    ].map(({ name }) => name),
+    tables: ['ip.proto'],
+    calls: ['data'],
+  },
+  dissect(r, p, ipHeader) {
     const [spi, sequence] = [r.read(f.spi), r.read(f.sequence)];
     p.info?.set(`ESP (SPI=${hex(spi, 8)})`);
-    if (p.preference(options.do_esp_sequence_analysis) && !p.isQuoted) checkSequence(r, p, spi, sequence);
+    if (p.preference(prefs.do_esp_sequence_analysis) && !p.isQuoted) checkSequence(r, p, spi, sequence);
+    showPayload(r, p, spi, ipHeader);
   },
 });
 

@@ -1,61 +1,25 @@
-import {
-  BoundedMap,
-  bool,
-  bytes,
-  expert,
-  fields,
-  frameNumber,
-  hexDigits,
-  Limit,
-  none,
-  type Packet,
-  protocol,
-  type Reader,
-  sessionState,
-  string,
-  u8,
-  u32,
-  u64,
-} from '@dorsal/epan';
+import { BoundedMap, hexDigits, Limit, type Packet, protocol, type Reader, sessionState } from '@dorsal/epan';
+import { f, TAG_LENGTH, TYPES } from './fields.ts';
+import { readInitiation, readResponse } from './handshake.ts';
+import { prefs } from './keyring.ts';
+import { type Initiation, openTransport, type TransportKeys } from './noise.ts';
 
 const Type = { initiation: 1, response: 2, cookie: 3, data: 4 } as const;
-const TYPES: Readonly<Record<number, string>> = {
-  1: 'Handshake Initiation',
-  2: 'Handshake Response',
-  3: 'Cookie Reply',
-  4: 'Transport Data',
-};
 const LENGTHS: Readonly<Record<number, number>> = { [Type.initiation]: 148, [Type.response]: 92, [Type.cookie]: 64 };
 const SHORTEST_DATA = 32;
-const KEY_LENGTH = 32;
-const TAG_LENGTH = 16;
-
-const f = fields('wg', {
-  type: u8('Type', { labels: TYPES }),
-  reserved: bytes('Reserved', { size: 3 }),
-  sender: u32('Sender', { base: 'hex', little: true }),
-  receiver: u32('Receiver', { base: 'hex', little: true }),
-  ephemeral: string('Ephemeral'),
-  'ephemeral.known_privkey': bool('Has Private Key', { generated: true }),
-  encrypted_static: none('Encrypted Static', { size: KEY_LENGTH + TAG_LENGTH }),
-  encrypted_timestamp: none('Encrypted Timestamp', { size: 12 + TAG_LENGTH }),
-  encrypted_empty: none('Encrypted Empty', { size: TAG_LENGTH }),
-  mac1: bytes('mac1', { size: 16 }),
-  mac2: bytes('mac2', { size: 16 }),
-  nonce: bytes('Nonce', { size: 24 }),
-  encrypted_cookie: bytes('Encrypted Cookie', { size: 16 + TAG_LENGTH }),
-  counter: u64('Counter', { little: true }),
-  encrypted_packet: none('Encrypted Packet'),
-  stream: u32('Stream index', { generated: true }),
-  response_in: frameNumber('Response in Frame'),
-  response_to: frameNumber('Response to Frame'),
-  keepalive: expert('chat', 'sequence', 'This is a Keepalive message'),
-});
+const RECEIVER_AT = 4;
+const COUNTER_AT = 8;
+const IPV4_HEADER = 20;
+const IPV6_HEADER = 40;
 
 interface Handshake {
   readonly stream: number;
   readonly initiatedIn: number;
   answeredIn: number;
+  /** The index that the initiator chose. */
+  readonly index: number;
+  readonly initiation: Initiation | undefined;
+  keys?: TransportKeys;
 }
 
 /** Handshakes by the index that either peer chose. */
@@ -75,18 +39,17 @@ function readReceiver(r: Reader, p: Packet): Handshake | undefined {
   return state.of(p).byIndex.get(index);
 }
 
-function showEphemeral(r: Reader): void {
-  r.enter(r.add(f.ephemeral, r.bytes(KEY_LENGTH).toString('base64'), r.pos - KEY_LENGTH, KEY_LENGTH));
-  r.add(f['ephemeral.known_privkey'], false);
-  r.close();
-}
-
 function showInitiation(r: Reader, p: Packet): void {
   const sender = readSender(r, p);
-  showEphemeral(r);
-  r.showAll(f.encrypted_static, f.encrypted_timestamp, f.mac1, f.mac2);
+  const initiation = readInitiation(r, p);
   const all = state.of(p);
-  const handshake = all.byIndex.set(sender, { stream: all.count++, initiatedIn: p.number, answeredIn: 0 });
+  const handshake = all.byIndex.set(sender, {
+    stream: all.count++,
+    initiatedIn: p.number,
+    answeredIn: 0,
+    index: sender,
+    initiation,
+  });
   r.add(f.stream, handshake.stream);
   const { answeredIn } = p.hindsight(handshake);
   if (answeredIn) r.add(f.response_in, answeredIn);
@@ -102,8 +65,8 @@ function showAnswer(r: Reader, p: Packet, handshake: Handshake | undefined): voi
 function showResponse(r: Reader, p: Packet): void {
   const sender = readSender(r, p);
   const handshake = readReceiver(r, p);
-  showEphemeral(r);
-  r.showAll(f.encrypted_empty, f.mac1, f.mac2);
+  const keys = readResponse(r, p, handshake?.initiation);
+  if (handshake && keys) handshake.keys = keys;
   if (handshake) state.of(p).byIndex.set(sender, handshake);
   showAnswer(r, p, handshake);
 }
@@ -112,6 +75,24 @@ function showCookie(r: Reader, p: Packet): void {
   const handshake = readReceiver(r, p);
   r.showAll(f.nonce, f.encrypted_cookie);
   showAnswer(r, p, handshake);
+}
+
+/** The length of the IP packet that padded plaintext starts with. */
+function packetLength(plain: Buffer): number {
+  if (plain.length < IPV4_HEADER) return plain.length;
+  const version = plain[0] >> 4;
+  const length = version === 4 ? plain.readUInt16BE(2) : version === 6 ? IPV6_HEADER + plain.readUInt16BE(4) : 0;
+  return length > IPV4_HEADER && length !== IPV6_HEADER ? length : plain.length;
+}
+
+function showPlaintext(r: Reader, p: Packet, key: Buffer): void {
+  const plain = openTransport(key, r.bytesAt(COUNTER_AT, r.length - COUNTER_AT));
+  if (!plain)
+    r.expertNote(f.decryption_error, undefined, COUNTER_AT + f.counter.size, r.length - COUNTER_AT - f.counter.size);
+  if (!plain?.length) return;
+  const isDissected = p.preference(prefs.dissect_packet);
+  const packet = p.addSource('Decrypted Packet', isDissected ? plain.subarray(0, packetLength(plain)) : plain);
+  p.call(isDissected ? 'ip' : 'data', packet);
 }
 
 function showData(r: Reader, p: Packet): void {
@@ -123,6 +104,9 @@ function showData(r: Reader, p: Packet): void {
   const item = r.show(f.encrypted_packet, r.available);
   if (isKeepalive) r.expert(f.keepalive, item);
   if (handshake) r.add(f.stream, handshake.stream);
+  if (!handshake?.keys || r.captured < r.length) return;
+  const { toInitiator, toResponder } = handshake.keys;
+  showPlaintext(r, p, r.u32At(RECEIVER_AT, true) === handshake.index ? toInitiator : toResponder);
 }
 
 const MESSAGES = [showInitiation, showResponse, showCookie, showData];
@@ -137,6 +121,8 @@ export const wg = protocol({
   title: 'WireGuard Protocol',
   column: 'WireGuard',
   fields: f,
+  preferences: prefs,
+  decrypted: { keys: [prefs.keylog_file.name, prefs.wg_keys.name], calls: ['ip', 'data'] },
   joins: { 'udp.port': [] },
   heuristics: { udp: { name: 'wg', test: (r) => hasFittingLength(r) && r.u24At(1) === 0 } },
   accepts: hasFittingLength,
