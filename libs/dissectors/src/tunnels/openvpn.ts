@@ -39,6 +39,8 @@ const OPCODES: Readonly<Record<number, string>> = {
 };
 /** Older versions cut the control channel into pieces of this size; a shorter one ends a flight. */
 const FRAGMENT_LENGTH = 100;
+/** tls-crypt always uses HMAC-SHA-256. */
+const CRYPT_TAG_LENGTH = 32;
 const TCP_FRAMING: Framing = { header: 2, length: (r) => r.u16At(0) + 2 };
 
 const f = fields('openvpn', {
@@ -58,6 +60,8 @@ const f = fields('openvpn', {
   rsessionid: u64('Remote Session ID'),
   mpid: u32('Message Packet-ID'),
   data: bytes('Data'),
+  wkc: bytes('Wrapped client key'),
+  wkc_len: u16('Wrapped client key length'),
   fragment_bytes: bytes('Fragment bytes'),
 });
 
@@ -87,7 +91,7 @@ function showControlHeader(r: Reader, p: Packet, opcode: number): void {
     if (r.remaining >= 8) r.show(f.pid);
     if (r.remaining >= 4 && p.preference(options.long_format)) r.show(f.net_time);
   }
-  if (opcode === Opcode.resetV3 || r.remaining === 0) return;
+  if (r.remaining === 0) return;
   const acknowledged = r.read(f.mpidarraylength);
   if (acknowledged > 0) {
     r.group('Packet-ID Array');
@@ -101,6 +105,19 @@ function showControlHeader(r: Reader, p: Packet, opcode: number): void {
 function showRest(r: Reader, label: string, field: typeof f.data): void {
   r.group('', r.remaining)?.setLabel(`${label} (${r.remaining} bytes)`);
   r.show(field, r.remaining);
+  r.close();
+}
+
+/** The messages of tls-crypt-v2 that end in the client's key. All after the tag is encrypted. */
+function showWithWrappedKey(r: Reader): void {
+  r.showAll(f.sessionid, f.pid, f.net_time);
+  r.show(f.hmac, CRYPT_TAG_LENGTH);
+  const keyLength = r.u16At(r.length - f.wkc_len.size);
+  const encrypted = r.take(r.remaining - keyLength);
+  if (encrypted.length > 0) showRest(encrypted, 'Data', f.data);
+  r.group('', keyLength)?.setLabel(`Wrapped client key (${keyLength} bytes)`);
+  r.show(f.wkc, keyLength);
+  r.showAt(f.wkc_len, r.length - f.wkc_len.size);
   r.close();
 }
 
@@ -124,8 +141,9 @@ function dissectMessage(r: Reader, p: Packet): void {
   const opcode = r.read(f.type) >> 3;
   p.info?.set(`MessageType: ${OPCODES[opcode] ?? 'Unknown Messagetype'}`);
   if (opcode === Opcode.dataV2) r.show(f.peerid);
+  else if (opcode === Opcode.resetV3 || opcode === Opcode.controlWithKey) showWithWrappedKey(r);
   else if (opcode !== Opcode.data) showControlHeader(r, p, opcode);
-  if (r.remaining > 0 && opcode !== Opcode.control && opcode !== Opcode.controlWithKey) showRest(r, 'Data', f.data);
+  if (r.remaining > 0 && opcode !== Opcode.control) showRest(r, 'Data', f.data);
   const records = r.remaining > 0 && gather(r, p);
   if (!records) return;
   // A record that goes on in the next message is unfinished, not malformed.

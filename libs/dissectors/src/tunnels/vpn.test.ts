@@ -69,3 +69,12 @@ test('OpenVPN joins the pieces of its control channel', () => {
   );
   expect(fields).toMatchObject({ 'openvpn.reassembled.length': '125', 'tls.record.length': '120' });
 });
+
+test.each([0x50, 0x58])('a message of OpenVPN with type %d ends in a wrapped key', (type) => {
+  const message = join([type], 'session!', hex('00000001 65000000'), Buffer.alloc(32, 7), 'secret', 'key', [0, 5]);
+  expect(dissectOne(udpFrame(50000, 1194, message)).fields).toMatchObject({
+    'openvpn.pid': '1',
+    'openvpn.data': '73:65:63:72:65:74',
+    'openvpn.wkc_len': '5',
+  });
+});

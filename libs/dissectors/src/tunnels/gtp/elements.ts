@@ -22,6 +22,7 @@ import { ENTERPRISES } from '../../shared/enterprises.ts';
 import { echoed, grouped, ifMore, runSteps, type Step, skipped } from '../../shared/steps.ts';
 import { CAUSES } from './messages.ts';
 import { qualityOfService } from './quality.ts';
+import { SESSION_ELEMENTS, f as sessionFields } from './session-elements.ts';
 
 /** Elements from here on have a length; those before have a fixed size. */
 const FIRST_WITH_LENGTH = 128;
@@ -44,11 +45,9 @@ const PDP_TYPES: Readonly<Record<number, string>> = {
 };
 const enterpriseText = (number: number): string => `${ENTERPRISES[number] ?? 'Unknown'} (${number})`;
 
-export const f = fields('gtp', {
+const own = fields('gtp', {
   cause: u8('Cause', { labels: CAUSES }),
   imsi: string('IMSI', { name: 'e212.imsi' }),
-  lac: u16('Location Area Code (LAC)'),
-  rai_rac: u8('Routing Area Code (RAC)'),
   tlli: u32('TLLI', { base: 'hex' }),
   ptmsi: u32('P-TMSI', { base: 'dec_hex' }),
   ptmsi_sig: u24('P-TMSI Signature', { base: 'hex' }),
@@ -73,7 +72,6 @@ export const f = fields('gtp', {
   }),
   chrg_id: u32('Charging ID', { base: 'hex_dec' }),
   length: u16('Length'),
-  ext_length: u16('Length'),
   user_addr_pdp_org: u8('PDP type organization', { labels: ORGANIZATIONS }),
   user_addr_pdp_type: u8('PDP type number', { base: 'hex', labels: PDP_TYPES }),
   user_ipv4: ipv4('End user address IPv4'),
@@ -90,6 +88,8 @@ export const f = fields('gtp', {
   ext_val: bytes('Extension value'),
   unknown_extension_header: expert('warning', 'protocol', 'Unknown extension header'),
 });
+
+export const f: typeof own & typeof sessionFields = { ...own, ...sessionFields };
 
 /** Telephony's decimal digits: the low half of each byte first, with 0xf as filler. */
 export function digitsOf(bytes: Uint8Array): string {
@@ -172,6 +172,7 @@ const FIXED: Readonly<Record<number, readonly [size: number, ...Step[]]>> = {
 };
 
 const VARIABLE: Readonly<Record<number, Step>> = {
+  ...SESSION_ELEMENTS,
   128: grouped('End user address', f.length, showUserAddress),
   131: grouped('Access Point Name', f.apn_length, showAccessPoint),
   132: grouped('Protocol configuration options', f.length),
@@ -183,8 +184,6 @@ const VARIABLE: Readonly<Record<number, Step>> = {
     f.ext_length,
     echoed(f.ext_rat_type, (type) => `: ${RADIO_TYPES[type] ?? 'Unknown'}`),
   ),
-  152: grouped('User Location Information', f.ext_length),
-  153: grouped('MS Time Zone', f.ext_length),
   154: grouped('IMEI(SV)', f.ext_length, digits(f.ext_imeisv), (r) => r.parent?.append(`: ${r.last?.value}`)),
   255: grouped(
     'Private Extension',

@@ -1,5 +1,5 @@
 /** The quality of service profile, 3GPP TS 24.008 section 10.5.6.5. */
-import { type Field, fields, u8, u16 } from '@dorsal/epan';
+import { type Field, fields, flag, u8, u16 } from '@dorsal/epan';
 import { grouped, ifMore, numbered, packed } from '../../shared/steps.ts';
 
 const RATIOS = ['1/1 000', '1/10 000', '1/100 000', '1/1 000 000'].map(
@@ -9,7 +9,7 @@ const spare = (mask: number): Field<number> => u8('Spare', { mask });
 
 function rateText(code: number): string {
   if (code === 0) return 'Subscribed';
-  if (code === 0xff) return '0 kbps';
+  if (code === 0xff) return '0 kbps (255)';
   return `${code < 0x40 ? code : code < 0x80 ? 64 + (code - 0x40) * 8 : 576 + (code - 0x80) * 64} kbps`;
 }
 
@@ -80,6 +80,12 @@ export const f = fields('gtp', {
   }),
   qos_guar_ul: rate('Guaranteed bit rate for uplink'),
   qos_guar_dl: rate('Guaranteed bit rate for downlink'),
+  qos_spare4: spare(0xe0),
+  sig_ind: flag('Signalling Indication', 0x10, [
+    'Optimised for signalling traffic',
+    'Not optimised for signalling traffic',
+  ]),
+  src_stat_desc: u8('Source Statistics Descriptor', { mask: 0x0f, labels: ['unknown', 'speech'] }),
 });
 
 export const qualityOfService = grouped(
@@ -99,4 +105,5 @@ export const qualityOfService = grouped(
     f.qos_guar_ul,
     f.qos_guar_dl,
   ),
+  ifMore(packed(f.qos_spare4, f.sig_ind, f.src_stat_desc)),
 );

@@ -76,6 +76,9 @@ export const f = fields('isakmp', {
   'id.port': u16('Port'),
   'id.data': none('Identification Data:'),
   'id.data.ipv4_addr': ipv4('ID_IPV4_ADDR'),
+  'id.data.ipv4_subnet': ipv4('ID_IPV4_SUBNET'),
+  'id.data.ipv4_range_start': ipv4('ID_IPV4_RANGE (Start)'),
+  'id.data.ipv4_range_end': ipv4('ID_IPV4_RANGE (End)'),
   'id.data.ipv6_addr': ipv6('ID_IPV6_ADDR'),
   'id.data.fqdn': string('ID_FQDN'),
   'id.data.user_fqdn': string('ID_FQDN'),
@@ -95,6 +98,17 @@ export const f = fields('isakmp', {
   'notify.data.signature_hash_algorithms': u16('Supported Signature Hash Algorithm', {
     labels: ['Reserved', 'SHA1', 'SHA2-256', 'SHA2-384', 'SHA2-512', 'Identity'],
   }),
+  'notify.data.ipcomp.cpi': u16('IPCOMP CPI'),
+  'notify.data.ipcomp.transform_id': u8('IPCOMP Transform ID', {
+    labels: { 1: 'OUI', 2: 'DEFLATE', 3: 'LZS', 4: 'LZJH' },
+  }),
+  'notify.data.redirect.gw_ident.type': u8('Gateway Identity Type', {
+    labels: { 1: 'IPv4 address', 2: 'IPv6 address', 3: 'FQDN' },
+  }),
+  'notify.data.redirect.gw_ident.len': u8('Gateway Identity Length'),
+  'notify.data.redirect.new_resp_gw_ident.ipv4': ipv4('New Responder Gateway Identity (IPv4)'),
+  'notify.data.redirect.new_resp_gw_ident.ipv6': ipv6('New Responder Gateway Identity (IPv6)'),
+  'notify.data.redirect.new_resp_gw_ident.fqdn': string('New Responder Gateway Identity (FQDN)'),
   'delete.doi': u32('Domain of interpretation', { labels: DOMAINS }),
   'delete.spi': bytes('Delete SPI'),
   vid_bytes: bytes('Vendor ID'),

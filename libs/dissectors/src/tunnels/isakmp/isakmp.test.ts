@@ -118,3 +118,17 @@ test('the fragments of version 1 are joined, unless one is missing', () => {
   ]);
   expect(packets[2].info).toBe('Identity Protection (Main Mode) (Reassembled + Message fragment 2 - last)');
 });
+
+test('a redirection, an offer of compression, and identities of several addresses', () => {
+  const notices = read(
+    message(2, 34, 0x20, [41, hex('0000 4017 0303'), 'a.b', 'nonce'], [41, hex('0000 4003 1234 02')]),
+  );
+  expect(notices.fields).toMatchObject({
+    'isakmp.notify.data.redirect.new_resp_gw_ident.fqdn': 'a.b',
+    'isakmp.notify.data.ipcomp.cpi': '4660',
+  });
+  const { text } = read(
+    message(1, 4, 0, [5, hex('04000000 0a000000 ffffff00')], [5, hex('07000000 0a000001 0a000009')]),
+  );
+  expect(text).toMatch(/Data:10.0.0.0\/255.255.255.0.*Data:10.0.0.1\/10.0.0.9/s);
+});

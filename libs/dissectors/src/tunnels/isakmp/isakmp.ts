@@ -22,15 +22,24 @@ const IKE_PROTOCOL = 1;
 const X509_SIGNATURE = 4;
 
 const TRANSFORM_IDS = [f['tf.id'], f['tf.id.encr'], f['tf.id.prf'], f['tf.id.integ'], f['tf.id.dh'], f['tf.id.esn']];
-const IDENTITY_FIELDS: Readonly<Record<number, Field>> = {
-  1: f['id.data.ipv4_addr'],
-  2: f['id.data.fqdn'],
-  3: f['id.data.user_fqdn'],
-  5: f['id.data.ipv6_addr'],
-  11: f['id.data.key_id'],
+const IDENTITY_FIELDS: Readonly<Record<number, readonly Field[]>> = {
+  1: [f['id.data.ipv4_addr']],
+  2: [f['id.data.fqdn']],
+  3: [f['id.data.user_fqdn']],
+  4: [f['id.data.ipv4_addr'], f['id.data.ipv4_subnet']],
+  5: [f['id.data.ipv6_addr']],
+  7: [f['id.data.ipv4_range_start'], f['id.data.ipv4_range_end']],
+  11: [f['id.data.key_id']],
+};
+const GATEWAY_FIELDS: Readonly<Record<number, Field>> = {
+  1: f['notify.data.redirect.new_resp_gw_ident.ipv4'],
+  2: f['notify.data.redirect.new_resp_gw_ident.ipv6'],
+  3: f['notify.data.redirect.new_resp_gw_ident.fqdn'],
 };
 const NOTICE_DATA: Readonly<Record<number, Step>> = {
   17: f['notify.data.accepted_dh_group'],
+  16387: (r) => r.showAll(f['notify.data.ipcomp.cpi'], f['notify.data.ipcomp.transform_id']),
+  16407: showRedirect,
   16431: repeated(f['notify.data.signature_hash_algorithms']),
   36136: f['notify.data.dpd.are_you_there'],
   36137: f['notify.data.dpd.are_you_there_ack'],
@@ -103,13 +112,20 @@ function showSituation(r: Reader): void {
 }
 
 function showIdentity(r: Reader): void {
-  const field = IDENTITY_FIELDS[r.read(f['id.type'])];
+  const parts = IDENTITY_FIELDS[r.read(f['id.type'])] ?? [];
   if (r.read(f['id.protoid']) === 0) r.last?.setValueLabel('Unused');
   if (r.read(f['id.port']) === 0) r.last?.setValueLabel('Unused');
   r.open(f['id.data'], r.remaining);
-  const value = field && r.read(field);
-  if (field && field.type !== 'bytes') r.parent?.append(printable(`${value}`));
+  const values = parts.map((field) => r.read(field));
+  if (parts[0]?.type !== 'bytes') r.parent?.append(printable(values.join('/')));
   r.close();
+}
+
+/** RFC 5685. */
+function showRedirect(r: Reader): void {
+  const field = GATEWAY_FIELDS[r.read(f['notify.data.redirect.gw_ident.type'])];
+  const gateway = r.take(r.read(f['notify.data.redirect.gw_ident.len']));
+  if (field) gateway.show(field);
 }
 
 function notice(isV2: boolean): Step {
