@@ -64,6 +64,11 @@ describe('WHOIS', () => {
     expect(packets[2].info).toBe('Answer: example.test');
     expect(packets[2].fields).toMatchObject({ 'whois.answer': 'a: 1\n,b: 2\n', 'whois.answer_to': '1' });
   });
+
+  it('names an answer by its first line if the query was missed', () => {
+    const [packet] = dissect([tcpFlow(43).server('Domain: a.test\n')]);
+    expect(packet.info).toBe('Answer: Domain: a.test [TCP segment of a reassembled PDU]');
+  });
 });
 
 describe('syslog', () => {

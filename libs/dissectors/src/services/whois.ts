@@ -30,7 +30,7 @@ const queries = new Transactions<string>();
 
 function readQuery(r: Reader, p: Packet): void {
   const line = lineAt(r);
-  if (!line.ended && !r.stream?.isLast && r.waitFor()) return;
+  if (!line.ended && !r.stream?.isLast && r.waitFor()) return void p.info?.set(`Query: ${printable(textOf(r, line))}`);
   const query = queries.find(p, 0) ?? queries.request(p, 0, textOf(r, line));
   p.openRoot(r, r.available)?.append(': Query');
   p.info?.set(`Query: ${printable(query.data)}`);
@@ -40,12 +40,11 @@ function readQuery(r: Reader, p: Packet): void {
 }
 
 function readAnswer(r: Reader, p: Packet): void {
-  const asked = queries.find(p, 0)?.data;
-  if (!r.stream?.isLast && r.waitFor(UNTIL_CLOSE))
-    return void p.info?.set(`Answer${asked ? `: ${printable(asked)}` : ''}`);
+  const waits = !r.stream?.isLast && r.waitFor(UNTIL_CLOSE);
+  if (!waits) p.openRoot(r, r.available)?.append(': Answer');
+  p.info?.set(`Answer: ${printable(queries.find(p, 0)?.data ?? textOf(r, lineAt(r)))}`);
+  if (waits) return;
   const query = queries.response(p, 0);
-  p.openRoot(r, r.available)?.append(': Answer');
-  p.info?.set(`Answer: ${printable(query?.data ?? textOf(r, lineAt(r)))}`);
   query?.showRequest(r, p, f.answer_to, f.response_time);
   eachLine(r, ({ start, next }) => r.showAt(f.answer, start, next - start));
   r.expertNote(f.encoding, undefined, 0, r.captured);

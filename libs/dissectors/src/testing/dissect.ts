@@ -14,6 +14,8 @@ export interface Setup {
   /** By name; a table's value is its rows. */
   preferences?: Record<string, unknown>;
   twoPass?: boolean;
+  /** Only this many bytes of each frame are captured. */
+  snapLength?: number;
   configure?(session: Session): void;
 }
 
@@ -141,7 +143,9 @@ function save(frames: Buffer[]): void {
 }
 
 export function dissect(frames: Buffer[], setup: Setup = {}): Dissected[] {
-  const records = frames.map((frame, index) => recordOf(frame, index, setup.encap));
+  const records = frames.map((frame, index) =>
+    recordOf(frame.subarray(0, setup.snapLength), index, setup.encap, frame.length),
+  );
   if (process.env.DORSAL_FIXTURES && setup.encap === undefined) save(frames);
   const packets = dissectFully(records, setup);
   checkDemand(records, packets, setup);

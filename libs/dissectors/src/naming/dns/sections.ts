@@ -124,8 +124,8 @@ export function readRecord(r: Reader, p: Packet, isMulticast: boolean): void {
   const type = r.u16At();
   const word = r.u16At(r.pos + 2);
   const flush = isMulticast && word & TOP_BIT ? ', cache flush' : '';
-  p.info?.append(` ${typeName(type)}${flush}`);
   const end = r.pos + 10 + r.u16At(r.pos + 8);
+  p.info?.append(` ${typeName(type)}${flush}`);
   const item = r
     .note('', start, Math.min(end, r.captured) - start)
     ?.setLabel(`${printable(owner)}: type ${typeName(type)}`);

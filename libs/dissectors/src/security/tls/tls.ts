@@ -49,7 +49,7 @@ function settleVersion(body: Reader, { session }: Context, type: number, version
 }
 
 function decrypt(record: Reader, c: Context, type: number): Plaintext | undefined {
-  if (type === Content.changeCipherSpec || record.captured < record.length) return undefined;
+  if (type === Content.changeCipherSpec) return undefined;
   return c.session.keys?.decrypt(
     isFromServer(c),
     record.bytesAt(0, HEADER),
@@ -80,6 +80,8 @@ function showRecord(record: Reader, c: Context): void {
   const earlier = session.version;
   const version = settleVersion(body, c, outerType, record.u16At(1));
   if (earlier === Version.unknown) p.column?.set(versionName(c, version));
+  // As in the reference, a record that the capture cut short shows only its header.
+  record.check(0, record.length);
   const decrypted = decrypt(record, c, outerType);
   const plain = decrypted && p.addSource('Decrypted TLS', decrypted.bytes);
   const type = decrypted?.type ?? outerType;
@@ -110,6 +112,7 @@ function showStray(r: Reader, c: Context): void {
   if (session.version >= Version.tls10 && session.version <= Version.tls12) {
     const finding = ownFields.ignored_unknown_record;
     r.expertNote(finding, finding.title, r.pos, r.available);
+    r.check(r.pos, r.remaining);
     p.info?.add(', ', finding.title);
   } else {
     p.info?.add(', ', 'Continuation Data');

@@ -66,7 +66,6 @@ function track(r: Reader, p: Packet, start: StartLine, head: Head, conversation:
     if (isWanted) conversation.showResponse(r, p);
     conversation.noteSuccessor(p, start.status, head);
   } else {
-    conversation.isHttp = true;
     conversation.method = start.method;
     if (isWanted || start.method === 'CONNECT') conversation.showRequest(r, p, start, head, dialect.scheme);
   }
@@ -116,12 +115,13 @@ function showMessage(r: Reader, p: Packet, start: StartLine, conversation: Conve
   if (!line.ended && (r.isFragment || r.captured < r.length)) announceContinuation(p, conversation, dialect);
   else if (p.info) announce(p, dialect, `${printable(r.textAt(line.start, line.length, 'utf8'))} `);
   if (awaitsMore(r, p, start, sent, conversation)) return;
+  if (start.kind === 'request') conversation.isHttp = true;
   const head = sent.asShown();
   openRoot(r.seek(line.start), p, dialect);
   if (line.start > 0) r.expertNote(f.leading_crlf, undefined, 0, line.start);
   showHead(r, p, start, head);
   // The segment ends within a header's name.
-  if (!sent.isComplete && r.isFragment && r.available > 0) r.check(r.pos, r.remaining + 1);
+  if (!sent.isComplete && r.isFragment && r.available > 0) r.check(r.pos, r.available + 1);
   track(r, p, start, head, conversation, dialect);
   const length = conversation.successor ? 0 : bodyLength(r, start, head);
   if (length > 0) showBody(r, p, head, conversation, length);
