@@ -1,17 +1,5 @@
 import { UsageError } from '@dorsal/cli';
-import { currentName, type Session, type Slot, span, type TableKey } from '@dorsal/epan';
-
-const MOST_KEYS = 1 << 16;
-
-/** `80`, `8000-8080`, `8000:3` for three from 8000, or several of those with commas. */
-export function parseKeys(text: string): number[] | undefined {
-  const lists = text.split(',').map((part) => {
-    const [, first, sign, second] = /^\s*(0x[\da-f]+|\d+)(?:\s*([-:])\s*(0x[\da-f]+|\d+))?\s*$/i.exec(part) ?? [];
-    const last = sign === ':' ? Number(first) + Number(second) - 1 : Number(second ?? first);
-    return last >= Number(first) && last - Number(first) < MOST_KEYS ? span(Number(first), last) : undefined;
-  });
-  return lists.includes(undefined) ? undefined : (lists.flat() as number[]);
-}
+import { currentName, parseKeys, type Session, type Slot, type TableKey } from '@dorsal/epan';
 
 /** The way into a protocol that suits a table; a variant that joins it goes first. */
 export function slotFor(session: Session, table: string, matches: (slot: Slot) => boolean): Slot | undefined {

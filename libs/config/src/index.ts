@@ -1,6 +1,6 @@
+export { parseKeys } from '@dorsal/epan';
 export * from './colors.ts';
 export * from './configure.ts';
-export { parseKeys } from './decode-as.ts';
 export * from './folders.ts';
 export * from './names/resolver.ts';
 export * from './open.ts';

@@ -1,5 +1,5 @@
-import { currentName, type Preference, type Session, type TableRows } from '@dorsal/epan';
-import { parseKeys, slotFor } from './decode-as.ts';
+import { currentName, type Preference, parseKeys, type Session, type TableRows } from '@dorsal/epan';
+import { slotFor } from './decode-as.ts';
 import type { Resolution } from './names/resolver.ts';
 import { parseRow } from './rows.ts';
 
@@ -59,7 +59,7 @@ function setOwn(session: Session, preference: Preference, value: string): Outcom
       ? [...(session.preference(preference) as TableRows), parseRow(value)]
       : preference.parse(value);
   if (parsed === undefined) return 'invalid';
-  session.setPreference(preference, parsed);
+  preference.set(session, parsed);
   return 'set';
 }
 

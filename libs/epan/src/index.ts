@@ -36,6 +36,7 @@ export * from './state/bounded-map.ts';
 export * from './state/expectations.ts';
 export * from './state/flows.ts';
 export * from './state/keys.ts';
+export * from './table-keys.ts';
 export * from './time.ts';
 export * from './tree/decode.ts';
 export * from './tree/faults.ts';

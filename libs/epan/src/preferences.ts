@@ -1,3 +1,4 @@
+import type { Session } from './engine/session.ts';
 import { nextId } from './ids.ts';
 
 export type PreferenceKind = 'toggle' | 'integer' | 'choice' | 'text' | 'file' | 'table';
@@ -18,6 +19,11 @@ export class Preference<T = unknown> {
     this.title = title;
     this.initial = initial;
     this.choices = choices;
+  }
+
+  /** Gives it a new value, and does to the session whatever else that means. */
+  set(session: Session, value: T): void {
+    session.setPreference(this, value);
   }
 
   /** The value that `text` stands for, or undefined if it is not a valid one. A table takes rows instead. */

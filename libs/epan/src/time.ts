@@ -27,6 +27,11 @@ export class Time {
     return Time.of(this.seconds + other.seconds, this.nanoseconds + other.nanoseconds);
   }
 
+  /** Cut towards zero. */
+  get wholeMilliseconds(): number {
+    return Math.trunc(this.seconds * 1e3 + this.nanoseconds / 1e6);
+  }
+
   minus(other: Time): Time {
     const seconds = this.seconds - other.seconds;
     const nanoseconds = this.nanoseconds - other.nanoseconds;

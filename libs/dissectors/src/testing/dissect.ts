@@ -32,8 +32,7 @@ export function newSession({ preferences = {}, configure }: Setup = {}): Session
       throw error;
     },
   });
-  for (const [name, value] of Object.entries(preferences))
-    session.setPreference(session.registry.preferenceNamed(name)!, value);
+  for (const [name, value] of Object.entries(preferences)) session.registry.preferenceNamed(name)!.set(session, value);
   configure?.(session);
   return session;
 }

@@ -7,6 +7,7 @@ import {
   flag,
   hex,
   i32,
+  obeySwitch,
   type Packet,
   type Protocol,
   protocol,
@@ -212,7 +213,7 @@ export const dnsOverStream = variant(dns, {
   ownRoot: true,
   joins: { 'tcp.port': [53, 5353], 'tls.port': [853], 'tls.alpn': ['dot'] },
   dissect(r, p) {
-    if (!p.preference(prefs.desegment_dns_messages)) r.stream = undefined;
+    obeySwitch(r, p, prefs.desegment_dns_messages);
     eachMessage(r, p, FRAMING, readFramed);
   },
 });

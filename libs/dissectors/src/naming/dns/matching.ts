@@ -9,6 +9,7 @@ import {
   pref,
   preferences,
   type Reader,
+  reassemblySwitch,
   relativeTime,
   Transactions,
 } from '@dorsal/epan';
@@ -27,7 +28,7 @@ export const matchingFields = fields('dns', {
 const f = matchingFields;
 
 export const prefs = preferences('dns', {
-  desegment_dns_messages: pref.toggle('Reassemble messages that span TCP segments', true),
+  desegment_dns_messages: reassemblySwitch(),
   retransmission_timer: pref.integer('Seconds within which a repeated query counts as a retransmission', 5),
 });
 
