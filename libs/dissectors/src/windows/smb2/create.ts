@@ -51,7 +51,7 @@ export const createFields = fields('smb2', {
   'dh2x.flags': u32('Flags', { ...SUMMARY, ...flagsOf('dh2x.flags', { persistent_handle: [2, 'Persistent Handle'] }) }),
   'dh2x.reserved': u64('Reserved', HEX),
   'dh2x.create_guid': guid('Create Guid'),
-  'close.flags': u16('Close Flags', { ...SUMMARY, ...flagsOf('close', { pq_attrib: [1, 'PostQuery Attrib'] }) }),
+  'close.flags': u16('Close Flags', flagsOf('close', { pq_attrib: [1, 'PostQuery Attrib'] })),
 });
 const c = createFields;
 

@@ -290,3 +290,8 @@ test('a create context may be named by a GUID', () => {
     'smb2.app_instance.struct_size': '20',
   });
 });
+
+test('the flags of a close have no summary', () => {
+  const [{ text }] = dissect(conversation()(6, join(numbers([2, 24], [2, 1], [4, 0]), HANDLE)));
+  expect(text).toContain('Close Flags: 0x0001\n');
+});
