@@ -1,8 +1,9 @@
 /** Follows a handshake to find its secrets, and decrypts the records that come after. */
-import { event, fields, type Packet, type Reader } from '@dorsal/epan';
+import { event, fields, hex, type Packet, type Reader } from '@dorsal/epan';
 import { keyExchangeOf } from '../tls/cipher-suites.ts';
 import { Content, Extension, Handshake, Version } from '../tls/labels.ts';
 import type { Context, TlsSession } from '../tls/session.ts';
+import { isLogged, note } from './debug-log.ts';
 import { SESSION_ID } from './key-log.ts';
 import { type Keyring, keyringOf } from './keyring.ts';
 import { prefs } from './preferences.ts';
@@ -19,6 +20,8 @@ const KEYS_WEIGHT = 2048;
 /** A handshake that has not come to its key exchange by then is not a real one. */
 const LONGEST_TRANSCRIPT = 1 << 20;
 const FIRST_DRAFT_WITH_HEADER_IN_TAG = 25;
+const UNKEYED_DATA = 'application data stays encrypted: the handshake gave no keys, or part of it was not captured';
+const NO_KEYS = 'not decrypted: no key log, RSA key or pre-shared key was given';
 const NONE = Buffer.alloc(0);
 
 /** The secrets of TLS 1.3, as a key log calls them after `CLIENT_` or `SERVER_`. */
@@ -70,6 +73,7 @@ export class SessionKeys {
 
   onClientHello(random: Buffer, extensions: Extensions): void {
     this.clientRandom = Buffer.from(random);
+    this.note(`client hello with the random ${random.toString('hex')}`);
     this.ticket = extensions.get(Extension.sessionTicket)?.bytes().toString('hex') ?? '';
     this.master = this.premaster = undefined;
     this.setTranscript(NONE);
@@ -78,6 +82,10 @@ export class SessionKeys {
 
   onServerHello(random: Buffer, sessionId: Buffer | undefined, extensions: Extensions): void {
     this.serverRandom = Buffer.from(random);
+    const { suite } = this.session;
+    this.note(
+      `the server chose the cipher suite ${hex(suite, 4)}${suiteOf(suite) ? '' : ', which cannot be decrypted'}`,
+    );
     this.sessionId = sessionId?.toString('hex') ?? '';
     this.hasExtendedMaster = extensions.has(Extension.extendedMasterSecret);
     this.encryptsThenMacs = extensions.has(Extension.encryptThenMac);
@@ -88,6 +96,7 @@ export class SessionKeys {
 
   onEncryptedPremaster(encrypted: Buffer): void {
     this.premaster = this.keyring.decryptPremaster(encrypted);
+    this.note(`${this.premaster ? 'an' : 'no'} RSA key or RSA line of the key log opens the premaster secret`);
   }
 
   onTicket(ticket: Buffer): void {
@@ -112,15 +121,21 @@ export class SessionKeys {
     this.master ??= this.findMaster();
     const { master } = this;
     (isServer ? this.server : this.client).legacy = suite && master && this.legacyCipher(suite, master, isServer);
+    this.note(master ? 'master secret found' : `no master secret: ${this.whyNoMaster()}`);
     if (!master) return;
     for (const name of [this.sessionId, this.ticket]) if (name !== '') this.keyring.resumable.set(name, master);
     if (!isServer) this.announce('CLIENT_RANDOM', master);
+  }
+
+  onCutRecord(): void {
+    this.note('a record was not captured whole, and cannot be decrypted');
   }
 
   /** A secret of TLS 1.3, if the key log has it. */
   trafficSecret(isServer: boolean, stage: string): Buffer | undefined {
     const label = `${isServer ? 'SERVER' : 'CLIENT'}_${stage}`;
     const secret = this.keyring.find(label, this.clientRandom.toString('hex'));
+    this.note(secret ? `${label} found` : `the key log has no ${label} for this client random`);
     if (secret) this.announce(label, secret);
     return secret;
   }
@@ -130,10 +145,13 @@ export class SessionKeys {
     const writer = isServer ? this.server : this.client;
     if (!writer.stage) {
       const bytes = writer.legacy?.open(header, body, sequence);
+      if (writer.legacy) this.noteRecord(isServer, bytes !== undefined);
+      else if (header[0] === Content.applicationData && !this.master) this.note(UNKEYED_DATA);
       return bytes && { type: header[0], bytes, hasInnerType: false };
     }
     if (header[0] !== Content.applicationData) return undefined;
     const padded = this.openTraffic(writer, this.session.draft < FIRST_DRAFT_WITH_HEADER_IN_TAG ? NONE : header, body);
+    this.noteRecord(isServer, padded !== undefined);
     const end = padded?.findLastIndex((byte) => byte !== 0) ?? -1;
     return padded && end >= 0 ? { type: padded[end], bytes: padded.subarray(0, end), hasInnerType: true } : undefined;
   }
@@ -220,6 +238,24 @@ export class SessionKeys {
     this.transcript = kept;
   }
 
+  private whyNoMaster(): string {
+    const unlogged = 'the key log has no CLIENT_RANDOM line for this client random';
+    if (this.session.isResumed) return `${unlogged}, and the session that this one resumes was not decrypted`;
+    const isEphemeral = /DH/.test(keyExchangeOf(this.session.suite));
+    return isEphemeral ? `${unlogged}, and an RSA key cannot open a Diffie-Hellman exchange` : unlogged;
+  }
+
+  private noteRecord(isServer: boolean, isOpened: boolean): void {
+    if (!isLogged(this.p, this.session)) return;
+    const sender = isServer ? 'server' : 'client';
+    const causes = 'its secret is missing or wrong, or an earlier record was lost';
+    this.note(isOpened ? `the ${sender}'s records decrypt` : `a record of the ${sender} does not decrypt: ${causes}`);
+  }
+
+  private note(text: string): void {
+    note(this.p, this.session, text);
+  }
+
   private announce(label: string, secret: Buffer): void {
     if (!this.p.wants(keyFields.session_keys)) return;
     this.p.emit(keyFields.session_keys, `${label} ${this.clientRandom.toString('hex')} ${secret.toString('hex')}`);
@@ -233,6 +269,13 @@ function enterStage(writer: Writer, stage: string | undefined): void {
 
 /** At a client's hello: the session's keys, if the run has any to look for. */
 export function startKeys({ p, session }: Context): SessionKeys | undefined {
-  if (!keyringOf(p).isEmpty) session.keys ??= new SessionKeys(p, session);
+  if (keyringOf(p).isEmpty) note(p, session, NO_KEYS);
+  else session.keys ??= new SessionKeys(p, session);
   return session.keys;
+}
+
+/** At an encrypted record of a session that has no `keys`. */
+export function noteMissedHello({ p, session }: Context): void {
+  if (!isLogged(p, session)) return;
+  note(p, session, keyringOf(p).isEmpty ? NO_KEYS : "not decrypted: the capture lacks the client's hello");
 }

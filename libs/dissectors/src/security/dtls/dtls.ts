@@ -1,6 +1,7 @@
-import { flowState, type Packet, protocol, type Reader } from '@dorsal/epan';
+import { flowState, type Packet, preferences, protocol, type Reader } from '@dorsal/epan';
+import { dtlsLog } from '../decryption/debug-log.ts';
 import { KEY_PREFERENCES } from '../decryption/preferences.ts';
-import { keyFields } from '../decryption/session-keys.ts';
+import { keyFields, noteMissedHello } from '../decryption/session-keys.ts';
 import { applicationTitle } from '../tls/applications.ts';
 import { showAlert, showApplicationData, showChangeCipherSpec, showHeartbeat, versionName } from '../tls/contents.ts';
 import { Part } from '../tls/credentials.ts';
@@ -41,6 +42,8 @@ function settleVersion(record: Reader, body: Reader, { session }: Context): void
 
 function decrypt(record: Reader, body: Reader, c: Context): Reader | undefined {
   const { keys } = c.session;
+  if (!keys && record.u16At(At.epoch) > 0) noteMissedHello(c);
+  if (keys && body.captured < body.length) keys.onCutRecord();
   if (!keys || record.u16At(At.epoch) === 0 || body.captured < body.length) return undefined;
   const plain = keys.decrypt(
     isFromServer(c),
@@ -100,6 +103,7 @@ export const dtls = protocol({
   title: 'Datagram Transport Layer Security',
   column: 'DTLS',
   fields: [f, ownFields, fragmentFields, datagramFields, keyFields],
+  preferences: preferences('dtls', { debug_file: dtlsLog }),
   joins: { 'udp.port': Object.keys(PORTS).map(Number), 'sctp.port': Object.keys(PORTS).map(Number), 'sctp.ppi': [47] },
   calls: Object.values(Part),
   decrypted: { keys: KEY_PREFERENCES, calls: ['data'], tables: ['dtls.port'], guesses: ['dtls'] },

@@ -61,8 +61,18 @@ export function namedApplication(p: Packet, { alpn }: TlsSession): string | unde
   return chosen ?? upgrades.peek(p.flow)?.application;
 }
 
-export function portApplication({ srcPort, dstPort }: Packet): string | undefined {
-  return BY_PORT.get(srcPort) ?? BY_PORT.get(dstPort);
+/** Those whose usual port counts only until a preference gives them others. */
+const MOVABLE = ['http', 'ldap', 'sip'];
+
+function applicationAt({ session }: Packet, port: number): string | undefined {
+  const usual = BY_PORT.get(port);
+  if (usual !== undefined && !MOVABLE.includes(usual)) return usual;
+  const name = session.registry.table('tls.port').entries.find(port)?.facts.shownAs;
+  return name !== undefined && MOVABLE.includes(name) ? name : undefined;
+}
+
+export function portApplication(p: Packet): string | undefined {
+  return applicationAt(p, p.srcPort) ?? applicationAt(p, p.dstPort);
 }
 
 export function applicationTitle(p: Packet, name: string | undefined): string | undefined {

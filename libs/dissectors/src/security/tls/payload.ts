@@ -21,7 +21,9 @@ const streams = flowState((flow) => [new MessageStream(flow), new MessageStream(
 /** A protocol may have a way in of its own for TLS, which its port leads to. */
 function callByName(r: Reader, p: Packet, name: string | undefined): boolean {
   if (name === undefined || !APPLICATION_NAMES.includes(name)) return false;
-  return p.dispatch('tls.port', usualPort(name), r) || p.call(name, r);
+  if (p.dispatch('tls.port', usualPort(name), r)) return true;
+  const moved = [...p.dispatcher.table('tls.port').members].find(({ facts }) => facts.shownAs === name);
+  return moved ? p.dispatcher.offer(moved, r, undefined) : p.call(name, r);
 }
 
 class Payload implements StreamReceiver {

@@ -39,6 +39,8 @@ export class TlsSession {
   alpn: string | undefined = undefined;
   /** Only in a run that has keys. */
   keys: SessionKeys | undefined = undefined;
+  /** What the decryption log has said of it. */
+  notes: Set<string> | undefined = undefined;
 
   constructor(flow: Flow, isDatagram: boolean = false) {
     this.flow = flow;

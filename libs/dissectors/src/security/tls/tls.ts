@@ -11,7 +11,7 @@ import {
 import { takeElement } from '../../shared/asn1/ber.ts';
 import { OID_TABLE } from '../../shared/asn1/open-types.ts';
 import { KEY_PREFERENCES, prefs } from '../decryption/preferences.ts';
-import { keyFields, type Plaintext } from '../decryption/session-keys.ts';
+import { keyFields, noteMissedHello, type Plaintext } from '../decryption/session-keys.ts';
 import { applicationTitle, namedApplication, portApplication, TLS_PORTS } from './applications.ts';
 import { showAlert, showApplicationData, showChangeCipherSpec, showHeartbeat, versionName } from './contents.ts';
 import { Part } from './credentials.ts';
@@ -49,12 +49,11 @@ function settleVersion(body: Reader, { session }: Context, type: number, version
 }
 
 function decrypt(record: Reader, c: Context, type: number): Plaintext | undefined {
-  if (type === Content.changeCipherSpec || record.captured < record.length) return undefined;
-  return c.session.keys?.decrypt(
-    isFromServer(c),
-    record.bytesAt(0, HEADER),
-    record.bytesAt(HEADER, record.length - HEADER),
-  );
+  const { keys } = c.session;
+  if (!keys && type === Content.applicationData) noteMissedHello(c);
+  if (!keys || type === Content.changeCipherSpec) return undefined;
+  if (record.captured < record.length) return void keys.onCutRecord();
+  return keys.decrypt(isFromServer(c), record.bytesAt(0, HEADER), record.bytesAt(HEADER, record.length - HEADER));
 }
 
 function applicationOf({ p, session }: Context): string | undefined {

@@ -14,6 +14,7 @@ import {
   u32,
   u64,
 } from '@dorsal/epan';
+import { tlsPorts } from '../../security/tls/ports.ts';
 import type { StreamData } from '../../transport/ports.ts';
 
 /** A decoded body, for `--export-objects`. */
@@ -146,4 +147,5 @@ export const prefs = preferences('http', {
   desegment_body: pref.toggle('Reassemble bodies that span segments', true),
   dechunk_body: pref.toggle('Join the chunks of a body', true),
   decompress_body: pref.toggle('Decompress bodies', true),
+  'tls.port': tlsPorts('HTTP', 443, 'http-over-tls'),
 });

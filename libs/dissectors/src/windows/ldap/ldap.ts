@@ -1,4 +1,15 @@
-import { count, eachMessage, type Framing, type Packet, protocol, type Reader } from '@dorsal/epan';
+import {
+  count,
+  eachMessage,
+  type Framing,
+  obeySwitch,
+  type Packet,
+  preferences,
+  protocol,
+  type Reader,
+  reassemblySwitch,
+} from '@dorsal/epan';
+import { tlsPorts } from '../../security/tls/ports.ts';
 import { startTls } from '../../security/tls/starttls.ts';
 import { decode, headerAt } from '../../shared/asn1/index.ts';
 import type { TokenFacts } from '../auth/token.ts';
@@ -9,12 +20,18 @@ import { connections, Message } from './operations.ts';
 import { DIRECTORY_RIGHTS, f, m } from './types.ts';
 
 const PORT = 389;
+const TLS_PORT = 636;
 const GLOBAL_CATALOG_PORT = 3268;
 const SEQUENCE = 0x30;
 const INTEGER = 0x02;
 const SASL_HEADER = 4;
 const LONGEST_SASL_BUFFER = 4 << 20;
 const SECURITY_PROTOCOLS = ['gss-api', 'spnego', 'ntlmssp'];
+
+const prefs = preferences('ldap', {
+  desegment_ldap_messages: reassemblySwitch(),
+  'tls.port': tlsPorts('LDAP', TLS_PORT, 'ldap'),
+});
 
 function followSession(p: Packet, operation: string, value: Record<string, unknown>): void {
   const connection = connections.of(p);
@@ -87,12 +104,14 @@ export const ldap = protocol({
   title: 'Lightweight Directory Access Protocol',
   fields: [f, netlogonFields, DIRECTORY_RIGHTS.fields, ...securityFields, ...m.fields()],
   ownRoot: true,
-  joins: { 'tcp.port': [PORT, GLOBAL_CATALOG_PORT] },
+  preferences: prefs,
+  joins: { 'tcp.port': [PORT, GLOBAL_CATALOG_PORT], 'tls.port': [TLS_PORT] },
   calls: [...SECURITY_PROTOCOLS, 'tls'],
   needs: ['gss-api'],
   dissect(r, p) {
+    obeySwitch(r, p, prefs.desegment_ldap_messages);
     if (r.available < FRAMING.header && r.waitFor()) return;
-    if (!isSaslBuffer(r) && !isMessage(r)) return;
+    if (!isSaslBuffer(r) && !isMessage(r)) return r.isFragment ? p.withdraw() : undefined;
     eachMessage(r, p, FRAMING, (unit) => dissectUnit(unit, p, unit.base === r.base));
   },
 });

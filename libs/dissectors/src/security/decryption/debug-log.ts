@@ -1,0 +1,50 @@
+/** The log of `tls.debug_file` and `dtls.debug_file`: what became of each session's keys. It holds no secret. */
+import { appendFileSync, writeFileSync } from 'node:fs';
+import { describeError } from '@dorsal/cli';
+import { type Packet, Preference, type Session } from '@dorsal/epan';
+import type { TlsSession } from '../tls/session.ts';
+
+const STANDARD_ERROR = '-';
+const STANDARD_ERROR_FD = 2;
+const NOTE_WEIGHT = 128;
+
+function write(session: Session, path: string, text: string, put: typeof appendFileSync): void {
+  try {
+    put(path === STANDARD_ERROR ? STANDARD_ERROR_FD : path, text);
+  } catch (error) {
+    session.warn(`The decryption log "${path}" could not be written: ${describeError(error)}.`);
+  }
+}
+
+class LogPreference extends Preference<string> {
+  private readonly protocol: string;
+
+  constructor(protocol: string) {
+    super('file', 'Log of what was decrypted, and why not; - for standard error', '');
+    this.protocol = protocol;
+  }
+
+  override set(session: Session, path: string): void {
+    super.set(session, path);
+    if (path === '') return;
+    write(session, path, '', writeFileSync);
+    // Otherwise a run that prints nothing of the protocol would skip it, and the log stay empty.
+    session.demand.field(this.protocol);
+  }
+}
+
+export const tlsLog: Preference<string> = new LogPreference('tls');
+export const dtlsLog: Preference<string> = new LogPreference('dtls');
+
+export function isLogged(p: Packet, { isDatagram }: TlsSession): boolean {
+  return p.preference(isDatagram ? dtlsLog : tlsLog) !== '' && !p.isSecondPass;
+}
+
+/** Writes a line about a session, unless it has had that one already. */
+export function note(p: Packet, session: TlsSession, text: string): void {
+  if (!isLogged(p, session) || session.notes?.has(text)) return;
+  session.notes = (session.notes ?? new Set<string>()).add(text);
+  session.flow.charge(NOTE_WEIGHT);
+  const line = `frame ${p.number}, ${p.src} port ${p.srcPort} to ${p.dst} port ${p.dstPort}: ${text}\n`;
+  write(p.session, p.preference(session.isDatagram ? dtlsLog : tlsLog), line, appendFileSync);
+}
