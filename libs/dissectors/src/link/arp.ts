@@ -17,6 +17,7 @@ import {
   protocol,
   type Reader,
   sessionState,
+  type Time,
   u8,
   u16,
   u32,
@@ -60,6 +61,7 @@ const f = fields('arp', {
   'duplicate-address-frame': frameNumber('Frame showing earlier use of IP address'),
   'seconds-since-duplicate-address-frame': u32('Seconds since earlier frame seen', generated),
   'duplicate-address-detected': expert('warning', 'sequence', 'Duplicate IP address configured'),
+  'packet-storm-detected': expert('note', 'sequence', 'ARP packet storm detected'),
 });
 
 type EndFields = {
@@ -82,6 +84,9 @@ const targetFields = endFields('arp.dst', 'Target');
 
 const prefs = preferences('arp', {
   detect_duplicate_ips: pref.toggle('Point out an IP address that two machines claim', true),
+  detect_request_storms: pref.toggle('Point out bursts of requests', false),
+  detect_storm_number_of_packets: pref.integer('The most requests that are not yet a burst', 30),
+  detect_storm_period: pref.integer('The milliseconds within which they are counted', 100),
 });
 
 interface Layout {
@@ -178,6 +183,20 @@ function checkOwner(r: Reader, p: Packet, { hardware, protocol: address }: End):
   p.info?.append(` (duplicate use of ${address} detected!)`);
 }
 
+const bursts = sessionState((): { requests: number; since?: Time } => ({ requests: 0 }));
+
+function checkStorm(r: Reader, p: Packet): void {
+  const burst = bursts.of(p);
+  const most = p.preference(prefs.detect_storm_number_of_packets);
+  const period = p.preference(prefs.detect_storm_period);
+  const gap = burst.since ? p.time.minus(burst.since).wholeMilliseconds : -1;
+  if (gap < 0 || gap > period) Object.assign(burst, { requests: 1, since: p.time });
+  else if (++burst.requests > most) {
+    Object.assign(burst, { requests: 0, since: p.time });
+    r.expertNote(f['packet-storm-detected'], `ARP packet storm detected (${most} packets in < ${period} ms)`, 0, 0);
+  }
+}
+
 /** Address Resolution Protocol, RFC 826, with its reverse and inverse forms. */
 export const arp = protocol({
   name: 'arp',
@@ -205,6 +224,7 @@ export const arp = protocol({
     describe(r, p, opcode, sender, target);
     showEnd(r, senderFields, layout);
     showEnd(r, targetFields, layout);
+    if (opcode === Opcode.request && p.preference(prefs.detect_request_storms)) checkStorm(r, p);
     if (!isEther || !layout.isIp || opcode > Opcode.reply || !p.preference(prefs.detect_duplicate_ips)) return;
     checkOwner(r, p, sender);
     if (opcode === Opcode.reply) checkOwner(r, p, target);

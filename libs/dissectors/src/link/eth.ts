@@ -17,7 +17,15 @@ import {
   variant,
 } from '@dorsal/epan';
 import { ETHERTYPES, EtherType, LONGEST_802_3_PAYLOAD } from './ethertypes.ts';
-import { ethPreferences, type Fcs, fcsFields, handOverByType, handOverFrame, paddingFields } from './payload.ts';
+import {
+  ethPreferences,
+  type Fcs,
+  fcsFields,
+  handOverByType,
+  handOverFrame,
+  paddingFields,
+  withFixedTrailer,
+} from './payload.ts';
 
 const HEADER = 14;
 const TYPE_AT = 12;
@@ -142,6 +150,10 @@ function dissectFrame(r: Reader, p: Packet, fcs: Fcs): void {
   else handOverFrame(r, p, f, fcs);
 }
 
+function dissectBeforeTrailer(r: Reader, p: Packet, length: number, fcs: Fcs): void {
+  withFixedTrailer(r, p, f.trailer, length, fcs, () => dissectFrame(r, p, 'no'));
+}
+
 /** Only the outermost frame can have the check sequence that the capture file speaks of. */
 function fcsOf(r: Reader, p: Packet): Fcs {
   const { fcsLength, start } = p.record;
@@ -160,7 +172,10 @@ export const eth = protocol({
   joins: { wtap_encap: [1] },
   calls: ['ethertype', 'llc', 'data'],
   dissect(r, p) {
-    if (fcsOf(r, p) === 'yes' || !passOn(r, p)) dissectFrame(r, p, fcsOf(r, p));
+    const fcs = fcsOf(r, p);
+    const trailer = p.preference(ethPreferences.trailer_length);
+    if (trailer > 0 && trailer + HEADER <= r.length) dissectBeforeTrailer(r, p, trailer, fcs);
+    else if (fcs === 'yes' || !passOn(r, p)) dissectFrame(r, p, fcs);
   },
 });
 

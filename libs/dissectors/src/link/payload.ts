@@ -40,6 +40,7 @@ export const ethPreferences = preferences('eth', {
     never: ['Never'],
     always: ['Always'],
   }),
+  trailer_length: pref.integer('Bytes that a tap or switch adds to the end of each frame', 0),
   check_fcs: pref.toggle('Verify frame check sequences', false),
 });
 
@@ -105,4 +106,20 @@ export function handOverFrame(r: Reader, p: Packet, f: PayloadFields, fcs: Fcs =
   const payload = r.take(Math.min(length, r.remaining));
   if (!p.call('llc', payload)) p.call('data', payload);
   if (isRestShown(r, p) && r.available > 0) showTrailer(r, p, f.trailer, fcs);
+}
+
+/** Runs `dissect` on a frame without its last `length` bytes, and then shows those. */
+export function withFixedTrailer(
+  r: Reader,
+  p: Packet,
+  trailer: Field,
+  length: number,
+  fcs: Fcs,
+  dissect: () => void,
+): void {
+  const end = r.length - length - (fcs === 'yes' ? FCS_LENGTH : 0);
+  const rest = r.windowAt(0).seek(end);
+  r.limit(end);
+  dissect();
+  if (isRestShown(r, p) && rest.available > 0) showTrailer(rest, p, trailer, fcs);
 }

@@ -1,4 +1,15 @@
-import { bytes, expert, fields, flag, pref, preferences, protocol, string, u16 } from '@dorsal/epan';
+import {
+  bytes,
+  ethertypePreference,
+  expert,
+  fields,
+  flag,
+  pref,
+  preferences,
+  protocol,
+  string,
+  u16,
+} from '@dorsal/epan';
 import { ETHERTYPES, EtherType } from './ethertypes.ts';
 import { handOverByType, handOverFrame, paddingFields } from './payload.ts';
 
@@ -13,6 +24,7 @@ const PRIORITIES = [
   'Network Control',
 ];
 const ID = 0x0fff;
+const STACKED_TYPE = 0x9100;
 
 const f = fields('vlan', {
   priority: u16('Priority', { mask: 0xe000, labels: PRIORITIES }),
@@ -27,7 +39,10 @@ const f = fields('vlan', {
   trailer: bytes('Trailer', { needsAllLayers: true }),
 });
 
-const prefs = preferences('vlan', { summary_in_tree: pref.toggle("Show the tag in the protocol's line", true) });
+const prefs = preferences('vlan', {
+  summary_in_tree: pref.toggle("Show the tag in the protocol's line", true),
+  qinq_ethertype: ethertypePreference('The other EtherType of stacked tags', STACKED_TYPE, 'vlan'),
+});
 
 /** Customer tags, IEEE 802.1Q. */
 export const vlan = protocol({
@@ -36,7 +51,7 @@ export const vlan = protocol({
   column: 'VLAN',
   fields: [f, paddingFields],
   preferences: prefs,
-  joins: { ethertype: [EtherType.vlan, 0x9100] },
+  joins: { ethertype: [EtherType.vlan, STACKED_TYPE] },
   calls: ['ethertype', 'llc', 'data'],
   dissect(r, p) {
     const tag = r.showBits(f.priority, f.dei, f.id);

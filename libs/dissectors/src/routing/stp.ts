@@ -11,6 +11,8 @@ import {
   flag,
   hex,
   type Packet,
+  pref,
+  preferences,
   protocol,
   type Reader,
   stringz,
@@ -128,16 +130,21 @@ const digest = fields('bpdu', {
   agreement_digest_edge_count: u16('Agreement Digest Edge Count'),
 });
 
-/** Returns its priority, system extension and address. */
+const prefs = preferences('stp', {
+  use_system_id_extension: pref.toggle("Read a bridge priority's low 12 bits as a system extension", true),
+});
+
+/** Returns its priority, its system extension unless that is switched off, and its address. */
 function readBridge(r: Reader, p: Packet, title: string, own: Bridge): unknown[] {
   r.group(title);
   const word = r.u16();
-  const [priority, extension] = [word & ~SYSTEM_EXTENSION, word & SYSTEM_EXTENSION];
-  r.add(own.prio, priority, r.pos - 2, 1);
-  r.add(own.ext, extension, r.pos - 2, 2);
+  const isSplit = p.preference(prefs.use_system_id_extension);
+  const numbers = isSplit ? [word & ~SYSTEM_EXTENSION, word & SYSTEM_EXTENSION] : [word];
+  r.add(own.prio, numbers[0], r.pos - 2, isSplit ? 1 : 2);
+  if (isSplit) r.add(own.ext, numbers[1], r.pos - 2, 2);
   const address = r.read(own.hw);
-  r.close()?.append(`: ${priority} / ${extension} / ${p.names.long(address)}`);
-  return [priority, extension, address];
+  r.close()?.append(`: ${numbers.join(' / ')} / ${p.names.long(address)}`);
+  return [...numbers, address];
 }
 
 function showInstance(r: Reader): void {
@@ -208,6 +215,7 @@ export const stp = protocol({
   title: 'Spanning Tree Protocol',
   column: 'STP',
   fields: [f, root, bridge, cistBridge, m, mstConfiguration, sptConfiguration, agreement, digest],
+  preferences: prefs,
   joins: {
     'llc.dsap': [0x42],
     'llc.cisco_pid': [0x0108, 0x0109, PER_VLAN, 0x010c],

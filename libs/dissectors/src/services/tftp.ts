@@ -1,17 +1,23 @@
 import {
+  Assembly,
+  bytes,
   event,
   expert,
   fields,
   flowState,
   frameNumber,
   type Packet,
+  pref,
+  preferences,
   printable,
   protocol,
   type Reader,
+  showFragments,
   stringz,
   u16,
   u32,
 } from '@dorsal/epan';
+import { fragmentFields } from '../shared/fragments.ts';
 import type { TransferredFile } from '../shared/transferred-file.ts';
 
 const Opcode = { read: 1, write: 2, data: 3, ack: 4, error: 5, optionAck: 6, information: 255 } as const;
@@ -53,8 +59,19 @@ const f = fields('tftp', {
   error: expert('warning', 'response', 'TFTP ERROR packet'),
   likely_tsize_probe: expert('chat', 'request', 'Likely transfer size (tsize) probe'),
   blocksize_range: expert('warning', 'response', 'TFTP blocksize out of range'),
+  reassembled_in: frameNumber('Reassembled TFTP in frame'),
+  'reassembled.data': bytes('Reassembled TFTP data'),
   object: event<TransferredFile>('Block of a file'),
 });
+
+const fragments = fragmentFields(
+  'tftp',
+  'TFTP',
+  'Fragment count',
+  u32('Reassembled TFTP length', { name: 'tftp.reassembled.length' }),
+);
+
+const prefs = preferences('tftp', { defragment: pref.toggle("Join a file's blocks, and show it at the last", false) });
 
 const PORT = 69;
 const BlockSize = { usual: 512, least: 8, most: 65464 } as const;
@@ -69,6 +86,8 @@ interface Transfer {
   block: number;
   asksSize: boolean;
   lastOpcode: number;
+  /** The blocks so far, under `tftp.defragment`. */
+  file?: Assembly;
 }
 
 function newTransfer(request?: Transfer['request']): Transfer {
@@ -115,10 +134,34 @@ function readBlockNumber(r: Reader, p: Packet, transfer: Transfer): number {
   return full;
 }
 
+/** Takes the next block. Returns the whole file at its last, and until then the block. */
+function reassemble(r: Reader, p: Packet, transfer: Transfer): Reader {
+  const isLast = r.remaining < transfer.blockSize;
+  if (transfer.block === 1 && !isLast && p.flow) transfer.file = new Assembly(p.flow);
+  const { file } = transfer;
+  if (!file) return r;
+  const isCut = r.available < r.remaining;
+  if (!isCut) file.add(p.number, file.contiguous, r.bytesAt(r.pos, r.remaining));
+  if (!isLast && !isCut) {
+    const { completedIn } = p.hindsight(file);
+    if (completedIn > p.number) r.add(f.reassembled_in, completedIn);
+    return r;
+  }
+  transfer.file = undefined;
+  const whole = isCut ? r : p.addSource('Reassembled TFTP', file.join());
+  if (!isCut) {
+    file.completedIn = p.number;
+    showFragments(whole, { ...fragments, data: f['reassembled.data'] }, file.pieces);
+  }
+  file.release();
+  return whole;
+}
+
 function readData(r: Reader, p: Packet, transfer: Transfer): void {
   const block = readBlockNumber(r, p, transfer);
   if (r.remaining < transfer.blockSize) p.info?.append(' (last)');
-  if (block === transfer.block + 1) {
+  const isNext = block === transfer.block + 1;
+  if (isNext) {
     transfer.block = block;
     if (transfer.request && p.wants(f.object)) {
       const { file: fileName, frame } = transfer.request;
@@ -132,7 +175,8 @@ function readData(r: Reader, p: Packet, transfer: Transfer): void {
       });
     }
   }
-  if (r.remaining > 0) p.call('data', r);
+  const data = isNext && p.preference(prefs.defragment) ? reassemble(r, p, transfer) : r;
+  if (data.remaining > 0) p.call('data', data);
 }
 
 function readError(r: Reader, p: Packet, { asksSize, lastOpcode }: Transfer): void {
@@ -160,7 +204,8 @@ export const tftp = protocol({
   name: 'tftp',
   title: 'Trivial File Transfer Protocol',
   column: 'TFTP',
-  fields: f,
+  fields: [f, fragments],
+  preferences: prefs,
   joins: { 'udp.port': [PORT] },
   heuristics: { udp: { name: 'tftp', test: isRequest } },
   calls: ['data'],

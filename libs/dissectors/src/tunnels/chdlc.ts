@@ -1,4 +1,5 @@
-import { Address, fields, hex, ipv4, protocol, u8, u16, u32 } from '@dorsal/epan';
+import { Address, fields, hex, ipv4, preferences, protocol, u8, u16, u32 } from '@dorsal/epan';
+import { fcsFields, fcsPreference, takeFcs } from './hdlc-fcs.ts';
 
 const SLARP = 0x8035;
 const KEEPALIVE = 2;
@@ -28,12 +29,15 @@ const f = fields('chdlc', {
   protocol: u16('Protocol', { base: 'hex', labels: PROTOCOLS }),
 });
 
+const prefs = preferences('chdlc', { fcs_type: fcsPreference() });
+
 /** Cisco's framing for serial lines, RFC 1547 section 4.3.1. */
 export const chdlc = protocol({
   name: 'chdlc',
   title: 'Cisco HDLC',
   column: 'CHDLC',
-  fields: f,
+  fields: [f, fcsFields],
+  preferences: prefs,
   joins: { wtap_encap: [28, 40] },
   tables: ['chdlc.protocol'],
   calls: ['data'],
@@ -41,6 +45,7 @@ export const chdlc = protocol({
     p.setLinkAddresses(Address.named('N/A'), Address.named('N/A'));
     p.root?.setLength(4);
     r.showAll(f.address, f.control);
+    takeFcs(r, p.preference(prefs.fcs_type));
     const type = r.read(f.protocol);
     if (p.dispatch('chdlc.protocol', type, r)) return;
     p.column?.set(hex(type, 4));

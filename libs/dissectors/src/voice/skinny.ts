@@ -7,8 +7,10 @@ import {
   ipv4,
   ipv6,
   type Packet,
+  preferences,
   protocol,
   type Reader,
+  reassemblySwitch,
   u32,
 } from '@dorsal/epan';
 import { announceStream } from './setup.ts';
@@ -30,7 +32,9 @@ const FIRST_WITH_IPV6 = 17;
 const ADDRESS_SIZE = 16;
 /** The length counts neither itself nor the version. */
 const UNCOUNTED = 8;
-const FRAMING: Framing = { header: 4, length: (r) => r.u32At(0, true) + UNCOUNTED };
+const prefs = preferences('skinny', { desegment: reassemblySwitch() });
+
+const FRAMING: Framing = { reassembly: prefs.desegment, header: 4, length: (r) => r.u32At(0, true) + UNCOUNTED };
 
 const MESSAGES: Readonly<Record<number, string>> = {
   0: 'KeepAliveReq',
@@ -139,6 +143,7 @@ export const skinny = protocol({
   column: 'SKINNY',
   fields: f,
   ownRoot: true,
+  preferences: prefs,
   joins: { 'tcp.port': [2000] },
   setsUp: ['rtp'],
   accepts: (r) => r.u32At(0, true) >= 4 && r.u32At(4, true) in VERSIONS,

@@ -1,4 +1,4 @@
-import { type Packet, pref, preferences, printable, type Reader } from '@dorsal/epan';
+import { type Packet, pref, preferences, printable, type Reader, reassemblySwitch } from '@dorsal/epan';
 import { type Part, readParts } from '../../shared/layout.ts';
 import { f, value } from './fields.ts';
 import { readChangeUser, readText } from './handshake.ts';
@@ -8,6 +8,7 @@ import { Capability, type MysqlSession, type Phase } from './session.ts';
 import { isNull, showString, showValue } from './values.ts';
 
 export const prefs = preferences('mysql', {
+  desegment_buffers: reassemblySwitch(),
   show_sql_query: pref.toggle('Show the statement in the Info column', false),
 });
 

@@ -1,4 +1,4 @@
-import { eachMessage, type Framing, type Packet, protocol, type Reader } from '@dorsal/epan';
+import { eachMessage, type Framing, obeySwitch, type Packet, protocol, type Reader } from '@dorsal/epan';
 import { decompress } from '../../shared/media/decompress.ts';
 import { isToServer } from '../../shared/text-protocol.ts';
 import { prefs, readCommand } from './commands.ts';
@@ -69,6 +69,7 @@ export const mysql = protocol({
   joins: { 'tcp.port': [3306] },
   calls: ['tls'],
   dissect(r, p) {
+    obeySwitch(r, p, prefs.desegment_buffers);
     if (sessions.of(p).isCompressed) eachMessage(r, p, COMPRESSED, readCompressed);
     else eachMessage(r, p, PLAIN, readPacket);
   },

@@ -14,9 +14,11 @@ import {
   hex,
   none,
   type Packet,
+  preferences,
   protocol,
   type Reader,
   readChecksum,
+  reassemblySwitch,
   SET,
   showFragments,
   u8,
@@ -224,7 +226,10 @@ function readFrame(r: Reader, p: Packet): void {
   if (message) readApplication(message, p);
 }
 
+const prefs = preferences('dnp3', { desegment: reassemblySwitch() });
+
 const FRAMING: Framing = {
+  reassembly: prefs.desegment,
   header: HEADER_LENGTH,
   length(r) {
     const data = Math.max(r.u8At(2) - COUNTED_HEADER, 0);
@@ -242,6 +247,7 @@ export const dnp3 = protocol({
   column: 'DNP 3.0',
   ownRoot: true,
   fields: [f, headerCrc, chunkCrc, pieces, applicationFields, objectFields, pointFields, ...Object.values(QUALITIES)],
+  preferences: prefs,
   joins: { 'tcp.port': [20000], 'udp.port': [20000], 'tls.port': [19999] },
   heuristics: {
     tcp: { name: 'dnp3_tcp', test: isFrame, disabled: true },

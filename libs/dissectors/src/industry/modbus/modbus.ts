@@ -7,6 +7,7 @@ import {
   preferences,
   protocol,
   type Reader,
+  reassemblySwitch,
   Transactions,
   u8,
   u16,
@@ -107,7 +108,9 @@ function isModbus(r: Reader): boolean {
   return r.length > HEADER_LENGTH && r.u16At(2) === 0 && r.u16At(4) >= 2;
 }
 
-const FRAMING: Framing = { header: UNCOUNTED, length: (r) => r.u16At(4) + UNCOUNTED };
+const tcpPrefs = preferences('mbtcp', { desegment: reassemblySwitch() });
+
+const FRAMING: Framing = { reassembly: tcpPrefs.desegment, header: UNCOUNTED, length: (r) => r.u16At(4) + UNCOUNTED };
 
 /** Modbus over TCP. */
 export const modbusTcp = protocol({
@@ -116,6 +119,7 @@ export const modbusTcp = protocol({
   column: 'Modbus/TCP',
   ownRoot: true,
   fields: header,
+  preferences: tcpPrefs,
   joins: { 'tcp.port': [502], 'tls.port': [802] },
   calls: ['modbus'],
   accepts: isModbus,

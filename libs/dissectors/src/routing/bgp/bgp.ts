@@ -5,9 +5,12 @@ import {
   hex,
   MALFORMED,
   none,
+  obeySwitch,
   type Packet,
+  preferences,
   protocol,
   type Reader,
+  reassemblySwitch,
   string,
   u8,
   u16,
@@ -16,7 +19,7 @@ import {
 import { type Kinds, namesOf, numbered, showKind } from '../../shared/steps.ts';
 import { openFields, showOpen } from './open.ts';
 import { refreshFields, showRefresh } from './refresh.ts';
-import { showUpdate, updateFields } from './update.ts';
+import { showUpdate, updateFields, updatePrefs } from './update.ts';
 
 const MARKER = Buffer.alloc(16, 0xff);
 const HEADER_LENGTH = 19;
@@ -159,15 +162,19 @@ function skipContinuation(r: Reader, p: Packet): void {
   r.close();
 }
 
+const prefs = preferences('bgp', { desegment: reassemblySwitch() });
+
 /** The Border Gateway Protocol, RFC 4271, with the multiprotocol extensions of RFC 4760. */
 export const bgp = protocol({
   name: 'bgp',
   title: 'Border Gateway Protocol',
   short: 'BGP',
   fields: [f, n, types, ...openFields, ...refreshFields, ...updateFields],
+  preferences: { ...prefs, ...updatePrefs },
   joins: { 'tcp.port': [179] },
   ownRoot: true,
   dissect(r, p) {
+    obeySwitch(r, p, prefs.desegment);
     p.column?.set('BGP');
     p.info?.clear();
     skipContinuation(r, p);

@@ -10,6 +10,8 @@ import {
   ipv6,
   none,
   type Packet,
+  pref,
+  preferences,
   type Reader,
   SET,
   string,
@@ -111,9 +113,19 @@ function hasShortNumbers(r: Reader): boolean {
   return at === r.length;
 }
 
+export const updatePrefs = preferences('bgp', {
+  asn_len: pref.choice('The size of the numbers in an AS_PATH', 'auto', {
+    auto: ['Auto-detect'],
+    two: ['2 octet', '2'],
+    four: ['4 octet', '4'],
+  }),
+});
+
 function path(mayBeShort: boolean): Step {
-  return (r) => {
-    const field = mayBeShort && hasShortNumbers(r) ? a['as_path_segment.as2'] : a['as_path_segment.as4'];
+  return (r, p) => {
+    const size = p.preference(updatePrefs.asn_len);
+    const isShort = mayBeShort && (size === 'auto' ? hasShortNumbers(r) : size === 'two');
+    const field = isShort ? a['as_path_segment.as2'] : a['as_path_segment.as4'];
     r.parent?.append(r.remaining > 0 ? ': ' : ': empty');
     while (r.remaining > 0) {
       r.open(a.as_path_segment);

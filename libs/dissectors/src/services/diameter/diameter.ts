@@ -11,8 +11,10 @@ import {
   frameNumber,
   hexDigits,
   type Packet,
+  preferences,
   protocol,
   type Reader,
+  reassemblySwitch,
   relativeTime,
   SET,
   Time,
@@ -194,7 +196,9 @@ function readMessage(r: Reader, p: Packet): void {
   readAvps(r, p);
 }
 
-const FRAMING: Framing = { header: 4, length: (r) => r.u24At(1) };
+const prefs = preferences('diameter', { desegment: reassemblySwitch() });
+
+const FRAMING: Framing = { reassembly: prefs.desegment, header: 4, length: (r) => r.u24At(1) };
 
 /** Diameter, RFC 6733. */
 export const diameter = protocol({
@@ -204,6 +208,7 @@ export const diameter = protocol({
   short: 'Diameter',
   ownRoot: true,
   fields: [f, avpFields],
+  preferences: prefs,
   joins: { 'tcp.port': [3868], 'sctp.port': [3868], 'sctp.ppi': [46], 'tls.port': [5868] },
   accepts: (r) => r.u8At(0) === VERSION && (r.captured < FRAMING.header || r.u24At(1) >= HEADER_LENGTH),
   dissect: (r, p) => eachMessage(r, p, FRAMING, readMessage),

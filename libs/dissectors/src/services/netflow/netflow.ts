@@ -6,10 +6,13 @@ import {
   type Framing,
   fields,
   frameNumber,
+  keysPreference,
   MALFORMED,
   type Packet,
+  preferences,
   protocol,
   type Reader,
+  reassemblySwitch,
   Time,
   u16,
 } from '@dorsal/epan';
@@ -146,7 +149,23 @@ function readMessage(r: Reader, p: Packet): void {
   else if (version in FIXED_VERSIONS) readFixed(r, p, version, FIXED_VERSIONS[version]);
 }
 
-const FRAMING: Framing = { header: 4, length: (r) => (r.u16At(0) === Version.ipfix ? r.u16At(2) : r.length) };
+const NETFLOW_PORTS = [2055, 9996];
+const IPFIX_PORT = 4739;
+
+const prefs = preferences('cflow', {
+  desegment: reassemblySwitch(),
+  'netflow.ports': keysPreference('UDP ports of NetFlow', NETFLOW_PORTS, { 'udp.port': 'cflow' }),
+  'ipfix.ports': keysPreference('UDP and SCTP ports of IPFIX', [IPFIX_PORT], {
+    'udp.port': 'cflow',
+    'sctp.port': 'cflow',
+  }),
+});
+
+const FRAMING: Framing = {
+  reassembly: prefs.desegment,
+  header: 4,
+  length: (r) => (r.u16At(0) === Version.ipfix ? r.u16At(2) : r.length),
+};
 
 /** NetFlow 1, 5, 7 and 9, and IPFIX. */
 export const netflow = protocol({
@@ -155,7 +174,8 @@ export const netflow = protocol({
   column: 'CFLOW',
   ownRoot: true,
   fields: [f, set, templateFields, recordFields, sequenceFields, vendorFields, ...elementFields, ...moreElementFields],
-  joins: { 'udp.port': [2055, 4739, 9996], 'tcp.port': [4739], 'sctp.port': [4739] },
+  preferences: prefs,
+  joins: { 'udp.port': [...NETFLOW_PORTS, IPFIX_PORT], 'tcp.port': [IPFIX_PORT], 'sctp.port': [IPFIX_PORT] },
   accepts: (r) => r.u16At(0) in FIXED_VERSIONS || r.u16At(0) === Version.netflow9 || r.u16At(0) === Version.ipfix,
   dissect: (r, p) => (p.transport === 'tcp' ? eachMessage(r, p, FRAMING, readMessage) : readMessage(r, p)),
 });

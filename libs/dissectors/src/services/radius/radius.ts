@@ -24,7 +24,7 @@ import {
 import { ENTERPRISES, enterprise } from '../../shared/enterprises.ts';
 import { wordsFrom } from '../../shared/word-list.ts';
 import { STANDARD, UNKNOWN } from './dictionary.ts';
-import type { Context } from './values.ts';
+import { type Context, lengthField } from './values.ts';
 import { ALL_ATTRIBUTES, VENDORS } from './vendors.ts';
 
 /** A request or a response, for `-z radius,rtd`. */
@@ -85,7 +85,17 @@ const f = fields('radius', {
 });
 
 const attributeFields = fields('radius', Object.fromEntries(ALL_ATTRIBUTES.flatMap((each) => each.fields).entries()));
-const prefs = preferences('radius', { shared_secret: pref.text('The shared secret, to reveal passwords') });
+/** By the name of an attribute. */
+const lengthFields = fields(
+  'radius',
+  Object.fromEntries(
+    [...ALL_ATTRIBUTES, { name: 'EAP-Message', fields: [] }].map((each) => [each.name, lengthField(each)]),
+  ),
+);
+const prefs = preferences('radius', {
+  shared_secret: pref.text('The shared secret, to reveal passwords'),
+  show_length: pref.toggle("Show the length of each attribute's value", false),
+});
 
 /** By identifier. */
 const requests = new Transactions<{ readonly code: number; readonly authenticator: string }>();
@@ -132,6 +142,10 @@ function revealer(secret: string, authenticator: Uint8Array): Context['reveal'] 
   };
 }
 
+function showLength(r: Reader, p: Packet, name: string): void {
+  if (p.preference(prefs.show_length) && name in lengthFields) r.add(lengthFields[name], r.remaining, 0, 0);
+}
+
 function readVendorAttributes(r: Reader, context: Context, item: Item | undefined): void {
   const vendor = r.read(f['avp.vendor_id']);
   item?.append(` vnd=${ENTERPRISES[vendor] ?? 'Unknown'}(${vendor})`);
@@ -139,6 +153,7 @@ function readVendorAttributes(r: Reader, context: Context, item: Item | undefine
     const attribute = VENDORS[vendor]?.[type] ?? UNKNOWN;
     const line = element.group('', element.length);
     element.showAll(f['avp.vendor_type'], f['avp.vendor_len']);
+    showLength(element, context.p, attribute.name);
     const value = attribute.read(element, context);
     line?.setLabel(`VSA: t=${attribute.name}(${type}) l=${element.length}`).append(value ?? '');
     element.close();
@@ -166,6 +181,7 @@ function readAttributes(r: Reader, context: Context): void {
       type === Type.vendorSpecific ? 'Vendor-Specific' : type === Type.eapMessage ? 'EAP-Message' : attribute.name;
     const item = element.open(f.avp, element.length)?.setLabel(`AVP: t=${name}(${type}) l=${element.length}`);
     element.showAll(f['avp.type'], f['avp.length']);
+    if (type !== Type.vendorSpecific) showLength(element, context.p, name);
     if (type === Type.vendorSpecific) readVendorAttributes(element, context, item);
     else if (type === Type.eapMessage)
       readEapPiece(element, context.p, eapPieces, r.available === 0 || r.u8At() !== type, item);
@@ -182,7 +198,7 @@ export const radius = protocol({
   name: 'radius',
   title: 'RADIUS Protocol',
   column: 'RADIUS',
-  fields: [f, attributeFields],
+  fields: [f, attributeFields, lengthFields],
   preferences: prefs,
   joins: { 'udp.port': [1645, 1646, 1700, 1812, 1813, 3799] },
   calls: ['eap'],

@@ -42,6 +42,12 @@ function named(name: string, suffix: string = ''): FieldOptions<unknown> {
   return { name: `radius.${name.replaceAll('-', '_')}${suffix}` };
 }
 
+/** For `radius.show_length`. It is named after the attribute's own field. */
+export function lengthField({ name, fields }: Pick<Attribute, 'name' | 'fields'>): Field<number> {
+  const own = fields.find(({ title }) => title === name)?.name || named(name).name;
+  return u8('Length', { name: `${own}.len`, generated: true });
+}
+
 /** One field, whose label's value the attribute's line repeats. */
 function single<T>(make: (name: string) => Field<T>, describe?: (value: T) => string): Kind {
   return (name) => {

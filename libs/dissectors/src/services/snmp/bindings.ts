@@ -16,6 +16,7 @@ import {
   preferences,
   printable,
   type Reader,
+  reassemblySwitch,
   string,
   u64,
 } from '@dorsal/epan';
@@ -31,6 +32,7 @@ import {
 } from '../../shared/asn1/index.ts';
 
 export const prefs = preferences('snmp', {
+  desegment: reassemblySwitch(),
   display_oid: pref.toggle('Show object names in the Info column', true),
   var_in_tree: pref.toggle("Show a system's name and description as text too", true),
 });

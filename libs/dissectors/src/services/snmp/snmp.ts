@@ -203,7 +203,11 @@ function readMessage(r: Reader, p: Packet): void {
   decode<unknown>(r, p, versionOf(r) === VERSION_3 ? MessageV3 : Message);
 }
 
-const FRAMING: Framing = { header: 7, length: (r) => headerAt(r).size + headerAt(r).length };
+const FRAMING: Framing = {
+  reassembly: prefs.desegment,
+  header: 7,
+  length: (r) => headerAt(r).size + headerAt(r).length,
+};
 
 /** The Simple Network Management Protocol: RFC 1157, RFC 3416, RFC 3412 and RFC 3414. */
 export const snmp = protocol({

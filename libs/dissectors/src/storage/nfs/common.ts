@@ -82,12 +82,14 @@ export function naming(
     handle:
       (title, role = 'FH') =>
       (r, exchange) =>
-        tell(exchange, `${role}: ${readHandle(r, title, size)}`, ','),
+        tell(exchange, `${role}: ${readHandle(r, exchange, title, size)}`, ','),
     entry:
       (title, role = 'DH', separator = ',') =>
       (r, exchange) => {
         r.group(title);
-        tell(exchange, `${role}: ${readHandle(r, 'dir', size)}/${readString(r, f.name)}`, separator);
+        const directory = readHandle(r, exchange, 'dir', size);
+        exchange.memo.name = readString(r, f.name);
+        tell(exchange, `${role}: ${directory}/${exchange.memo.name}`, separator);
         r.close();
       },
   };

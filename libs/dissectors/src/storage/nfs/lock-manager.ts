@@ -41,10 +41,11 @@ function outcome(r: Reader, { p }: Exchange): void {
 
 /** Versions differ in the size of a range's numbers. Each procedure also has a form of two messages without replies. */
 function procedures(...range: (Field<number> | Field<bigint>)[]): Procedures {
-  const lock: Step = (r, { p }) => {
+  const lock: Step = (r, exchange) => {
+    const { p } = exchange;
     r.open(f.lock);
     readString(r, f['lock.caller_name']);
-    const handle = readHandle(r, 'fh');
+    const handle = readHandle(r, exchange, 'fh');
     readOpaque(r, f['lock.owner']);
     const process = r.read(f['lock.svid']);
     const position = range.map((field) => r.read<unknown>(field));

@@ -32,8 +32,9 @@ const f = fields('mount', {
   'export.group': string('Group'),
 });
 
-function path(r: Reader, { p }: Exchange): void {
+function path(r: Reader, { p, memo }: Exchange): void {
   const text = readString(r, f.path);
+  memo.name = `${p.dst}:${text}`;
   p.info?.append(` ${text}`);
 }
 
@@ -45,7 +46,7 @@ function succeeded(r: Reader, { p }: Exchange): boolean {
 
 function mounted(r: Reader, exchange: Exchange): void {
   if (!succeeded(r, exchange)) return;
-  readHandle(r, 'fhandle');
+  readHandle(r, exchange, 'fhandle');
   for (let left = r.read(f.flavors); left > 0; left--) r.show(f.flavor);
 }
 
@@ -68,7 +69,7 @@ function exportEntry(r: Reader): void {
 }
 
 const V1: Procedures = {
-  MNT: [[path], [(r, exchange) => succeeded(r, exchange) && readHandle(r, 'fhandle', FIXED_HANDLE_SIZE)]],
+  MNT: [[path], [(r, exchange) => succeeded(r, exchange) && readHandle(r, exchange, 'fhandle', FIXED_HANDLE_SIZE)]],
   DUMP: [[], [list(mountEntry)]],
   UMNT: [[path]],
   EXPORT: [[], [list(exportEntry)]],

@@ -100,7 +100,8 @@ const SETTINGS = [
   setting('mtime', mtime, v3.set_time),
 ];
 const settings = (title: string): Step => group(title, ...SETTINGS);
-const handleAfter = (title: string): Step => maybe(title, v3.handle_follow, (r) => readHandle(r, 'handle'));
+const handleAfter = (title: string): Step =>
+  maybe(title, v3.handle_follow, (r, exchange) => readHandle(r, exchange, 'handle'));
 
 function creation(r: Reader, exchange: Exchange): void {
   const mode = r.read(v3.createmode);
@@ -120,6 +121,7 @@ function directoryEntries(prefix: 'readdir.entry3' | 'readdirplus.entry', ...mor
     const item = r.open(f['readdir.entry']);
     r.show(v3[`${prefix}.fileid`]);
     const name = readString(r, v3[`${prefix}.name`]);
+    exchange.memo.name = name;
     item?.append(`: name ${name}`);
     exchange.p.info?.append(` ${name}`);
     showParts(r, exchange, [v3[`${prefix}.cookie`], ...more]);
@@ -136,8 +138,9 @@ function timeDelta(r: Reader): void {
 
 /** A handle that the protocol's line words differently from the Info column. */
 function listedHandle(separator: string, role: string): Step {
-  return (r, { p }) => {
-    const hash = readHandle(r, 'object');
+  return (r, exchange) => {
+    const { p } = exchange;
+    const hash = readHandle(r, exchange, 'object');
     p.info?.append(`, FH: ${hash}`);
     p.root?.append(`${separator} ${role}: ${hash}`);
   };

@@ -1,4 +1,4 @@
-import { type Field, type FieldTable, fields, type Protocol, protocol, u32 } from '@dorsal/epan';
+import { type Field, type FieldTable, fields, type PreferenceTable, type Protocol, protocol, u32 } from '@dorsal/epan';
 import { gssFields, showProtected } from './gss.ts';
 import { type Call, PROGRAM_TABLE, PROGRAMS } from './programs.ts';
 import { type Exchange, type Part, showParts, xdrFields } from './xdr.ts';
@@ -18,6 +18,7 @@ export interface ProgramDefinition {
   readonly versions: Readonly<Record<number, Procedures>>;
   /** For all versions, in place of a field for each. */
   readonly procedureField?: Field<number>;
+  readonly preferences?: PreferenceTable;
   readonly unlisted?: boolean;
   /** Runs before the parts of a procedure that has any. */
   introduce?(exchange: Exchange, title: string, version: number): void;
@@ -42,6 +43,7 @@ export function rpcProgram(definition: ProgramDefinition): Protocol<Call & { isR
     unlisted,
     short: PROGRAMS[number].name,
     fields: [f, versionField, xdrFields, gssFields, ...definition.fields],
+    preferences: definition.preferences,
     calls: ['gss-api'],
     joins: { [PROGRAM_TABLE]: [number] },
     dissect(r, p, { version, procedure, isReply, memo, protection }) {
@@ -53,8 +55,8 @@ export function rpcProgram(definition: ProgramDefinition): Protocol<Call & { isR
       const parts = versions[version]?.[procedureName]?.[Number(isReply)];
       showProtected(r, p, protection, isReply, (body) => {
         if (!parts) return;
-        definition.introduce?.({ p, memo }, `${procedureName} ${isReply ? 'Reply' : 'Call'}`, version);
-        showParts(body, { p, memo }, parts);
+        definition.introduce?.({ p, memo, isReply }, `${procedureName} ${isReply ? 'Reply' : 'Call'}`, version);
+        showParts(body, { p, memo, isReply }, parts);
       });
     },
   });

@@ -9,9 +9,12 @@ import {
   frameNumber,
   hex,
   none,
+  obeySwitch,
   type Packet,
+  preferences,
   protocol,
   type Reader,
+  reassemblySwitch,
   relativeTime,
   showFragments,
   type Time,
@@ -206,12 +209,15 @@ function dissectMessage(r: Reader, p: Packet): void {
   else if (kind === Kind.reply) dissectReply(r, p, xid);
 }
 
+const prefs = preferences('rpc', { desegment_rpc_over_tcp: reassemblySwitch() });
+
 /** Remote procedure calls of the Open Network Computing suite, RFC 5531. */
 export const rpc = protocol({
   name: 'rpc',
   title: 'Remote Procedure Call',
   column: 'RPC',
   fields: [f, versionField, authFields, gssFields, xdrFields],
+  preferences: prefs,
   joins: { 'udp.port': [PORTMAP_PORT] },
   heuristics: { udp: { name: 'rpc_udp', test: (r) => isCall(r, 0), sticky: true } },
   tables: [PROGRAM_TABLE],
@@ -248,7 +254,9 @@ const SHORTEST_RECORD = 20;
 
 function startsFragment(r: Reader, p: Packet): boolean {
   if ((r.u32At() & LENGTH_BITS) > LONGEST_FRAGMENT) return false;
-  return records.of(p)[p.direction] !== undefined || r.available < SHORTEST_RECORD || isMessage(r, r.pos + MARK_SIZE);
+  if (records.of(p)[p.direction] !== undefined) return true;
+  // Without reassembly, a few bytes are most likely the end of the record before.
+  return r.available < SHORTEST_RECORD ? !r.isFragment : isMessage(r, r.pos + MARK_SIZE);
 }
 
 /** The same in a stream, where each record is one or more fragments after their lengths. */
@@ -265,6 +273,7 @@ export const rpcOverTcp = variant(rpc, {
     },
   },
   dissect(r, p) {
+    obeySwitch(r, p, prefs.desegment_rpc_over_tcp);
     while (r.remaining > 0) {
       if (r.available < MARK_SIZE && r.waitFor()) return;
       const isFragment = startsFragment(r, p);

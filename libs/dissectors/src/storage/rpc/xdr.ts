@@ -141,7 +141,8 @@ export function union<Context>(discriminant: Field<number>, arms: Arms<Context>)
 export interface Exchange {
   readonly p: Packet;
   /** Kept from a call for its reply. */
-  readonly memo: { requested?: number };
+  readonly memo: { requested?: number; name?: string };
+  readonly isReply: boolean;
   /** Within a compound of NFS version 4: the current file, and what the Info column will say of an operation. */
   handle?: string;
   notes?: string[];

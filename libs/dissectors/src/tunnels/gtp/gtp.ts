@@ -4,8 +4,11 @@ import {
   fields,
   flag,
   frameNumber,
+  keysPreference,
   none,
   type Packet,
+  pref,
+  preferences,
   protocol,
   type Reader,
   relativeTime,
@@ -20,6 +23,7 @@ import { digitsOf, f as elements, showElements } from './elements.ts';
 import { MESSAGES, REQUESTS, T_PDU } from './messages.ts';
 import { f as quality } from './quality.ts';
 
+const Port = { version0: 3386, control: 2123, user: 2152 } as const;
 const Flag = { isGtp: 0x10, extension: 4, sequence: 2, number: 1, any: 7 } as const;
 const Extension = { udpPort: 0x40, session: 0x85, pdcpNumber: 0xc0 } as const;
 const EXTENSIONS: Readonly<Record<number, string>> = Object.fromEntries([
@@ -150,13 +154,35 @@ function match(r: Reader, p: Packet, type: number, sequence: number): void {
   else if (REQUESTS.includes(type - 1)) exchanges.response(p, sequence)?.showRequest(r, p, f.response_to, f.time);
 }
 
+const prefs = preferences('gtp', {
+  v0_port: keysPreference('UDP port of version 0', [Port.version0], { 'udp.port': 'gtp' }),
+  v1c_port: keysPreference('UDP port of the control plane', [Port.control], { 'udp.port': 'gtp' }),
+  v1u_port: keysPreference('UDP port of the user plane', [Port.user], { 'udp.port': 'gtp' }),
+  dissect_tpdu_as: pref.choice('What a T-PDU carries', 'heuristic', {
+    none: ['None'],
+    heuristic: ['TPDU Heuristic'],
+    eth: ['ETHERNET'],
+  }),
+});
+
+function payloadProtocol(r: Reader, p: Packet): string | undefined {
+  const setting = p.preference(prefs.dissect_tpdu_as);
+  if (setting !== 'heuristic') return setting === 'eth' ? 'eth_withoutfcs' : undefined;
+  const first = r.u8At();
+  if (first >= 0x45 && first <= 0x4e) return 'ip';
+  return first >> 4 === 6 ? 'ipv6' : undefined;
+}
+
 function handOver(r: Reader, p: Packet): void {
   if (r.remaining === 0) return;
-  const first = r.u8At();
-  const isIpv4 = first >= 0x45 && first <= 0x4e;
-  if (!isIpv4 && first >> 4 !== 6) return void r.show(f.tpdu_data);
+  const payload = payloadProtocol(r, p);
+  if (!payload && p.preference(prefs.dissect_tpdu_as) === 'heuristic') return void r.show(f.tpdu_data);
   p.root?.setLength(r.pos);
-  p.call(isIpv4 ? 'ip' : 'ipv6', r);
+  if (!payload) {
+    r.close();
+    return void r.show(f.tpdu_data);
+  }
+  p.call(payload, r);
   p.column?.prepend('GTP <').append('>');
 }
 
@@ -166,9 +192,12 @@ export const gtp = protocol({
   title: 'GPRS Tunneling Protocol',
   column: 'GTP',
   fields: [f, x, elements, quality],
-  joins: { 'udp.port': [2123, 2152] },
-  calls: ['ip', 'ipv6'],
-  accepts: (r) => r.captured >= 4 && r.u8At(0) >> 5 <= 1,
+  preferences: prefs,
+  joins: { 'udp.port': Object.values(Port) },
+  calls: ['ip', 'ipv6', 'eth_withoutfcs'],
+  // The port of version 0 is also that of GTP', the charging protocol.
+  accepts: (r, p) =>
+    r.captured >= 4 && r.u8At(0) >> 5 <= 1 && (p.matchedKey !== Port.version0 || (r.u8At(0) & Flag.isGtp) !== 0),
   dissect(r, p) {
     const isOld = r.u8At() >> 5 === 0;
     const flags = r.read(isOld ? f.oldFlags : f.flags);

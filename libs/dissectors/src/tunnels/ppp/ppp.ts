@@ -1,5 +1,6 @@
-import { Address, fields, hex, type Packet, protocol, type Reader, u8, u16, variant } from '@dorsal/epan';
+import { Address, fields, hex, type Packet, preferences, protocol, type Reader, u8, u16, variant } from '@dorsal/epan';
 import { CHDLC_ADDRESSES } from '../chdlc.ts';
+import { fcsFields, fcsPreference, takeFcs } from '../hdlc-fcs.ts';
 import { PPP_PROTOCOLS } from './protocols.ts';
 
 const ALL_STATIONS = 0xff;
@@ -9,6 +10,8 @@ const f = fields('ppp', {
   control: u8('Control', { base: 'hex' }),
   protocol: u16('Protocol', { base: 'hex', labels: PPP_PROTOCOLS }),
 });
+
+const prefs = preferences('ppp', { fcs_type: fcsPreference() });
 
 function handOver(r: Reader, p: Packet): void {
   // Protocol numbers are odd and their high byte even, so that byte may be left out.
@@ -25,7 +28,8 @@ export const ppp = protocol({
   name: 'ppp',
   title: 'Point-to-Point Protocol',
   short: 'PPP',
-  fields: f,
+  fields: [f, fcsFields],
+  preferences: prefs,
   tables: ['ppp.protocol'],
   calls: ['data'],
   dissect: handOver,
@@ -43,6 +47,7 @@ export const pppHdlc = variant(ppp, {
     if (p.src === Address.none) p.setLinkAddresses(Address.named('N/A'), Address.named('N/A'));
     p.openRoot(r);
     if (r.u8At() === ALL_STATIONS) r.showAll(f.address, f.control);
+    takeFcs(r, p.preference(prefs.fcs_type));
     handOver(r, p);
   },
 });

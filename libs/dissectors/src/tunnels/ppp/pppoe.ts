@@ -6,6 +6,8 @@ import {
   fields,
   none,
   type Packet,
+  pref,
+  preferences,
   printable,
   protocol,
   type Reader,
@@ -14,6 +16,7 @@ import {
   u16,
   u32,
 } from '@dorsal/epan';
+import { numbered } from '../../shared/steps.ts';
 
 const CODES: Readonly<Record<number, string>> = Object.fromEntries([
   [0x00, 'Session Data'],
@@ -29,6 +32,28 @@ const CODES: Readonly<Record<number, string>> = Object.fromEntries([
   [0xd4, 'Active Discovery Network (PADN)'],
 ]);
 const Tag = { end: 0, concentrator: 0x102, vendor: 0x105 } as const;
+const TAG_NAMES: Readonly<Record<number, string>> = {
+  0: 'End-Of-List',
+  ...numbered(
+    0x101,
+    'Service-Name',
+    'AC-Name',
+    'Host-Uniq',
+    'AC-Cookie',
+    'Vendor-Specific',
+    'Credits',
+    'Metrics',
+    'Sequence Number',
+    'Credit Scale Factor',
+  ),
+  ...numbered(0x110, 'Relay-Session-Id', 'HURL', 'MOTM'),
+  ...numbered(0x120, 'PPP-Max-Payload', 'IP Route Add'),
+  ...numbered(0x201, 'Service-Name-Error', 'AC-System-Error', 'Generic-Error'),
+};
+const LINE_TAG_NAMES: Readonly<Record<number, string>> = {
+  ...numbered(1, 'Circuit-ID', 'Remote-ID'),
+  ...numbered(129, 'Actual-Data-Rate-Up', 'Actual-Data-Rate-Down'),
+};
 const BROADBAND_FORUM = 3561;
 /** A frame check sequence may follow the payload. */
 const FCS_LENGTH = 4;
@@ -45,7 +70,9 @@ const f = fields('pppoe', {
 
 const t = fields('pppoed.tags', {
   list: none('PPPoE Tags', { name: 'pppoed.tags' }),
-  tag: u16('Tag', { name: 'pppoed.tag', base: 'hex', labels: {} }),
+  tag: u16('Tag', { name: 'pppoed.tag', base: 'hex', labels: TAG_NAMES }),
+  length_8: u8('Tag Length', { name: 'pppoed.tag_length_8' }),
+  'vendorspecific.tag': u8('Tag', { base: 'hex', labels: LINE_TAG_NAMES }),
   length: u16('Tag Length', { name: 'pppoed.tag_length' }),
   unknown: bytes('Unknown Data', { name: 'pppoed.tag.unknown_data' }),
   service_name: string('Service-Name'),
@@ -89,6 +116,8 @@ const LINE_TAGS: Readonly<Record<number, Field>> = {
   130: t.act_data_rate_down,
 };
 
+const prefs = preferences('pppoed', { show_tags_and_lengths: pref.toggle("Show each tag's type and length", false) });
+
 function readHeader(r: Reader, p: Packet): number {
   r.showBits(f.version, f.type);
   const code = r.read(f.code);
@@ -97,22 +126,25 @@ function readHeader(r: Reader, p: Packet): number {
   return r.read(f.payload_length);
 }
 
-function showVendorTag(r: Reader): void {
+function showVendorTag(r: Reader, showsHeaders: boolean): void {
   if (r.read(t.vendor_id) !== BROADBAND_FORUM) return void (r.remaining > 0 && r.show(t.vendor_unspecified));
   r.open(t['vendorspecific.tags']);
-  eachTlv(r, { typeSize: 1, lengthSize: 1 }, (tag, type, length) =>
-    tag.showAt(LINE_TAGS[type] ?? t.unknown, 2, length),
-  );
+  eachTlv(r, { typeSize: 1, lengthSize: 1 }, (tag, type, length) => {
+    if (showsHeaders) tag.showAll(t['vendorspecific.tag'], t.length_8);
+    tag.showAt(LINE_TAGS[type] ?? t.unknown, 2, length);
+  });
   r.close();
 }
 
 function showTag(r: Reader, p: Packet, type: number, length: number): void {
+  const showsHeaders = p.preference(prefs.show_tags_and_lengths);
+  if (showsHeaders) r.showAll(t.tag, t.length);
   if (type === Tag.concentrator) {
     const name = r.readAt(t.ac_name, 4, length);
     p.info?.append(` AC-Name='${printable(name)}'`);
-  } else if (type === Tag.vendor) showVendorTag(r.skip(4));
+  } else if (type === Tag.vendor) showVendorTag(r.seek(4), showsHeaders);
   else if (length > 0 && TAGS[type]) r.showAt(TAGS[type], 4, length);
-  else if (length > 0) r.showAll(t.tag, t.length, t.unknown);
+  else if (length > 0) r.showAll(...(showsHeaders ? [] : [t.tag, t.length]), t.unknown);
 }
 
 /** The discovery stage of PPP over Ethernet, RFC 2516. */
@@ -121,6 +153,7 @@ export const pppoed = protocol({
   title: 'PPP-over-Ethernet Discovery',
   column: 'PPPoED',
   fields: [f, t],
+  preferences: prefs,
   joins: { ethertype: [0x8863] },
   dissect(r, p) {
     const length = readHeader(r, p);

@@ -16,6 +16,7 @@ import {
   u32,
 } from '@dorsal/epan';
 import { numbered } from '../../shared/steps.ts';
+import { noteSenderReport, showRoundTrip } from './round-trip.ts';
 
 const SECONDS_BEFORE_1970 = 2_208_988_800;
 const Sdes = { end: 0, private: 8 } as const;
@@ -95,7 +96,7 @@ export function addNtpTime(r: Reader, field: (typeof f)['timestamp.ntp'], at: nu
   r.add(field, seconds || fraction ? new Time(unix, Math.floor((fraction / 2 ** 32) * 1e9)) : new Time(0), at, 8);
 }
 
-function showReceptionBlock(r: Reader, index: number): void {
+function showReceptionBlock(r: Reader, p: Packet, index: number): void {
   r.group('', 24)?.setLabel(`Source ${index}`);
   r.show(f['ssrc.identifier']);
   r.group('SSRC contents', 20);
@@ -104,7 +105,8 @@ function showReceptionBlock(r: Reader, index: number): void {
   r.open(f['ssrc.ext_high']);
   r.showAll(f['ssrc.high_cycles'], f['ssrc.high_seq']);
   r.close();
-  r.showAll(f['ssrc.jitter'], f['ssrc.lsr'], f['ssrc.dlsr']);
+  r.show(f['ssrc.jitter']);
+  showRoundTrip(r, p, r.read(f['ssrc.lsr']), r.read(f['ssrc.dlsr']));
   r.close();
 }
 
@@ -123,13 +125,14 @@ function showProfileExtensions(r: Reader, p: Packet): void {
 }
 
 function showReception(r: Reader, p: Packet, count: number): void {
-  for (let index = 1; index <= count; index++) showReceptionBlock(r, index);
+  for (let index = 1; index <= count; index++) showReceptionBlock(r, p, index);
   if (r.remaining > 0) showProfileExtensions(r, p);
 }
 
 export function senderReport(r: Reader, p: Packet, count: number): void {
   r.showAll(f.senderssrc, f['timestamp.ntp.msw'], f['timestamp.ntp.lsw']);
   addNtpTime(r, f['timestamp.ntp'], r.pos - 8);
+  noteSenderReport(p, r.u32At(r.pos - 6));
   r.showAll(f['timestamp.rtp'], f['sender.packetcount'], f['sender.octetcount']);
   showReception(r, p, count);
 }

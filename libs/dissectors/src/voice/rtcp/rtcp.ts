@@ -21,6 +21,7 @@ import { announcedSetup, type MediaSetup, type Protection, setupFields, showSetu
 import * as extended from './extended.ts';
 import * as feedback from './feedback.ts';
 import * as reports from './reports.ts';
+import { roundTripFields, roundTripPrefs } from './round-trip.ts';
 
 const HEADER = 4;
 const PADDING = 0x20;
@@ -178,6 +179,7 @@ export const rtcp = protocol({
     secure,
     setupTable,
     reports.f,
+    roundTripFields,
     feedback.f,
     feedback.tmmbr,
     feedback.remb,
@@ -189,7 +191,7 @@ export const rtcp = protocol({
     extended.quality,
     extended.voip,
   ],
-  preferences: prefs,
+  preferences: { ...prefs, ...roundTripPrefs },
   ownRoot: true,
   joins: { 'udp.port': [] },
   heuristics: {

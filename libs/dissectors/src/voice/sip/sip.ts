@@ -15,6 +15,7 @@ import {
   string,
   u32,
 } from '@dorsal/epan';
+import { tlsPorts } from '../../security/tls/ports.ts';
 import { parseMediaType } from '../../shared/media/media-type.ts';
 import { type StreamData, streamData } from '../../transport/ports.ts';
 import { waitsForMessage } from '../framing.ts';
@@ -28,11 +29,13 @@ import { valueFields } from './header-values.ts';
 import { h, headerFields, readHeaders } from './headers.ts';
 import { m, showMatching } from './matching.ts';
 import { SipMessage } from './message.ts';
+import { rawFields, rawPrefs, showRawText } from './raw-text.ts';
 
 const PORT = 5060;
 const TLS_PORT = 5061;
-const STATUS_LINE = /^SIP\/2\.0 \d{3}( |$)/;
-const REQUEST_LINE = /^[\w.!%*+`'~-]+ [^ :]+:[^ ]* SIP\/2\.0$/;
+const STATUS_LINE = /^SIP\/(\S+) \d{3}( |$)/;
+const REQUEST_LINE = /^[\w.!%*+`'~-]+ [^ :]+:[^ ]* SIP\/(\S+)$/;
+const VERSION = '2.0';
 /** How far the heuristics look for the space after a method. */
 const LONGEST_METHOD = 24;
 const SPACE = 0x20;
@@ -51,6 +54,8 @@ const f = fields('sip', {
 const prefs = preferences('sip', {
   desegment_headers: pref.toggle('Reassemble headers that span segments', true),
   desegment_body: pref.toggle('Reassemble bodies that span segments', true),
+  strict_sip_version: pref.toggle('Take only messages of SIP/2.0', true),
+  'tls.port': tlsPorts('SIP', TLS_PORT, 'sip'),
 });
 
 const anyMatchField = interest(m);
@@ -59,12 +64,16 @@ function firstLine(r: Reader): Span {
   return Span.at(r, r.pos, lineAt(r).length);
 }
 
-function startsMessage(r: Reader): boolean {
+function startsMessage(r: Reader, p: Packet): boolean {
   const space = r.indexOf(SPACE, r.pos, r.pos + LONGEST_METHOD);
   if (space <= r.pos) return false;
-  if (r.startsWith('SIP/')) return STATUS_LINE.test(firstLine(r).text);
+  const isStrict = p.preference(prefs.strict_sip_version);
+  const isStatus = r.startsWith('SIP/');
   const { start, length } = lineAt(r);
-  return r.startsWith(' SIP/2.0', start + length - ' SIP/2.0'.length) && REQUEST_LINE.test(firstLine(r).text);
+  // The heuristics see every stream, so most are turned down before any text is made.
+  if (isStrict && !isStatus && !r.startsWith(' SIP/2.0', start + length - ' SIP/2.0'.length)) return false;
+  const version = (isStatus ? STATUS_LINE : REQUEST_LINE).exec(firstLine(r).text)?.[1];
+  return isStrict ? version === VERSION : version !== undefined;
 }
 
 function showRequestLine(line: Span, p: Packet, message: SipMessage): void {
@@ -78,7 +87,7 @@ function showRequestLine(line: Span, p: Packet, message: SipMessage): void {
 }
 
 function showStatusLine(line: Span, p: Packet, message: SipMessage): void {
-  const status = line.slice('SIP/2.0 '.length);
+  const status = line.slice(line.text.indexOf(' ') + 1);
   const code = status.slice(0, 3);
   message.status = Number(code.text);
   p.root?.append(` (${code.text})`);
@@ -127,6 +136,7 @@ function showMessage(r: Reader, p: Packet): void {
   if (body.available > 0) showBody(body, p, message);
   r.close();
   root?.setLength(Math.min(r.pos, r.captured) - start);
+  showRawText(r.windowAt(start, Math.min(r.pos, r.captured) - start), p);
 }
 
 function showContinuation(r: Reader, p: Packet): void {
@@ -148,7 +158,7 @@ function showStream(r: Reader, p: Packet): void {
   const waits = { headers: p.preference(prefs.desegment_headers), body: p.preference(prefs.desegment_body) };
   if (!skipKeepAlives(r)) p.withdraw();
   while (skipKeepAlives(r)) {
-    if (!startsMessage(r)) {
+    if (!startsMessage(r, p)) {
       if (lineAt(r).ended || !waits.headers || !r.waitFor()) showContinuation(r, p);
       return;
     }
@@ -170,8 +180,8 @@ function heuristic(name: string): { name: string; test: typeof startsMessage } {
 export const sip = protocol({
   name: 'sip',
   title: 'Session Initiation Protocol',
-  fields: [f, h, m, headerFields, callFields, anyAddress, e164, ...valueFields, ...Object.values(addresses)],
-  preferences: prefs,
+  fields: [f, h, m, rawFields, headerFields, callFields, anyAddress, e164, ...valueFields, ...Object.values(addresses)],
+  preferences: { ...prefs, ...rawPrefs },
   ownRoot: true,
   joins: {
     'udp.port': [PORT],
@@ -187,7 +197,7 @@ export const sip = protocol({
     stun: heuristic('sip_stun'),
   },
   tables: ['media_type'],
-  accepts: (r, p) => (p.transport === 'tcp' ? isText(r) : startsMessage(r)),
+  accepts: (r, p) => (p.transport === 'tcp' ? isText(r) : startsMessage(r, p)),
   dissect(r, p) {
     if (p.transport === 'tcp') showStream(r, p);
     else showMessage(r, p);

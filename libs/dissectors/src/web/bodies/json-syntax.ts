@@ -1,5 +1,5 @@
 /** The syntax of JSON, RFC 8259, over bytes. Each `skip` function moves past one thing, or returns false. */
-import { Limit, type Reader } from '@dorsal/epan';
+import { Limit, type Reader, untilNul } from '@dorsal/epan';
 
 export const Char = {
   quote: 0x22,
@@ -86,4 +86,11 @@ function skipValue(r: Reader, depth: number): boolean {
 export function isAtDocument(r: Reader): boolean {
   const next = peek(r);
   return (next === Char.openObject || next === Char.openArray) && skipValue(r.windowAt(r.pos), 0);
+}
+
+export function takeString(r: Reader): string {
+  peek(r);
+  const start = r.pos;
+  skipString(r);
+  return untilNul(stringFrom(r, start));
 }

@@ -4,14 +4,16 @@ import {
   interest,
   none,
   type Packet,
+  pref,
+  preferences,
   printable,
   protocol,
   type Reader,
   string,
-  untilNul,
 } from '@dorsal/epan';
 import { announceMediaType, type Media } from '../../shared/media/media-type.ts';
-import { Char, isAtDocument, peek, skipChar, skipString, stringFrom, takeScalar } from './json-syntax.ts';
+import { compactFields, showCompact } from './json-compact.ts';
+import { Char, isAtDocument, peek, skipChar, takeScalar, takeString } from './json-syntax.ts';
 
 const TITLE = 'JavaScript Object Notation';
 const BYTE_ORDER_MARK = '\xef\xbb\xbf';
@@ -43,7 +45,9 @@ const f = fields('json', {
   'value.true': none('True value'),
   'value.nan': none('NaN value'),
 });
-const anyField = interest(f);
+const anyField = interest(f, compactFields);
+
+const prefs = preferences('json', { compact_form: pref.toggle('Also show a line for each value', false) });
 
 const LITERALS: ReadonlyMap<string, Field<undefined>> = new Map([
   ['true', f['value.true']],
@@ -51,13 +55,6 @@ const LITERALS: ReadonlyMap<string, Field<undefined>> = new Map([
   ['null', f['value.null']],
   ['NaN', f['value.nan']],
 ]);
-
-function takeString(r: Reader): string {
-  peek(r);
-  const start = r.pos;
-  skipString(r);
-  return untilNul(stringFrom(r, start));
-}
 
 function showScalar(r: Reader, path: string, key: string): void {
   const isString = peek(r) === Char.quote;
@@ -120,6 +117,7 @@ function dissect(r: Reader, p: Packet, media: Media | undefined): void {
   }
   announceMediaType(p, media);
   if (!p.wantsAny(anyField)) return;
+  if (p.preference(prefs.compact_form)) showCompact(r.windowAt(r.pos));
   do showValue(r, '', '');
   while (isAtDocument(r));
   p.root?.setLength(r.pos);
@@ -129,7 +127,8 @@ function dissect(r: Reader, p: Packet, media: Media | undefined): void {
 export const json = protocol({
   name: 'json',
   title: TITLE,
-  fields: f,
+  fields: [f, compactFields],
+  preferences: prefs,
   joins: { media_type: TYPES, 'tcp.port': [], 'udp.port': [] },
   heuristics: {
     'db-lsp': { name: 'json_db_lsp', test: isAtDocument },

@@ -8,8 +8,11 @@ import {
   hex,
   Limit,
   type Packet,
+  pref,
+  preferences,
   protocol,
   type Reader,
+  reassemblySwitch,
   showFragments,
   Transaction,
 } from '@dorsal/epan';
@@ -26,6 +29,11 @@ const Flag = { first: 0x1, last: 0x2, whole: 0x3, object: 0x80 } as const;
 const POSITIONS = ['Mid', '1st', 'Last', 'Single'];
 const Auth = { kerberos: 16, spnego: 9, ntlm: 10, privacy: 6 } as const;
 const FRAGMENTS = { list: f.fragments, piece: f.fragment, count: f['fragment.count'], length: f['reassembled.length'] };
+
+const prefs = preferences('dcerpc', {
+  desegment_dcerpc: reassemblySwitch(),
+  reassemble_dcerpc: pref.toggle('Join the fragments of a call', true),
+});
 
 type Pending = Transaction<{ binding: Binding; operation: number; memo: Call['memo'] }>;
 
@@ -101,6 +109,13 @@ function reassemble({ p, association, flags }: Pdu, stub: Reader, side: number):
   return whole;
 }
 
+/** Without reassembly, only a call's first fragment can be read, and only as far as it goes. */
+function firstFragment({ flags }: Pdu, stub: Reader): Reader | undefined {
+  if (!(flags & Flag.first)) return void stub.showAt(stubFields.stub_data, 0);
+  stub.isFragment = true;
+  return stub;
+}
+
 function deliver(pdu: Pdu, context: number, call: Pending | undefined, isResponse: boolean): void {
   const { r, p, flags } = pdu;
   const { stub, ...protection } = takeStub(pdu);
@@ -110,7 +125,8 @@ function deliver(pdu: Pdu, context: number, call: Pending | undefined, isRespons
     return;
   }
   const isWhole = (flags & Flag.whole) === Flag.whole || protection.isEncrypted;
-  const whole = isWhole ? stub : reassemble(pdu, stub, Number(isResponse));
+  const join = p.preference(prefs.reassemble_dcerpc) ? reassemble : firstFragment;
+  const whole = isWhole ? stub : join(pdu, stub, Number(isResponse));
   if (!whole) return;
   const { binding, operation, memo } = call.data;
   whole.little = r.little;
@@ -219,7 +235,11 @@ function dissectPdu(r: Reader, p: Packet, pipe: string): void {
   showAuth(pdu);
 }
 
-const FRAMING: Framing = { header: HEADER_SIZE, length: (r) => (isPdu(r) ? pduLength(r) : r.length) };
+const FRAMING: Framing = {
+  reassembly: prefs.desegment_dcerpc,
+  header: HEADER_SIZE,
+  length: (r) => (isPdu(r) ? pduLength(r) : r.length),
+};
 
 /** The connection-oriented protocol of DCE/RPC, C706 chapter 12 and MS-RPCE. */
 export const dcerpc = protocol<PipeData | undefined>({
@@ -228,6 +248,7 @@ export const dcerpc = protocol<PipeData | undefined>({
   column: 'DCERPC',
   fields: [f, stubFields, trailerFields],
   ownRoot: true,
+  preferences: prefs,
   joins: { 'tcp.port': [] },
   heuristics: {
     tcp: { name: 'dcerpc_tcp', test: isPdu },

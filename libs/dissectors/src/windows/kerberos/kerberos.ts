@@ -4,9 +4,12 @@ import {
   type Framing,
   fields,
   flag,
+  obeySwitch,
   type Packet,
+  preferences,
   protocol,
   type Reader,
+  reassemblySwitch,
   SET,
   u32,
   variant,
@@ -18,6 +21,7 @@ import { timeExchange, timingFields } from './timing.ts';
 
 const PORT = 88;
 const RECORD_MARK = 4;
+const LONGEST_RECORD = 10 << 20;
 const LENGTH_BITS = 0x7fffffff;
 
 const f = fields('kerberos.rm', {
@@ -25,7 +29,12 @@ const f = fields('kerberos.rm', {
   length: u32('Record Length', { mask: LENGTH_BITS }),
 });
 
-const FRAMING: Framing = { header: RECORD_MARK, length: (r) => RECORD_MARK + (r.u32At(0) & LENGTH_BITS) };
+const prefs = preferences('kerberos', { desegment: reassemblySwitch() });
+
+const FRAMING: Framing = {
+  header: RECORD_MARK,
+  length: (r) => RECORD_MARK + (r.u32At(0) & LENGTH_BITS),
+};
 
 function typeAt(r: Reader): number {
   return headerAt(r).tag - TagClass.application;
@@ -38,11 +47,17 @@ function titleAt(r: Reader): string | undefined {
 function dissectMessage(r: Reader, p: Packet): void {
   const title = titleAt(r);
   if (title === undefined) return;
+  p.info?.set(title);
   timeExchange(p, typeAt(r));
   const message = decode(r, p, Message);
   const code = (message?.value as { 'error-code'?: number } | undefined)?.['error-code'];
   // What an error's data added to the column stays after the title.
   p.info?.set((code ? `KRB Error: ${errorTitle(code)}` : title) + p.info.text.replace(/^.*?(?= NT Status|$)/s, ''));
+}
+
+/** Without reassembly, a segment may as well begin within a record. */
+function startsRecord(r: Reader): boolean {
+  return r.available >= RECORD_MARK && (r.u32At() & LENGTH_BITS) <= LONGEST_RECORD;
 }
 
 function dissectRecord(r: Reader, p: Packet): void {
@@ -60,6 +75,7 @@ export const kerberos = protocol({
   title: 'Kerberos',
   column: 'KRB5',
   fields: [f, timingFields, ...schemaFields],
+  preferences: prefs,
   joins: { 'udp.port': [PORT] },
   accepts: (r) => titleAt(r) !== undefined,
   dissect: dissectMessage,
@@ -69,7 +85,12 @@ export const kerberosOverTcp = variant(kerberos, {
   name: 'kerberos.tcp',
   ownRoot: true,
   joins: { 'tcp.port': [PORT] },
-  dissect: (r, p) => eachMessage(r, p, FRAMING, dissectRecord),
+  dissect(r, p) {
+    obeySwitch(r, p, prefs.desegment);
+    if (!r.isFragment || startsRecord(r)) return eachMessage(r, p, FRAMING, dissectRecord);
+    p.column?.set('KRB5');
+    p.info?.set('Continuation');
+  },
 });
 
 /** A message within another protocol's security token. */

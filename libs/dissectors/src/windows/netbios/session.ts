@@ -4,9 +4,12 @@ import {
   flag,
   ipv4,
   ONE_MORE_SEGMENT,
+  obeySwitch,
   type Packet,
+  preferences,
   protocol,
   type Reader,
+  reassemblySwitch,
   string,
   u8,
   u16,
@@ -99,16 +102,20 @@ function dissectMessage(r: Reader, p: Packet, direct: boolean): void {
   }
 }
 
+const prefs = preferences('nbss', { desegment_nbss_commands: reassemblySwitch() });
+
 /** The NetBIOS session service, RFC 1002, and the direct transport of SMB that borrows its header. */
 export const nbss = protocol({
   name: 'nbss',
   title: 'NetBIOS Session Service',
   fields: f,
   ownRoot: true,
+  preferences: prefs,
   joins: { 'tcp.port': [139, DIRECT_PORT] },
   guesses: ['netbios'],
   calls: ['data'],
   dissect(r, p) {
+    obeySwitch(r, p, prefs.desegment_nbss_commands);
     p.column?.set('NBSS');
     p.info?.clear();
     const direct = isDirect(r, p);

@@ -10,6 +10,8 @@ import {
   hex,
   none,
   type Packet,
+  pref,
+  preferences,
   protocol,
   type Reader,
   showFragments,
@@ -103,6 +105,8 @@ const f = fields('cotp', {
   'reassembled.length': u32('Reassembled COTP length'),
 });
 
+const prefs = preferences('cotp', { reassemble: pref.toggle('Join the segments of a data unit', true) });
+
 const SEGMENTS = { list: f.segments, piece: f.segment, count: f['segment.count'], length: f['reassembled.length'] };
 
 /** The unfinished unit of each direction. */
@@ -169,7 +173,7 @@ function data(header: Reader, r: Reader, p: Packet, name: string): void {
   showParameters(header);
   p.info?.set(`${name} TPDU (${unit & ~END_OF_UNIT})${isShort ? '' : ` dst-ref: ${hex(reference, 4)}`}`);
   p.info?.append(isLast ? ' EOT' : ` [COTP fragment, ${count(r.remaining, 'byte')}]`);
-  const whole = reassemble(r, p, isLast);
+  const whole = p.preference(prefs.reassemble) ? reassemble(r, p, isLast) : r;
   if (whole && !p.guess('cotp', whole)) p.call('data', whole);
 }
 
@@ -208,6 +212,7 @@ export const cotp = protocol({
   title: 'ISO 8073/X.224 COTP Connection-Oriented Transport Protocol',
   column: 'COTP',
   fields: f,
+  preferences: prefs,
   calls: ['data'],
   guesses: ['cotp'],
   accepts: (r) => r.u8At(0) > 0 && r.u8At(1) >> 4 in UNITS,

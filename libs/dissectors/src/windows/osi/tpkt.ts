@@ -1,4 +1,16 @@
-import { bytes, fields, ONE_MORE_SEGMENT, type Packet, protocol, type Reader, u8, u16 } from '@dorsal/epan';
+import {
+  bytes,
+  fields,
+  ONE_MORE_SEGMENT,
+  obeySwitch,
+  type Packet,
+  preferences,
+  protocol,
+  type Reader,
+  reassemblySwitch,
+  u8,
+  u16,
+} from '@dorsal/epan';
 
 const VERSION = 3;
 const HEADER = 4;
@@ -22,6 +34,8 @@ function dissectPacket(r: Reader, p: Packet): void {
   p.call('cotp', r);
 }
 
+const prefs = preferences('tpkt', { desegment: reassemblySwitch() });
+
 /** The ISO transport service on top of TCP, RFC 1006. */
 export const tpkt = protocol({
   name: 'tpkt',
@@ -29,11 +43,13 @@ export const tpkt = protocol({
   column: 'TPKT',
   fields: f,
   ownRoot: true,
+  preferences: prefs,
   joins: { 'tcp.port': [ISO_PORT, REMOTE_DESKTOP_PORT] },
   // Remote Desktop goes on in other framings.
   accepts: (r, p) => r.u8At(0) === VERSION || p.matchedKey === ISO_PORT,
   calls: ['cotp'],
   dissect(r, p) {
+    obeySwitch(r, p, prefs.desegment);
     while (r.remaining > 0) {
       if (r.u8At() !== VERSION) {
         p.openRoot(r);

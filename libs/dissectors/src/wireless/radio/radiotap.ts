@@ -7,6 +7,8 @@ import {
   hexBytes,
   none,
   PRESENT_ABSENT,
+  pref,
+  preferences,
   protocol,
   type Reader,
   u8,
@@ -118,6 +120,14 @@ function readNamespaces(r: Reader, radio: RadioInfo): boolean {
   return true;
 }
 
+const prefs = preferences('radiotap', {
+  fcs_handling: pref.choice('Whether frames end in a check sequence', 'use_fcs_bit', {
+    use_fcs_bit: ['Use the FCS bit'],
+    assume_fcs_present: ['Assume all packets have an FCS at the end'],
+    assume_fcs_absent: ["Assume all packets don't have an FCS at the end"],
+  }),
+});
+
 /** The radiotap header of captured 802.11 frames, as radiotap.org defines it. */
 export const radiotap = protocol({
   name: 'radiotap',
@@ -125,6 +135,7 @@ export const radiotap = protocol({
   column: 'WLAN',
   short: '802.11 Radiotap',
   fields: [f, present, following, values, ht, vht, vhtFlags, userFields, heFields],
+  preferences: prefs,
   joins: { wtap_encap: [23], 'sll.hatype': [803] },
   calls: ['wlan_radio'],
   dissect(r, p) {
@@ -137,6 +148,8 @@ export const radiotap = protocol({
     const radio = new RadioInfo();
     if (!readNamespaces(r.windowAt(0, length).seek(r.pos), radio))
       r.expert(f.data_past_header, p.root?.child(f.present));
+    const fcs = p.preference(prefs.fcs_handling);
+    if (fcs !== 'use_fcs_bit') radio.hasFcs = fcs === 'assume_fcs_present';
     if (radio.hasFrame) p.call('wlan_radio', r.seek(length), radio);
   },
 });

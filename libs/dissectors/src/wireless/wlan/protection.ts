@@ -21,6 +21,8 @@ const KEY_BYTE_AT = 3;
 const EXTENDED_IV = 0x20;
 /** LLC and SNAP for EAPOL, whose version is passed over, and the type of a key packet. */
 const EAPOL_PREFIX = '\xaa\xaa\x03\x00\x00\x00\x88\x8e';
+const CCMP_TRAILER = 8;
+const TKIP_TRAILER = 12;
 const KEY_PACKET = 3;
 
 export const s = fields('wlan', {
@@ -36,6 +38,11 @@ export const s = fields('wlan', {
 
 export const keyPrefs = preferences('wlan', {
   enable_decryption: pref.toggle('Decrypt with the keys of the 80211_keys table', true),
+  ignore_wep: pref.choice('Whether the driver has decrypted frames that are marked as protected', 'no', {
+    no: ['No'],
+    without_iv: ['Yes - without IV'],
+    with_iv: ['Yes - with IV'],
+  }),
   '80211_keys': pref.table('WEP and WPA keys', ['Key type', 'Key']),
 });
 
@@ -94,8 +101,11 @@ function openCcmp(r: Reader, p: Packet, envelope: Envelope, keyIndex: number): R
 
 /** Shows the security header at `pos` of a window on the frame, and returns the body if a key opens it. */
 export function openProtected(r: Reader, p: Packet, envelope: Envelope): Reader | undefined {
+  const leftovers = p.preference(keyPrefs.ignore_wep);
+  if (leftovers === 'without_iv') return r.windowAt(r.pos);
+  const isPlain = leftovers === 'with_iv';
   const keyByte = r.u8At(r.pos + KEY_BYTE_AT);
-  if (!(keyByte & EXTENDED_IV)) return openWep(r, p);
+  if (!(keyByte & EXTENDED_IV)) return openWep(r, p) ?? (isPlain ? r.windowAt(r.pos) : undefined);
   const [first, second, third] = r.bytesAt(r.pos, CCMP_HEADER);
   // TKIP derives its second byte from its first, to avoid weak RC4 keys.
   const isTkip = second === ((first | 0x20) & 0x7f);
@@ -107,5 +117,6 @@ export function openProtected(r: Reader, p: Packet, envelope: Envelope): Reader 
   r.add(s['wep.key'], keyByte >> 6, r.pos + KEY_BYTE_AT, 1);
   const plain = third === 0 ? openCcmp(r, p, envelope, keyByte >> 6) : undefined;
   r.skip(CCMP_HEADER).close();
-  return plain;
+  if (plain || !isPlain) return plain;
+  return r.windowAt(r.pos, Math.max(0, r.remaining - (isTkip ? TKIP_TRAILER : CCMP_TRAILER)));
 }

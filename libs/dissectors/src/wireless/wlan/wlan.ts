@@ -40,6 +40,7 @@ import { managementFields, showManagement } from './management.ts';
 import { meshFields, showMeshControl, startsWithMeshControl } from './mesh.ts';
 import { keyPrefs, keyringOf, openProtected, s, watchHandshake } from './protection.ts';
 import { Qos, qosFields, showHtControl, showQos } from './qos.ts';
+import { markRetransmission, retransmissionFields } from './retransmissions.ts';
 import { showAnnouncement, soundingFields } from './sounding.ts';
 import { showTrigger, triggerFields } from './trigger.ts';
 
@@ -89,6 +90,7 @@ const fragments = fragmentFields(
 
 const prefs = preferences('wlan', {
   defragment: pref.toggle('Reassemble fragmented frames', true),
+  retransmitted: pref.toggle('Dissect the body of a frame that is sent again', true),
   check_fcs: pref.toggle('Assume that frames end with an FCS', false),
   check_checksum: pref.toggle('Verify the FCS', false),
 });
@@ -257,10 +259,16 @@ function showFlags(p: Packet, control: FrameControl, hasFcs: boolean): void {
   p.info?.append(`, Flags=${control.flagsText(hasFcs)}`);
 }
 
+function openBody(r: Reader, p: Packet, control: FrameControl, envelope: Envelope): Reader | undefined {
+  return control.has(Flag.protected) ? openProtected(r, p, envelope) : r.windowAt(r.pos);
+}
+
 function showBody(r: Reader, p: Packet, control: FrameControl, envelope: ReturnType<typeof showHeader>): void {
   const { root } = p;
   if (!envelope.isManagement && control.subtype & DataSubtype.empty) return;
-  const plain = control.has(Flag.protected) ? openProtected(r, p, envelope) : r.windowAt(r.pos);
+  const isRepeat =
+    !envelope.isManagement && !p.preference(prefs.retransmitted) && markRetransmission(r, p, r.u16At(SEQUENCE_AT));
+  const plain = isRepeat ? undefined : openBody(r, p, control, envelope);
   root?.setLength(Math.min(r.pos, r.captured));
   const body = plain && reassemble(plain, p, control, r.u16At(SEQUENCE_AT));
   r.close();
@@ -303,6 +311,7 @@ export const wlan = protocol<Framing | undefined>({
     ...managementFields,
     ...elementFields,
     meshFields,
+    retransmissionFields,
     ...soundingFields,
     ...triggerFields,
   ],

@@ -108,7 +108,7 @@ const ATTRIBUTES: readonly (readonly [title: string, value?: Step])[] = [
   ['Case_Insensitive', truth('case_insensitive')],
   ['Case_Preserving', truth('case_preserving')],
   ['Chown_Restricted', truth('chown_restricted')],
-  ['Filehandle', (r) => readHandle(r, 'fattr4_filehandle')],
+  ['Filehandle', (r, exchange) => readHandle(r, exchange, 'fattr4_filehandle')],
   ['FileId', long('fileid')],
   ['Files_Avail', long('files_avail')],
   ['Files_Free', long('files_free')],

@@ -32,7 +32,7 @@ const f = fields('nfs', {
   recalltype: u32('recall type', { labels: enumerated(1, 'FILE FSID ALL', 'RECALL_') }),
 });
 
-const handle: Step = (r) => readHandle(r, 'FileHandle');
+const handle: Step = (r, exchange) => readHandle(r, exchange, 'FileHandle');
 const referringCalls = listed(
   'referring call lists',
   session.session_id4,

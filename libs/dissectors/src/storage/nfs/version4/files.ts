@@ -82,8 +82,13 @@ const flavors: Step = array(
 );
 const notedName: Step = (r, exchange) => note(exchange, ` ${readString(r, v4['pathname.component'])}`);
 const withinDirectory: Step = (r, exchange) => noteDirectory(exchange, readString(r, v4['pathname.component']));
+/** A GETFH that follows gives the handle of this name. */
+const lookUp: Step = (r, exchange) => {
+  exchange.memo.name = readString(r, v4['pathname.component']);
+  noteDirectory(exchange, exchange.memo.name);
+};
 const putHandle: Step = (r, exchange) => {
-  exchange.handle = readHandle(r, 'FileHandle');
+  exchange.handle = readHandle(r, exchange, 'FileHandle');
 };
 const written: Step = (r, exchange) => note(exchange, ` Len: ${readData(r, exchange, f['write.data_length'])}`);
 const offset = noted('Offset', v4.offset4);
@@ -93,9 +98,9 @@ export const FILE_OPERATIONS: Operations = {
   COMMIT: { call: [currentHandle, offset, noted('Len', v4.count4)], reply: [v4.verifier4] },
   CREATE: { call: [creation, component, readAttributes], reply: [change(), readBitmap] },
   GETATTR: { tier: 3, call: [readBitmap, handleIfAny], reply: [readAttributes] },
-  GETFH: { tier: 4, reply: [(r) => readHandle(r, 'Filehandle')] },
+  GETFH: { tier: 4, reply: [(r, exchange) => readHandle(r, exchange, 'Filehandle')] },
   LINK: { call: [component], reply: [change()] },
-  LOOKUP: { call: [withinDirectory] },
+  LOOKUP: { call: [lookUp] },
   LOOKUPP: {},
   NVERIFY: { tier: 2, call: [readAttributes, handleIfAny] },
   OPENATTR: { call: [f['openattr4.createdir']] },

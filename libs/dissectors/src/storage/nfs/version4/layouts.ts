@@ -58,7 +58,7 @@ const layout = typed(
   striping,
   f.nfl_first_stripe_index,
   v4.offset4,
-  under(f.nfl_fhs, (r) => readHandle(r, 'lo_filehandle')),
+  under(f.nfl_fhs, (r, exchange) => readHandle(r, exchange, 'lo_filehandle')),
 );
 const notifications = bitmapOf(f.notify_mask, f.notify_type);
 const extent = [v4.offset4, v4.length4];
