@@ -78,3 +78,13 @@ test('without dcerpc.reassemble_dcerpc, a call is read from its first fragment',
   expect(packets.map(({ protocol }) => protocol)).toEqual(['DCERPC', 'SRVSVC', 'DCERPC']);
   expect(packets[2].fields['dcerpc.stub_data']).toBeDefined();
 });
+
+test.each([
+  ['Kerberos', 88, hex('00000013 7e11 300f')],
+  ['TPKT', 102, hex('03000016 11e0')],
+])("the first part of a %s message replaces TCP's summary", (_, port, start) => {
+  expect(dissect([tcpFlow(port).client(start)])[0]).toMatchObject({
+    protocol: 'TCP',
+    info: '[TCP segment of a reassembled PDU]',
+  });
+});

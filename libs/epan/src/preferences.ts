@@ -71,3 +71,6 @@ export const pref = {
   table: (title: string, columns: readonly string[]): Preference<TableRows> =>
     new Preference<TableRows>('table', title, [], { columns }),
 };
+
+/** The engine's own; the protocol that gets each record gives it its name. */
+export const hidesCutNote: Preference<boolean> = pref.toggle('Keep the Info column silent about cut frames', false);

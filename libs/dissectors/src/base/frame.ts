@@ -4,6 +4,7 @@ import {
   count,
   expert,
   fields,
+  hidesCutNote,
   i16,
   i64,
   interest,
@@ -64,18 +65,12 @@ const f = fields('frame', {
 
 const anyDetail = interest(times, optionFields, ...Object.values(f).filter((field) => field !== f.number));
 
-/** What the engine adds to the Info column when a read passes the captured bytes. */
-const CUT_NOTE = '[Packet size limited during capture]';
-
 const prefs = preferences('frame', {
   show_file_off: pref.toggle("Show each frame's offset in the file", false),
   generate_md5_hash: pref.toggle('Show the MD5 hash of each frame', false),
   generate_bits_field: pref.toggle("Give the frame's lengths in bits too", true),
   generate_epoch_time: pref.toggle('Show the time as seconds since 1970', true),
-  disable_packet_size_limited_in_summary: pref.toggle(
-    'Keep the Info column silent about frames that were cut short',
-    false,
-  ),
+  disable_packet_size_limited_in_summary: hidesCutNote,
 });
 
 function showTimes(r: Reader, p: Packet): void {
@@ -160,11 +155,9 @@ export const frame = protocol({
     p.openRoot(r, r.captured);
     if (p.wantsAny(anyDetail)) showRecord(r, p);
     else r.add(f.number, p.number);
-    const hidesCut = r.captured < r.length && p.preference(prefs.disable_packet_size_limited_in_summary);
-    const isLast = !hidesCut && p.record.kind === 'packet' && p.record.pseudoHeader === undefined;
+    const isLast = p.record.kind === 'packet' && p.record.pseudoHeader === undefined;
     if (isLast && p.dispatcher.leaveTo(p.dispatcher.table('wtap_encap'), p.record.encap, undefined)) return;
     handOver(r, p);
-    if (hidesCut) p.info?.set(p.info.unfenced.replaceAll(CUT_NOTE, ''));
     if (p.wants(f.protocols))
       r.add(
         f.protocols,

@@ -1,5 +1,6 @@
 import { builtin } from '../fields/builtin.ts';
 import { Limit } from '../limits.ts';
+import { hidesCutNote } from '../preferences.ts';
 import { Fault, MALFORMED } from '../tree/faults.ts';
 import type { Item } from '../tree/item.ts';
 import type { Reader } from '../tree/reader.ts';
@@ -276,7 +277,7 @@ export class Dispatcher {
       p.info?.append(text);
       r.expert(builtin['malformed.dissector_bug'], r.add(builtin.malformed, undefined)?.setLabel(text));
     } else if (thrown.kind === 'truncated') {
-      p.info?.append('[Packet size limited during capture]');
+      if (!p.preference(hidesCutNote)) p.info?.append('[Packet size limited during capture]');
       r.add(builtin.short, undefined)?.setLabel(`[Packet size limited during capture: ${short} truncated]`);
     } else if (thrown.kind === 'unreassembled') {
       p.info?.append('[BoundErrorUnreassembled Packet]');

@@ -87,9 +87,10 @@ export const kerberosOverTcp = variant(kerberos, {
   joins: { 'tcp.port': [PORT] },
   dissect(r, p) {
     obeySwitch(r, p, prefs.desegment);
-    if (!r.isFragment || startsRecord(r)) return eachMessage(r, p, FRAMING, dissectRecord);
     p.column?.set('KRB5');
-    p.info?.set('Continuation');
+    p.info?.clear();
+    if (!r.isFragment || startsRecord(r)) eachMessage(r, p, FRAMING, dissectRecord);
+    else p.info?.set('Continuation');
   },
 });
 

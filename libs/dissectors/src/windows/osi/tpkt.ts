@@ -57,6 +57,7 @@ export const tpkt = protocol({
         r.show(f.continuation_data);
         return;
       }
+      p.info?.clear();
       if (r.available < HEADER && r.waitFor(ONE_MORE_SEGMENT)) return;
       const length = Math.max(r.u16At(r.pos + 2), HEADER);
       if (r.available < length && r.waitFor(length - r.available)) return;
