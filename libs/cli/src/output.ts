@@ -158,6 +158,17 @@ export class Output {
     if (bytes.length > 0) this.used--;
   }
 
+  /** `bytes[start, end)` in lower-case hex, with nothing between them. */
+  hexRun(bytes: Uint8Array, start: number, end: number): void {
+    const { view } = this;
+    for (let from = start; from < end; from += MARKED_ROOM) {
+      const to = Math.min(end, from + MARKED_ROOM);
+      for (let index = from, at = this.claim((to - from) * 2); index < to; index++, at += 2) {
+        view.setUint16(at, HEX_WORDS[bytes[index]], true);
+      }
+    }
+  }
+
   spaces(count: number): void {
     if (count <= 0) return;
     const start = this.claim(count);
@@ -211,6 +222,14 @@ export class Output {
   /** How many bytes follow a mark. */
   since(mark: number): number {
     return this.used - mark;
+  }
+
+  /** Whether a byte that follows a mark has a 1 in `table`. */
+  hasAny(mark: number, table: Uint8Array): boolean {
+    const { buffer, used } = this;
+    let found = 0;
+    for (let at = mark; at < used; at++) found |= table[buffer[at]];
+    return found !== 0;
   }
 
   rewind(mark: number): void {

@@ -2,6 +2,7 @@
 import { type Output, Snippet } from '@dorsal/cli';
 import {
   calendarOf,
+  type Field,
   type Item,
   itemValue,
   labelText,
@@ -12,10 +13,11 @@ import {
   typeNumber,
   valueText,
 } from '@dorsal/epan';
+import { ByField } from './by-field.ts';
 import { escapeJson } from './escape.ts';
 import { type Extraction, extractedTexts, hasOwnLabel } from './extract.ts';
 import { beneath, type LayerFilter, type Printer } from './printer.ts';
-import { isTextItem, rawHex } from './raw.ts';
+import { isTextItem, writeRaw } from './raw.ts';
 import { writeBytes, writePlainValue } from './values.ts';
 
 export interface JsonOptions {
@@ -28,7 +30,7 @@ export interface JsonOptions {
 }
 
 const LAYERS_DEPTH = 3;
-const [NEWLINE, QUOTE, COMMA, OPENING_BRACE, CLOSING_BRACE] = Buffer.from('\n",{}');
+const [NEWLINE, QUOTE, COMMA, OPENING_BRACE, CLOSING_BRACE, OPENING_BRACKET, CLOSING_BRACKET] = Buffer.from('\n",{}[]');
 const KEY_END = new Snippet('": ');
 const RAW_KEY_END = new Snippet('_raw": ');
 const TREE_KEY_END = new Snippet('_tree": ');
@@ -40,7 +42,7 @@ export function indexName({ time }: Packet): string {
   return `packets-${Number.isNaN(date.getTime()) ? 'XXXX-XX-XX' : date.toISOString().slice(0, 10)}`;
 }
 
-function array(values: readonly (string | number | bigint)[], depth: number): string {
+function array(values: readonly string[], depth: number): string {
   return `[${newline(depth + 1)}${values.join(`,${newline(depth + 1)}`)}${newline(depth)}]`;
 }
 
@@ -64,23 +66,53 @@ export function jsonValue(item: Item): string {
   return field.type === 'string' || field.type === 'stringz' || field.type === 'char' ? escapeJson(text) : text;
 }
 
-/** An item that belongs to no bytes at all has no hex string. */
-function rawParts(item: Item): (string | number | bigint)[] {
-  const place = [item.offset, item.length, item.field.options.mask ?? 0, typeNumber(item.field)];
-  return item.source === NO_SOURCE ? place : [`"${rawHex(item)}"`, ...place];
+/** With its quotes. */
+export function writeJsonValue(out: Output, item: Item): void {
+  out.byte(QUOTE);
+  if (item.field.type === 'bytes') writeBytes(out, itemValue(item) as Uint8Array, item.field.options.separator);
+  else if (!writePlainValue(out, item)) out.text(jsonValue(item));
+  out.byte(QUOTE);
+}
+
+export function writeJsonRaw(out: Output, item: Item): void {
+  out.byte(QUOTE);
+  writeRaw(out, item);
+  out.byte(QUOTE);
 }
 
 /** What a member holds. */
 type Part = 'raw' | 'value' | 'subtree' | 'bare';
 
+class FieldTexts {
+  /** Its name, after an opening quote. */
+  readonly key: Snippet;
+  readonly mask: Snippet;
+  readonly type: Snippet;
+  private readonly name: string;
+  private readonly leads: Snippet[] = [];
+
+  constructor(field: Field) {
+    this.name = field.name;
+    this.key = new Snippet(`"${field.name}`);
+    this.mask = new Snippet(`${field.options.mask ?? 0}`);
+    this.type = new Snippet(`${typeNumber(field)}`);
+  }
+
+  /** What comes before its value. */
+  lead(depth: number): Snippet {
+    const { leads } = this;
+    while (leads.length <= depth) leads.push(new Snippet(`${newline(leads.length)}"${this.name}": `));
+    return leads[depth];
+  }
+}
+
 class TreeWriter {
   private readonly options: JsonOptions;
   private readonly names: Names;
   private readonly out: Output;
-  /** By field id: its name, after an opening quote. */
-  private readonly keys: (Snippet | undefined)[] = [];
-  /** By field id and depth: what comes before a value. */
-  private readonly leads: ((Snippet | undefined)[] | undefined)[] = [];
+  private readonly texts = new ByField((field) => new FieldTexts(field));
+  /** By depth: what stands between two elements of an array. */
+  private readonly elementLeads: Snippet[] = [];
   private readonly isPlain: boolean;
   /** Whether the object being written has a member yet. */
   private hasMembers = false;
@@ -110,24 +142,11 @@ class TreeWriter {
 
   /** Most members are a bare value, and all that comes before it is the same each time. */
   private leaf(item: Item, depth: number): void {
-    const { out, leads } = this;
-    const { id } = item.field;
-    const byDepth = id < leads.length ? leads[id] : undefined;
-    const lead = byDepth !== undefined && depth < byDepth.length ? byDepth[depth] : undefined;
+    const { out } = this;
     if (this.hasMembers) out.byte(COMMA);
-    out.snippet(lead ?? this.learnLead(item, depth));
-    this.value(item);
+    out.snippet(this.texts.of(item).lead(depth));
+    writeJsonValue(out, item);
     this.hasMembers = true;
-  }
-
-  private learnLead({ field: { id, name } }: Item, depth: number): Snippet {
-    const { leads } = this;
-    while (leads.length <= id) leads.push(undefined);
-    leads[id] ??= [];
-    const byDepth = leads[id];
-    while (byDepth.length <= depth) byDepth.push(undefined);
-    byDepth[depth] = new Snippet(`${newline(depth)}"${name}": `);
-    return byDepth[depth];
   }
 
   private newline(depth: number): void {
@@ -155,7 +174,8 @@ class TreeWriter {
     const { out } = this;
     if (this.hasMembers) out.byte(COMMA);
     this.newline(depth);
-    this.key(first);
+    if (isTextItem(first)) out.text(`"${this.keyOf(first)}`);
+    else out.snippet(this.texts.of(first).key);
     out.snippet(part === 'raw' ? RAW_KEY_END : part === 'subtree' && hasValue(first) ? TREE_KEY_END : KEY_END);
     if (several) {
       for (const item of several) {
@@ -168,23 +188,11 @@ class TreeWriter {
     this.hasMembers = true;
   }
 
-  private key(item: Item): void {
-    if (isTextItem(item)) {
-      this.out.text(`"${this.keyOf(item)}`);
-      return;
-    }
-    const { keys } = this;
-    const { id, name } = item.field;
-    while (keys.length <= id) keys.push(undefined);
-    keys[id] ??= new Snippet(`"${name}`);
-    this.out.snippet(keys[id]);
-  }
-
   private part(part: Part, item: Item, depth: number, filter: LayerFilter | undefined): void {
     const { out } = this;
     const { field } = item;
-    if (part === 'value') this.value(item);
-    else if (part === 'raw') out.text(array(rawParts(item), depth));
+    if (part === 'value') writeJsonValue(out, item);
+    else if (part === 'raw') this.raw(item, depth);
     else if (part === 'subtree' && filter && !filter.names.has(this.keyOf(item)))
       out.text(`{${newline(depth + 1)}"filtered": "${this.keyOf(item)}"${newline(depth)}}`);
     else if (part === 'subtree' && item.firstChild) this.object(item, depth, beneath(filter));
@@ -192,12 +200,32 @@ class TreeWriter {
     else out.text(`"${escapeJson(hasOwnLabel(item) ? labelText(item, this.names) : field.title)}"`);
   }
 
-  private value(item: Item): void {
+  /** An item that belongs to no bytes at all has no hex string. */
+  private raw(item: Item, depth: number): void {
     const { out } = this;
-    out.byte(QUOTE);
-    if (item.field.type === 'bytes') writeBytes(out, itemValue(item) as Uint8Array, item.field.options.separator);
-    else if (!writePlainValue(out, item)) out.text(jsonValue(item));
-    out.byte(QUOTE);
+    const { mask, type } = this.texts.of(item);
+    const lead = this.elementLead(depth + 1);
+    out.byte(OPENING_BRACKET);
+    this.newline(depth + 1);
+    if (item.source !== NO_SOURCE) {
+      writeJsonRaw(out, item);
+      out.snippet(lead);
+    }
+    out.integer(item.offset);
+    out.snippet(lead);
+    out.integer(item.length);
+    out.snippet(lead);
+    out.snippet(mask);
+    out.snippet(lead);
+    out.snippet(type);
+    this.newline(depth);
+    out.byte(CLOSING_BRACKET);
+  }
+
+  private elementLead(depth: number): Snippet {
+    const { elementLeads } = this;
+    while (elementLeads.length <= depth) elementLeads.push(new Snippet(`,${newline(elementLeads.length)}`));
+    return elementLeads[depth];
   }
 }
 

@@ -13,6 +13,7 @@ import {
   ownLabel,
   type Time,
 } from '@dorsal/epan';
+import { ByField } from './by-field.ts';
 import { escapeControls } from './escape.ts';
 import { RecentTexts } from './recent-texts.ts';
 import { isOrdinary, writeHex, writePlainValue, writeSeconds } from './values.ts';
@@ -75,8 +76,7 @@ export class LabelWriter {
   private readonly out: Output;
   private readonly names: Names;
   private readonly recent: RecentTexts;
-  /** By field id. */
-  private readonly byField: (FieldLabels | undefined)[] = [];
+  private readonly byField = new ByField((field) => new FieldLabels(field));
 
   constructor(out: Output, names: Names) {
     this.out = out;
@@ -85,23 +85,25 @@ export class LabelWriter {
   }
 
   write(item: Item): void {
+    if (!this.writePlain(item)) this.out.text(escapeControls(labelText(item, this.names)));
+  }
+
+  /** Returns false, having written nothing, if the label has control characters or must be cut. */
+  writePlain(item: Item): boolean {
     const { out } = this;
     const start = out.mark();
     const isWritten =
       (item.prefix === '' || out.plain(item.prefix)) &&
       (item.label === undefined ? this.writeOwn(item) : this.recent.write(item.label)) &&
       (item.suffix === '' || this.recent.write(item.suffix));
-    if (!isWritten || out.since(start) > LONGEST_LABEL) this.writeAnew(item, start);
-  }
-
-  private writeAnew(item: Item, start: number): void {
-    this.out.rewind(start);
-    this.out.text(escapeControls(labelText(item, this.names)));
+    if (isWritten && out.since(start) <= LONGEST_LABEL) return true;
+    out.rewind(start);
+    return false;
   }
 
   private writeOwn(item: Item): boolean {
     const { field } = item;
-    const labels = (field.id < this.byField.length ? this.byField[field.id] : undefined) ?? this.learn(field);
+    const labels = this.byField.of(item);
     if (labels.method === 'whole' || item.valueLabel !== undefined)
       return this.recent.write(ownLabel(item, this.names));
     if (labels.method === 'remembered') return this.writeRemembered(item, labels);
@@ -150,12 +152,5 @@ export class LabelWriter {
     texts[slot] = keys[slot] === key ? new Snippet(text) : undefined;
     keys[slot] = key;
     return true;
-  }
-
-  private learn(field: Field): FieldLabels {
-    const labels = new FieldLabels(field);
-    while (this.byField.length < field.id) this.byField.push(undefined);
-    this.byField[field.id] = labels;
-    return labels;
   }
 }

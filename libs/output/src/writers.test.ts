@@ -4,8 +4,11 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { hex, ipFrame, newSession, recordOf, tcpFlow, udpFlow } from '../../dissectors/src/testing/index.ts';
 import { DEFAULT_COLUMNS, makeColumns } from './columns.ts';
+import { ekPrinter } from './ek.ts';
 import { escapeControls, escapeJson, escapeXml } from './escape.ts';
+import { jsonPrinter } from './json.ts';
 import { LabelWriter } from './labels.ts';
+import { pdmlPrinter } from './pdml.ts';
 import { Summary } from './summary.ts';
 import { writePlainValue } from './values.ts';
 
@@ -84,5 +87,56 @@ test('any text survives JSON, and leaves no markup or control in XML', () => {
       expect(JSON.parse(`"${escapeJson(text)}"`)).toBe(text);
       expect([...escapeXml(text)].filter((character) => '<>"\'\0\x1b'.includes(character))).toEqual([]);
     }),
+  );
+});
+
+test('PDML, EK and raw JSON carry any header whole, with its bytes', () => {
+  const printed = (makePrinter, frame) => {
+    const session = newSession();
+    const chunks = [];
+    const out = new Output((bytes) => chunks.push(Buffer.from(bytes)));
+    const { print } = makePrinter(session, out);
+    const p = session.dissect(recordOf(frame));
+    print(p);
+    out.flush();
+    const item = itemsOf(p.tree.root).find(({ field }) => field.name === 'http.user_agent');
+    return {
+      text: Buffer.concat(chunks).toString(),
+      item,
+      label: labelText(item, p.names),
+      bytes: item.bytes().toString('hex'),
+    };
+  };
+  const agent = fc.string({ unit: fc.constantFrom(...'ab "\\/<>&\'\x1bé\uffff'), maxLength: 300, size: 'max' });
+  const options = {
+    extractions: [],
+    fileName: '',
+    details: true,
+    withBytes: true,
+    withValues: true,
+    mergesKeys: false,
+  };
+  fc.assert(
+    fc.property(agent, (value) => {
+      const frame = tcpFlow(80).client(Buffer.from(`GET / HTTP/1.1\r\nUser-Agent: x${value}x\r\n\r\n`));
+      const [pdml, ek, json] = [pdmlPrinter, ekPrinter, jsonPrinter].map((printer) =>
+        printed((session, out) => printer(session, out, options), frame),
+      );
+      const { item, label, bytes } = pdml;
+      const place = `size="${item.length}" pos="${item.offset}"`;
+      expect(pdml.text).toContain(
+        `showname="${escapeXml(label)}" ${place} show="${escapeXml(item.value)}" value="${bytes}"/>`,
+      );
+      expect(JSON.parse(ek.text.split('\n')[1]).layers.http).toMatchObject({
+        http_http_user_agent: item.value,
+        http_http_user_agent_raw: bytes,
+      });
+      expect(JSON.parse(json.text)._source.layers.http['http.user_agent_raw'].slice(0, 3)).toEqual([
+        bytes,
+        item.offset,
+        item.length,
+      ]);
+    }),
+    { numRuns: 60 },
   );
 });
