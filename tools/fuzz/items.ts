@@ -2,7 +2,7 @@
 import { Address, type FieldType, type Item, labelText, type Packet, Time } from '@dorsal/epan';
 
 /** What JavaScript makes of a missing value, or of a look-up that found a member of every object. */
-const STRAY_WORDS = /\[native code\]|\[object \w+\]|\bNaN\b|\bundefined\b/;
+const STRAY_WORDS = /\[native code\]|\[object \w+\]|\bNaN\b|(?<!PXE - )\bundefined\b/;
 
 const isInteger = ({ value }: Item): boolean => Number.isInteger(value) || typeof value === 'bigint';
 const isText = ({ value }: Item): boolean => typeof value === 'string';

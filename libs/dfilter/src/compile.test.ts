@@ -104,3 +104,7 @@ test('a pattern that is too large is refused before the first packet', () => {
   expect(() => compileFilter(`frame matches "${'a'.repeat(70_000)}"`, newSession())).toThrow(/longer than/);
   expect(matching(`frame matches "${'a'.repeat(31_000)}|hello"`)).toBe('1');
 });
+
+test('an object identifier with an endless arc is refused', () => {
+  expect(() => compileFilter(`snmp.name == 1.3.${'9'.repeat(400)}`, newSession())).toThrow(FilterError);
+});

@@ -68,13 +68,15 @@ function readBoolean(literal: Literal, field: Field | undefined): Value {
   return index !== undefined ? index === 0 : number === undefined ? undefined : number !== 0;
 }
 
-function encodeOid(text: string): Buffer {
+function encodeOid(text: string): Buffer | undefined {
   const [top, second, ...rest] = text.split('.').map(Number);
+  const arcs = [top * 40 + second, ...rest];
+  if (!arcs.every(Number.isSafeInteger)) return undefined;
   const septets = (arc: number, isLast: boolean): number[] => [
     ...(arc > 127 ? septets(Math.floor(arc / 128), false) : []),
     (arc % 128) | (isLast ? 0 : 0x80),
   ];
-  return Buffer.from([top * 40 + second, ...rest].flatMap((arc) => septets(arc, true)));
+  return Buffer.from(arcs.flatMap((arc) => septets(arc, true)));
 }
 
 function readBytes(literal: Literal, field: Field | undefined): Value {

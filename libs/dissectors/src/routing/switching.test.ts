@@ -161,6 +161,12 @@ test.each([
   expect(fields).toMatchObject({ [field]: value, 'ptp.v2.correction.ns': '256' });
 });
 
+test('a PTP value that is longer than its message ends the layer at once', () => {
+  const { info, fields } = dissectOne(ptpFrame(0x0b, moment, Buffer.alloc(20), hex('0009 0040 0102')));
+  expect(info).toContain('[Malformed Packet]');
+  expect(fields).not.toHaveProperty(['ptp.v2.an.tlv.data']);
+});
+
 test('the Marker protocol', () => {
   const response = join(hex('02 01 0210 0001'), MAC, be(4, 5), Buffer.alloc(94));
   expect(dissectOne(ethernet(0x8809, response)).info).toBe('Response SysId=02:00:00:00:00:01, P=1, TId=5');

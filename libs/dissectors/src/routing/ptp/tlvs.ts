@@ -126,7 +126,8 @@ export function showAnnounceTlvs(r: Reader): void {
   eachTlv(r, LAYOUT, (tlv, type) => {
     tlv.group(`${TLV_TYPES[type] ?? 'Unknown'} TLV`, tlv.length);
     tlv.showAll(an.tlvType, an.lengthField);
-    while (tlv.remaining > 0) tlv.show(type === Tlv.pathTrace ? an.pathsequence : an['tlv.data']);
+    if (type === Tlv.pathTrace) while (tlv.remaining > 0) tlv.show(an.pathsequence);
+    else if (tlv.remaining > 0) tlv.show(an['tlv.data'], tlv.remaining);
     tlv.close();
   });
 }
