@@ -147,15 +147,15 @@ export class Output {
   }
 
   /** Bytes in lower-case hex, with a character between them. */
-  hexPairs(bytes: Uint8Array, separator: number): void {
+  hexPairs(bytes: Uint8Array, separator: number, start: number = 0, end: number = bytes.length): void {
     const { view } = this;
-    for (let from = 0; from < bytes.length; from += MARKED_ROOM) {
-      const to = Math.min(bytes.length, from + MARKED_ROOM);
+    for (let from = start; from < end; from += MARKED_ROOM) {
+      const to = Math.min(end, from + MARKED_ROOM);
       for (let index = from, at = this.claim((to - from) * 3); index < to; index++, at += 3) {
         view.setInt32(at, HEX_WORDS[bytes[index]] | (separator << 16), true);
       }
     }
-    if (bytes.length > 0) this.used--;
+    if (end > start) this.used--;
   }
 
   /** `bytes[start, end)` in lower-case hex, with nothing between them. */
@@ -167,6 +167,12 @@ export class Output {
         view.setUint16(at, HEX_WORDS[bytes[index]], true);
       }
     }
+  }
+
+  /** A short run of bytes, each replaced by its entry in `table`. */
+  translated(bytes: Uint8Array, start: number, end: number, table: Uint8Array): void {
+    const { buffer } = this;
+    for (let index = start, at = this.claim(end - start); index < end; index++) buffer[at++] = table[bytes[index]];
   }
 
   spaces(count: number): void {

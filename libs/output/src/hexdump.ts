@@ -3,6 +3,7 @@ import { count, type Packet } from '@dorsal/epan';
 
 const ROW = 16;
 const [NEWLINE, SPACE, DOT, BAR] = Buffer.from('\n .|');
+const SHOWN = Uint8Array.from({ length: 256 }, (_, byte) => (byte >= 0x20 && byte < 0x7f ? byte : DOT));
 
 export interface HexdumpStyle {
   readonly sources: 'all' | 'frames';
@@ -15,14 +16,10 @@ export function writeHexdump(out: Output, bytes: Uint8Array, style: HexdumpStyle
     const end = Math.min(start + ROW, bytes.length);
     out.hex(start, digits);
     out.spaces(2);
-    for (let at = start; at < end; at++) {
-      out.hexPair(bytes[at]);
-      out.byte(SPACE);
-    }
-    out.spaces(3 * (start + ROW - end) + 2);
+    out.hexPairs(bytes, SPACE, start, end);
+    out.spaces(3 * (start + ROW - end) + 3);
     if (style === 'delimit') out.byte(BAR);
-    if (style !== 'noascii')
-      for (let at = start; at < end; at++) out.byte(bytes[at] >= 0x20 && bytes[at] < 0x7f ? bytes[at] : DOT);
+    if (style !== 'noascii') out.translated(bytes, start, end, SHOWN);
     if (style === 'delimit') out.byte(BAR);
     out.byte(NEWLINE);
   }

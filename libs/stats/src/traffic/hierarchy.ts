@@ -41,7 +41,7 @@ export class Hierarchy implements Tap {
   constructor(host: Host, filter: string, layersOf: (top: Item[]) => Item[]) {
     this.filter = filter;
     this.layersOf = layersOf;
-    host.session.demand.tree();
+    host.session.demand.visibleTree();
   }
 
   packet(p: Packet): void {
