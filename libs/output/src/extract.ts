@@ -2,6 +2,8 @@
 import { UsageError } from '@dorsal/cli';
 import { suggestField } from '@dorsal/dfilter';
 import {
+  displayText,
+  type Field,
   hexBytes,
   type Item,
   itemValue,
@@ -59,9 +61,16 @@ export function extractions(names: readonly string[], session: Session, columns:
 export const hasOwnLabel = (item: Item): boolean =>
   item.label !== undefined || item.suffix !== '' || item.prefix !== '';
 
+/** As in a label, no bytes at all are `<MISSING>`, unless the field says that is usual. */
+function bytesText(field: Field, bytes: Uint8Array, names: Names): string {
+  if (bytes.length > 0) return hexBytes(bytes);
+  return displayText(field, bytes, names).startsWith('<none>') ? '<none>' : '<MISSING>';
+}
+
 export function extractedText(item: Item, names: Names): string {
   const { field } = item;
-  if (field.type === 'bytes' || field.name === 'data') return hexBytes(itemValue(item) as Uint8Array);
+  if (field.type === 'bytes') return bytesText(field, itemValue(item) as Uint8Array, names);
+  if (field.name === 'data') return hexBytes(itemValue(item) as Uint8Array);
   if (field.type === 'protocol') return hasOwnLabel(item) ? labelText(item, names) : field.name;
   if (field.type === 'none') return field.name === 'text' ? labelText(item, names) : '1';
   return valueText(field, itemValue(item));

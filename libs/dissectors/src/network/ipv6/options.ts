@@ -1,6 +1,7 @@
 /** The hop-by-hop and destination options of RFC 8200. */
 import {
   bool,
+  briefBytes,
   bytes,
   eachTlv,
   expert,
@@ -72,7 +73,7 @@ const f = fields('ipv6.opt', {
   }),
   length: u8('Length'),
   pad1: none('Pad1'),
-  padn: bytes('PadN'),
+  padn: bytes('PadN', { format: (padding) => briefBytes(padding) || '<none>' }),
   tel: u8('Tunnel Encapsulation Limit'),
   router_alert: u16('Router Alert', { labels: ['MLD', 'RSVP', 'Active Network'] }),
   'pmtu.min': u16('Minimum Reported PMTU'),
@@ -91,11 +92,7 @@ const f = fields('ipv6.opt', {
 
 const READERS: Readonly<Record<number, (r: Reader, p: Packet, chain: Chain) => void>> = {
   0: (r) => r.add(f.pad1, undefined, 0, 1),
-  1(r) {
-    const isEmpty = r.remaining === 0;
-    const item = r.show(f.padn, r.remaining);
-    if (isEmpty) item?.setValueLabel('<none>');
-  },
+  1: (r) => r.show(f.padn, r.remaining),
   4: (r) => r.show(f.tel),
   5: (r) => r.show(f.router_alert),
   38: (r, _, chain) => readQuickStart(r, quickStart, chain.hopLimit),
@@ -116,8 +113,8 @@ const READERS: Readonly<Record<number, (r: Reader, p: Packet, chain: Chain) => v
 
 function showOption(r: Reader, p: Packet, chain: Chain, type: number): void {
   r.open(f.option, r.length)?.setLabel(nameOf(type) ?? `Unknown IPv6 Option (${type})`);
-  r.show(f.type);
-  if (type !== PAD1) r.show(f.length);
+  if (type === PAD1) r.add(f.type, type, 0, 1);
+  else r.showAll(f.type, f.length);
   if (READERS[type]) READERS[type](r, p, chain);
   else if (isExperimental(type)) r.show(f.experimental);
   else r.expert(f['unknown_data.expert'], r.show(f.unknown, r.remaining));

@@ -105,6 +105,11 @@ export class Reassembly {
     }
     if (findings & Finding.spuriousRetransmission) return;
     if (known && past(this.seq, known.seq) < known.length) {
+      // The byte of a keep-alive is not the further segment that a message waits for.
+      if (findings & Finding.keepAlive && known.assembly && known.takesSegment) {
+        this.showHeld(known, r.pos, r.remaining);
+        return;
+      }
       if (known.hasDelivered(past(this.seq, known.seq) + r.remaining)) {
         showOverlap(r, p);
         return;

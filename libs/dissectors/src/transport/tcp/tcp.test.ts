@@ -67,6 +67,15 @@ test('flow control is followed', () => {
   ]);
 });
 
+test('a keep-alive within a message leaves it waiting', () => {
+  const flow = tcpFlow(80);
+  const [start, rest] = [flow.client('GET / HTTP/1.1\r\nHost: a'), flow.client('.test\r\n\r\n')];
+  const next = rest.readUInt32BE(38);
+  const packets = dissect([start, flow.send(0, [0], { seq: next - 1 }), rest]);
+  expect(packets[1].info).toMatch(/^\[TCP Keep-Alive].*segment of a reassembled PDU]$/);
+  expect(packets[2].fields['http.host']).toBe('a.test');
+});
+
 test('a new SYN on the same ports starts another stream', () => {
   const flow = tcpFlow(PORT);
   const again = dissect([...flow.handshake(), flow.send(0, [], { flags: TCP.syn, seq: 77 })])[3];
