@@ -63,3 +63,11 @@ test('NBNS decodes its names', () => {
     dissectOne(udpFlow(137).client(hex('0001 0110 0001 0000 0000 0000'), name(encoded), hex('0020 0001'))).info,
   ).toBe('Name query NB HOST<00>');
 });
+
+test('an NBNS node status lists names without their suffix, which the label explains', () => {
+  const entries = join([2], 'DESK'.padEnd(15), [0x20], be(2, 0x0400), 'OFFICE'.padEnd(15), [0], be(2, 0x8400));
+  const record = join(name(`CK${'A'.repeat(30)}`), hex('0021 0001 00000000'), prefixed(2, entries));
+  const { fields, text } = dissectOne(udpFlow(137).server(hex('0001 8400 0000 0001 0000 0000'), record));
+  expect(fields['nbns.netbios_name']).toBe('DESK,OFFICE');
+  expect(text).toContain('Name: DESK<20> (Server service)');
+});

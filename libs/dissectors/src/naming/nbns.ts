@@ -138,7 +138,7 @@ function readAddresses(r: Reader, info: Packet['info']): void {
 function readStatus(r: Reader): void {
   for (let left = r.read(f.number_of_names); left > 0; left--) {
     const { text, described } = netbiosName(r.bytes(16));
-    r.add(f.netbios_name, text, r.pos - 16, 16)?.setValueLabel(described);
+    r.add(f.netbios_name, text.replace(/<..>$/, ''), r.pos - 16, 16)?.setValueLabel(described);
     r.show(f.name_flags);
   }
   for (const field of Object.values(statistics)) if (r.remaining >= field.size) r.show(field);
