@@ -1,7 +1,10 @@
 /** What must hold of every item, beyond that it can be printed. */
 import { Address, type FieldType, type Item, labelText, type Packet, Time } from '@dorsal/epan';
 
-/** What JavaScript makes of a missing value, or of a look-up that found a member of every object. */
+/**
+ * What JavaScript makes of a missing value, or of a look-up that found a member of every object. DHCP's real
+ * labels include `PXE - undefined`.
+ */
 const STRAY_WORDS = /\[native code\]|\[object \w+\]|\bNaN\b|(?<!PXE - )\bundefined\b/;
 
 const isInteger = ({ value }: Item): boolean => Number.isInteger(value) || typeof value === 'bigint';

@@ -142,10 +142,6 @@ export class Output {
       this.buffer[at] = HEX_DIGITS[rest & 15];
   }
 
-  hexPair(byte: number): void {
-    this.view.setUint16(this.claim(2), HEX_WORDS[byte], true);
-  }
-
   /** Bytes in lower-case hex, with a character between them. */
   hexPairs(bytes: Uint8Array, separator: number, start: number = 0, end: number = bytes.length): void {
     const { view } = this;

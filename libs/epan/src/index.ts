@@ -27,6 +27,7 @@ export * from './helpers/expansion.ts';
 export * from './helpers/fragments.ts';
 export * from './helpers/lines.ts';
 export * from './helpers/messages.ts';
+export * from './helpers/serial.ts';
 export * from './helpers/tlv.ts';
 export * from './helpers/transactions.ts';
 export * from './limits.ts';

@@ -129,7 +129,7 @@ export class LabelWriter {
   }
 
   private writeBytes(bytes: Uint8Array): boolean {
-    for (let index = 0; index < bytes.length && index < BYTES_IN_A_LABEL; index++) this.out.hexPair(bytes[index]);
+    this.out.hexRun(bytes, 0, Math.min(bytes.length, BYTES_IN_A_LABEL));
     if (bytes.length > BYTES_IN_A_LABEL) this.out.snippet(ELLIPSIS);
     return bytes.length > 0;
   }

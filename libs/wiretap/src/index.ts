@@ -1,4 +1,5 @@
 export * from './copier.ts';
+export * from './crc32c.ts';
 export * from './encaps.ts';
 export * from './errors.ts';
 export * from './formats/format.ts';

@@ -58,3 +58,22 @@ export class OrderedFragments {
     this.assembly.release();
   }
 }
+
+/** The message that each side of a flow is sending in numbered fragments. */
+export class NumberedFragments {
+  private readonly held: ({ id: number; message: OrderedFragments } | undefined)[] = [];
+
+  /** The message whose next fragment is number `index`, from 0; undefined if those before it were missed. */
+  awaiting(p: Packet, side: number, id: number, index: number): OrderedFragments | undefined {
+    if (index === 0) {
+      this.held[side]?.message.release();
+      this.held[side] = { id, message: new OrderedFragments(p) };
+    }
+    const current = this.held[side];
+    return current?.id === id && current.message.count === index ? current.message : undefined;
+  }
+
+  end(side: number): void {
+    this.held[side] = undefined;
+  }
+}

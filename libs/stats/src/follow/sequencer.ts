@@ -1,4 +1,4 @@
-import type { Time } from '@dorsal/epan';
+import { past, type Time } from '@dorsal/epan';
 
 /** Bytes of one direction of a stream, and the packet that brought them. */
 export interface Piece {
@@ -16,11 +16,6 @@ interface Held extends Piece {
 }
 
 type Moment = Pick<Piece, 'frame' | 'time'>;
-
-/** Sequence numbers wrap, so they are compared by their signed distance. */
-function past(one: number, other: number): number {
-  return (one - other) | 0;
-}
 
 /** Puts one direction of a TCP stream in order: each byte once, and a note for each gap. */
 export class Sequencer {

@@ -1,7 +1,8 @@
+import { crc32c } from '@dorsal/wiretap';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseIpv4, parseIpv6 } from './address.ts';
-import { crc32c, internetChecksum, sumWords } from './checksums.ts';
+import { internetChecksum, sumWords } from './checksums.ts';
 import { HeaderWriter } from './headers.ts';
 import { IP_PROTOCOLS } from './transport.ts';
 

@@ -1,5 +1,6 @@
 /** The dummy transport headers. Each numbers the packets that it has written. */
-import { crc32c, internetChecksum, sumWords } from './checksums.ts';
+import { crc32c } from '@dorsal/wiretap';
+import { internetChecksum, sumWords } from './checksums.ts';
 import { directed, type Layer, type Pair } from './layer.ts';
 
 export interface Transport {

@@ -7,7 +7,6 @@ import {
   flag,
   hex,
   i32,
-  obeySwitch,
   type Packet,
   type Protocol,
   protocol,
@@ -24,7 +23,7 @@ import { readQuestion, readRecord, sectionFields } from './sections.ts';
 const HEADER = 12;
 const RESPONSE = 0x8000;
 const AUTHENTIC = 0x20;
-const FRAMING: Framing = { header: 2, length: (r) => 2 + r.u16At(0) };
+const FRAMING: Framing = { reassembly: prefs.desegment_dns_messages, header: 2, length: (r) => 2 + r.u16At(0) };
 
 type Dialect = 'dns' | 'mdns' | 'llmnr';
 
@@ -212,10 +211,7 @@ export const dnsOverStream = variant(dns, {
   name: 'dns.stream',
   ownRoot: true,
   joins: { 'tcp.port': [53, 5353], 'tls.port': [853], 'tls.alpn': ['dot'] },
-  dissect(r, p) {
-    obeySwitch(r, p, prefs.desegment_dns_messages);
-    eachMessage(r, p, FRAMING, readFramed);
-  },
+  dissect: (r, p) => eachMessage(r, p, FRAMING, readFramed),
 });
 
 /** Multicast DNS, RFC 6762. */

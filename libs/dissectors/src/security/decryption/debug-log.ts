@@ -1,16 +1,15 @@
 /** The log of `tls.debug_file` and `dtls.debug_file`: what became of each session's keys. It holds no secret. */
 import { appendFileSync, writeFileSync } from 'node:fs';
-import { describeError } from '@dorsal/cli';
+import { describeError, STDERR } from '@dorsal/cli';
 import { type Packet, Preference, type Session } from '@dorsal/epan';
 import type { TlsSession } from '../tls/session.ts';
 
 const STANDARD_ERROR = '-';
-const STANDARD_ERROR_FD = 2;
 const NOTE_WEIGHT = 128;
 
 function write(session: Session, path: string, text: string, put: typeof appendFileSync): void {
   try {
-    put(path === STANDARD_ERROR ? STANDARD_ERROR_FD : path, text);
+    put(path === STANDARD_ERROR ? STDERR : path, text);
   } catch (error) {
     session.warn(`The decryption log "${path}" could not be written: ${describeError(error)}.`);
   }

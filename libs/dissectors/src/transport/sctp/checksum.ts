@@ -1,9 +1,10 @@
 /** SCTP's checksum: CRC-32C, or the Adler-32 of RFC 2960. */
+
 import { checksumStatus, expert, fields, type Packet, type Reader, readChecksum, u32 } from '@dorsal/epan';
+import { crc32c } from '@dorsal/wiretap';
 import { prefs } from './preferences.ts';
 
 const CHECKSUM_AT = 8;
-const CASTAGNOLI = 0x82f63b78;
 const ADLER_MODULUS = 65_521;
 
 export const checksum = fields('sctp.checksum', {
@@ -14,18 +15,10 @@ export const checksum = fields('sctp.checksum', {
   bad: expert('error', 'checksum', 'Bad SCTP checksum.', { name: 'sctp.checksum_bad.expert' }),
 });
 
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? CASTAGNOLI : 0);
-  return crc;
-});
-
 /** As the field reads in network order, in which the CRC's bytes are reversed. */
-function crc32c(packet: Buffer): number {
-  let crc = -1;
-  for (const byte of packet) crc = (crc >>> 8) ^ CRC_TABLE[(crc ^ byte) & 0xff];
+function reversedCrc(packet: Buffer): number {
   const bytes = Buffer.allocUnsafe(4);
-  bytes.writeInt32LE(~crc);
+  bytes.writeUInt32LE(crc32c(packet));
   return bytes.readUInt32BE();
 }
 
@@ -40,7 +33,7 @@ function adler32(packet: Buffer): number {
 
 const ALGORITHMS = [
   { name: 'adler-32', value: checksum.adler, compute: adler32 },
-  { name: 'crc-32c', value: checksum.crc, compute: crc32c },
+  { name: 'crc-32c', value: checksum.crc, compute: reversedCrc },
 ];
 
 export function showChecksum(r: Reader, p: Packet): void {

@@ -1,5 +1,5 @@
 /** What one end of an association has sent. */
-import { Address, BoundedMap, type Flow, flowState, type Packet, type Time } from '@dorsal/epan';
+import { Address, BoundedMap, type Flow, flowState, type Packet, past, type Time } from '@dorsal/epan';
 
 const MOST_UNACKNOWLEDGED = 16_384;
 const MOST_ACKNOWLEDGED = 1024;
@@ -84,7 +84,7 @@ export class Sender {
     let [low, high] = [0, this.waiting.length];
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (((this.waiting[middle].tsn - tsn) | 0) < 0) low = middle + 1;
+      if (past(this.waiting[middle].tsn, tsn) < 0) low = middle + 1;
       else high = middle;
     }
     return low;

@@ -1,8 +1,8 @@
 /** Sequence analysis: what a segment's numbers say about loss, reordering and flow control. */
-import { type Packet, Time } from '@dorsal/epan';
+import { type Packet, past, Time } from '@dorsal/epan';
 import { type Exchange, NO_SCALING, SCALE_UNKNOWN, type Unacked } from './connection.ts';
 import { prefs } from './preferences.ts';
-import { Flag, past } from './segment.ts';
+import { Flag } from './segment.ts';
 
 export const Finding = {
   retransmission: 1 << 0,

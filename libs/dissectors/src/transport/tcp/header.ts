@@ -5,6 +5,7 @@ import {
   interest,
   internetChecksum,
   type Packet,
+  past,
   pseudoHeaderSum,
   type Reader,
   readChecksum,
@@ -22,7 +23,7 @@ import {
   streamFields,
 } from './fields.ts';
 import { prefs } from './preferences.ts';
-import { At, Flag, past, type Segment } from './segment.ts';
+import { At, Flag, type Segment } from './segment.ts';
 
 const anyFlag = interest(flagFields, ecnFields, connectionFields);
 const LOW_FLAGS = [flagFields.urg, flagFields.ack, flagFields.push];

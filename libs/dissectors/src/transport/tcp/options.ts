@@ -1,10 +1,10 @@
-import { count, type Field, hex, hexDigits, type Item, interest, type Packet, type Reader } from '@dorsal/epan';
+import { count, type Field, hex, hexDigits, type Item, interest, type Packet, past, type Reader } from '@dorsal/epan';
 import { QUICK_START_RATES } from '../../network/quick-start.ts';
 import { acceleratorFields, readCapabilities, readProbe, readTransparency } from './accelerator-options.ts';
 import type { Exchange } from './connection.ts';
 import { EXPERIMENTS, FAST_OPEN_EXPERIMENT, optionFields as f, HEADING } from './option-fields.ts';
 import { prefs } from './preferences.ts';
-import { At, Flag, past, type Segment } from './segment.ts';
+import { At, Flag, type Segment } from './segment.ts';
 
 export const anyOption = interest(f, acceleratorFields);
 

@@ -10,6 +10,7 @@ import {
   Limit,
   none,
   type Packet,
+  past,
   type Reader,
   StreamRequest,
   showFragments,
@@ -19,7 +20,7 @@ import { Finding } from './analysis.ts';
 import type { Exchange } from './connection.ts';
 import { Pdu } from './pdu.ts';
 import { type EarlySegment, Reordering } from './reordering.ts';
-import { Flag, past } from './segment.ts';
+import { Flag } from './segment.ts';
 
 const needsAllLayers = true;
 

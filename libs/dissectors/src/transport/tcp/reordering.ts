@@ -1,5 +1,4 @@
-import type { Flow } from '@dorsal/epan';
-import { past } from './segment.ts';
+import { type Flow, past } from '@dorsal/epan';
 
 /** Beyond this, the gap is taken to be lost for good. */
 const MOST_EARLY_BYTES = 16 << 20;

@@ -42,10 +42,5 @@ export class Segment {
   }
 }
 
-/** How far sequence number `one` is past `other`; negative if it is before. */
-export function past(one: number, other: number): number {
-  return (one - other) | 0;
-}
-
 /** Where the fields of the header are. */
 export const At = { seq: 4, ack: 8, flags: 12, window: 14, checksum: 16, urgent: 18, options: 20 } as const;

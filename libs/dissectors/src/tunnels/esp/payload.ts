@@ -71,8 +71,10 @@ function showProtected(r: Reader, p: Packet, association: Association, ipHeader:
   if (end <= start) return;
   const iv = packet.subarray(HEADER_LENGTH, start);
   const isWhole = (end - start) % cipher.blockLength === 0;
-  const plain = isWhole ? cipher.decrypt(cipherKey, iv, packet.subarray(start, end)) : undefined;
   const decrypts = p.preference(prefs.enable_encryption_decode);
+  // A cipher that checks integrity itself needs the plaintext for that too.
+  const needsPlain = decrypts || cipher.icvLength !== undefined;
+  const plain = isWhole && needsPlain ? cipher.decrypt(cipherKey, iv, packet.subarray(start, end)) : undefined;
   if (decrypts) {
     if (iv.length > 0) sized(r.show(f.iv, iv.length));
     const item = sized(r.show(f.encrypted_data, end - start))?.append(` <${cipher.label}>`);

@@ -1,6 +1,6 @@
 /** The fragments of IKEv1, which began as Cisco's extension. Those of IKEv2 are encrypted one by one. */
 import { flowState, type Packet, type Reader, u32 } from '@dorsal/epan';
-import { fragmentFields, OrderedFragments } from '../../shared/fragments.ts';
+import { fragmentFields, NumberedFragments } from '../../shared/fragments.ts';
 import type { Step } from '../../shared/steps.ts';
 import { f } from './fields.ts';
 
@@ -12,22 +12,16 @@ export const fragments = fragmentFields(
   'fragment',
 );
 
-/** By direction. */
-const unfinished = flowState((): ({ id: number; message: OrderedFragments } | undefined)[] => []);
+const unfinished = flowState(() => new NumberedFragments());
 
 function gather(r: Reader, p: Packet, id: number, number: number, isLast: boolean): Reader | undefined {
   const held = unfinished.of(p);
-  const side = p.direction;
-  if (number === 1) {
-    held[side]?.message.release();
-    held[side] = { id, message: new OrderedFragments(p) };
-  }
-  const current = held[side];
-  if (current?.id !== id || current.message.count !== number - 1) return undefined;
-  current.message.add(r, p);
+  const message = held.awaiting(p, p.direction, id, number - 1);
+  if (!message) return undefined;
+  message.add(r, p);
   if (!isLast) return undefined;
-  held[side] = undefined;
-  return current.message.finish(p, 'Reassembled ISAKMP', fragments);
+  held.end(p.direction);
+  return message.finish(p, 'Reassembled ISAKMP', fragments);
 }
 
 export function fragment(showMessage: (r: Reader, p: Packet) => void): Step {

@@ -15,8 +15,8 @@ import {
 } from '@dorsal/epan';
 import { encapOfLinkType } from '@dorsal/wiretap';
 import { bit, bitfield, gap, reserved } from '../subfields.ts';
-import { channelFlags, tune } from './radiotap-fields.ts';
-import { channelOf, htRate, Phy, RadioInfo } from './rates.ts';
+import { channelFlags, frequencyText, tune } from './radiotap-fields.ts';
+import { htRate, Phy, RadioInfo } from './rates.ts';
 
 const ALIGNED = 0x01;
 const WIRELESS = 105;
@@ -30,11 +30,6 @@ const ANTENNAS = [0, 1, 2, 3];
 const unless = <T>(none: T, text: (value: T) => string = String) => ({
   format: (value: T): string => `${text(value)}${value === none ? ' [invalid]' : ''}`,
 });
-
-function channelText(frequency: number): string {
-  const channel = channelOf(frequency);
-  return channel === undefined ? `${frequency}` : `${frequency} [${frequency < 2500 ? 'BG' : 'A'} ${channel}]`;
-}
 
 function flagsOfChannel(name: string): Field<number> {
   const { turbo, cck, ofdm, '2ghz': low, '5ghz': high, passive, dynamic, gfsk } = channelFlags('passive');
@@ -63,7 +58,7 @@ const common = fields('ppi.80211-common', {
     'Rate',
     unless(0, (kilobits) => `${(kilobits / 1000).toFixed(1)} Mbps`),
   ),
-  'chan.freq': u16('Channel frequency', { format: channelText }),
+  'chan.freq': u16('Channel frequency', { format: frequencyText }),
   channel: flagsOfChannel('ppi.80211-common.chan.flags'),
   'fhss.hopset': u8('FHSS hopset', { base: 'hex' }),
   'fhss.pattern': u8('FHSS pattern', { base: 'hex' }),
@@ -96,7 +91,7 @@ const phy = fields('ppi.80211n-mac-phy', {
 const reception: Record<string, Field> = fields('ppi.80211n-mac-phy', {
   'rssi.combined': u8('RSSI combined', unless(NO_LEVEL)),
   ...Object.fromEntries([...levels('ctl', 'control'), ...levels('ext', 'extension')]),
-  frequency: u16('Ext. Channel frequency', { name: 'ppi.80211-mac-phy.ext-chan.freq', format: channelText }),
+  frequency: u16('Ext. Channel frequency', { name: 'ppi.80211-mac-phy.ext-chan.freq', format: frequencyText }),
   channel: flagsOfChannel('ppi.80211-mac-phy.ext-chan.flags'),
   ...Object.fromEntries(
     ANTENNAS.flatMap((index) =>

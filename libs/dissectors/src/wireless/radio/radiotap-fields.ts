@@ -61,7 +61,7 @@ export function channelFlags(passiveKey: string): Subfields {
   };
 }
 
-function frequencyText(frequency: number): string {
+export function frequencyText(frequency: number): string {
   const channel = channelOf(frequency);
   return channel === undefined ? `${frequency}` : `${frequency} [${frequency < 3000 ? 'BG' : 'A'} ${channel}]`;
 }

@@ -19,7 +19,7 @@ import {
   u16,
   u32,
 } from '@dorsal/epan';
-import { fragmentFields, OrderedFragments } from '../../shared/fragments.ts';
+import { fragmentFields, NumberedFragments } from '../../shared/fragments.ts';
 import type { Envelope } from './ciphers.ts';
 import { c, showBlockAck, showControlAddresses } from './control.ts';
 import { elementFields } from './elements/elements.ts';
@@ -96,7 +96,7 @@ const prefs = preferences('wlan', {
 });
 
 /** For each direction, the frame that is arriving in fragments. */
-const unfinished = flowState((): ({ sequence: number; message: OrderedFragments } | undefined)[] => []);
+const unfinished = flowState(() => new NumberedFragments());
 
 /** Where the addresses of a frame stand. */
 interface Ends {
@@ -197,20 +197,15 @@ function reassemble(r: Reader, p: Packet, control: FrameControl, sequenceControl
   const hasMore = control.has(Flag.more);
   if (index === 0 && !(hasMore && p.preference(prefs.defragment))) return r;
   if (!p.preference(prefs.defragment) || r.available < r.remaining) return undefined;
-  const sequence = sequenceControl >> 4;
   const held = unfinished.of(p, p.session.flows.obtain('wlan', p.src, 0, p.dst, 0));
   const side = Number(p.src.compare(p.dst) < 0);
-  if (index === 0) {
-    held[side]?.message.release();
-    held[side] = { sequence, message: new OrderedFragments(p) };
-  }
-  const current = held[side];
+  const message = held.awaiting(p, side, sequenceControl >> 4, index);
   // A last fragment without the others is most likely a whole frame from a driver that misnumbers them.
-  if (current?.sequence !== sequence || current.message.count !== index) return hasMore ? undefined : r;
-  current.message.add(r.windowAt(r.pos), p);
+  if (!message) return hasMore ? undefined : r;
+  message.add(r.windowAt(r.pos), p);
   if (hasMore) return undefined;
-  held[side] = undefined;
-  return current.message.finish(p, 'Reassembled 802.11', fragments);
+  held.end(side);
+  return message.finish(p, 'Reassembled 802.11', fragments);
 }
 
 function noteNetwork(frame: Reader, body: Reader, p: Packet, kind: number): void {
