@@ -1,8 +1,13 @@
-import type { Session } from './engine/session.ts';
 import { nextId } from './ids.ts';
 
 export type PreferenceKind = 'toggle' | 'integer' | 'choice' | 'text' | 'file' | 'table';
 export type TableRows = readonly (readonly string[])[];
+
+/** Where the values of preferences are kept. */
+export interface Settings {
+  preference<T>(preference: Preference<T>): T;
+  setPreference<T>(preference: Preference<T>, value: T): void;
+}
 
 /** The definition of a setting, changed with `-o name:value`. A dissector reads it with `p.preference`. */
 export class Preference<T = unknown> {
@@ -22,7 +27,7 @@ export class Preference<T = unknown> {
   }
 
   /** Gives it a new value, and does to the session whatever else that means. */
-  set(session: Session, value: T): void {
+  set(session: Settings, value: T): void {
     session.setPreference(this, value);
   }
 

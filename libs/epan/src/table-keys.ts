@@ -1,5 +1,5 @@
 /** Keys of dispatch tables as the user writes them, and the preferences that move a protocol to others. */
-import { span } from './engine/protocol.ts';
+import { span } from './engine/links.ts';
 import type { Session } from './engine/session.ts';
 import { hex } from './format/numbers.ts';
 import { Preference } from './preferences.ts';

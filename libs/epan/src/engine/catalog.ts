@@ -1,5 +1,6 @@
 import { listFields } from '../fields/field.ts';
-import type { Links, Protocol, TableKey } from './protocol.ts';
+import type { AnyProtocol, ProtocolOf } from './definition.ts';
+import type { Links, TableKey } from './links.ts';
 
 export interface HeuristicFacts {
   readonly list: string;
@@ -17,7 +18,7 @@ export interface ProtocolFacts extends Links {
   readonly preferences: readonly string[];
   readonly joins: Readonly<Record<string, readonly TableKey[]>>;
   readonly heuristics: readonly HeuristicFacts[];
-  readonly decrypted?: Protocol['decrypted'];
+  readonly decrypted?: AnyProtocol['decrypted'];
   readonly setsUp?: readonly string[];
   readonly needs?: readonly string[];
   readonly teachesNames?: boolean;
@@ -27,7 +28,7 @@ export interface ProtocolFacts extends Links {
 
 export interface CatalogEntry {
   readonly facts: ProtocolFacts;
-  load(): Protocol;
+  load(): AnyProtocol;
 }
 
 export type Catalog = readonly CatalogEntry[];
@@ -36,7 +37,7 @@ export function prefixOf(fieldName: string): string {
   return fieldName.split('.', 1)[0];
 }
 
-export function factsOf(protocol: Protocol): ProtocolFacts {
+export function factsOf(protocol: AnyProtocol): ProtocolFacts {
   const { name, field, calls, tables, guesses, decrypted, setsUp, needs, teachesNames, joins = {} } = protocol;
   return {
     name,
@@ -61,6 +62,6 @@ export function factsOf(protocol: Protocol): ProtocolFacts {
 }
 
 /** The entry of a protocol that is already loaded. */
-export function entryOf(protocol: Protocol<never>): CatalogEntry {
-  return { facts: factsOf(protocol as Protocol), load: () => protocol as Protocol };
+export function entryOf(protocol: ProtocolOf<never, never>): CatalogEntry {
+  return { facts: factsOf(protocol as AnyProtocol), load: () => protocol as AnyProtocol };
 }

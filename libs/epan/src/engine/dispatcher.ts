@@ -3,12 +3,12 @@ import { Limit } from '../limits.ts';
 import { hidesCutNote } from '../preferences.ts';
 import { Fault, MALFORMED } from '../tree/faults.ts';
 import type { Item } from '../tree/item.ts';
+import type { Layer } from '../tree/layer.ts';
 import type { Reader } from '../tree/reader.ts';
-import type { Packet } from './packet.ts';
-import type { Layer, Links, TableKey } from './protocol.ts';
+import type { PacketContext } from './context.ts';
+import type { Links, TableKey } from './links.ts';
 import type { Registry } from './registry.ts';
-import type { Runner, Slot } from './slot.ts';
-import type { DispatchTable, HeuristicList, HeuristicSlot } from './tables.ts';
+import type { DispatchTable, HeuristicList, HeuristicSlot, Runner, Slot } from './slot.ts';
 
 /** Runs protocols, and stops their faults at their own layer. Dissectors reach it through the packet. */
 export class Dispatcher {
@@ -28,9 +28,9 @@ export class Dispatcher {
   private successor: Slot | undefined = undefined;
   private successorData: unknown = undefined;
   private readonly registry: Registry;
-  private readonly packet: Packet;
+  private readonly packet: PacketContext;
 
-  constructor(registry: Registry, packet: Packet) {
+  constructor(registry: Registry, packet: PacketContext) {
     this.registry = registry;
     this.packet = packet;
   }

@@ -1,108 +1,19 @@
-import { CaptureRecord } from '@dorsal/wiretap';
-import { Address } from '../address.ts';
-import type { Field, Interest, Value } from '../fields/field.ts';
-import type { Names, Transport } from '../names.ts';
-import type { Preference } from '../preferences.ts';
+import type { CaptureRecord } from '@dorsal/wiretap';
+import type { Field, Value } from '../fields/field.ts';
 import type { Expectation } from '../state/expectations.ts';
-import type { Flow } from '../state/flows.ts';
-import { Time } from '../time.ts';
 import type { Item } from '../tree/item.ts';
-import { Reader } from '../tree/reader.ts';
-import { NO_SOURCE, Source } from '../tree/source.ts';
-import type { Tree } from '../tree/tree.ts';
-import { Column } from './column.ts';
+import type { Reader } from '../tree/reader.ts';
+import { PacketContext } from './context.ts';
 import { Dispatcher } from './dispatcher.ts';
-import type { Layer, TableKey } from './protocol.ts';
-import type { Session } from './session.ts';
+import type { TableKey } from './links.ts';
 
-/** What the layers know of the current packet, and how one hands it to the next. A session reuses one. */
-export class Packet {
-  readonly session: Session;
-  readonly tree: Tree;
-  readonly dispatcher: Dispatcher;
-  record: CaptureRecord = new CaptureRecord();
-  number = 0;
-  /** The innermost addresses so far, of whatever kind. */
-  src: Address = Address.none;
-  dst: Address = Address.none;
-  linkSrc: Address = Address.none;
-  linkDst: Address = Address.none;
-  transport: Transport | undefined = undefined;
-  srcPort = 0;
-  dstPort = 0;
-  /** The key by which the running protocol was found in a table. */
-  matchedKey: TableKey = 0;
-  /** The conversation of the nearest transport below. */
-  flow: Flow | undefined = undefined;
-  /** These bytes are a copy of another packet, as in an ICMP error: keep no state for them. */
-  isQuoted = false;
-  /** The Protocol and Info columns, if anyone reads them: write `p.info?.set(...)`. */
-  column: Column | undefined = undefined;
-  info: Column | undefined = undefined;
-  /** The running protocol's own item. */
-  root: Item | undefined = undefined;
-  /** The item of the protocol that set the ports. */
-  transportRoot: Item | undefined = undefined;
-  /** After a call: the callee's window as it left it, unless it was skipped. See `needs`. */
-  callee: Reader | undefined = undefined;
-  /** The protocols so far, and all data sources. They are kept only under `listsLayers`. */
-  layers: Layer[] = [];
-  sources: Source[] = [];
-  listsLayers = false;
-  /** Bytes decompressed so far; see `expand`. */
-  expanded = 0;
-  private knownTime: Time | undefined = undefined;
-  private readonly frame = new Source('Frame', NO_SOURCE.buffer);
-  private readonly reader: Reader;
-  private readonly columns = { protocol: new Column(), info: new Column() };
+/** The current packet, and how one layer hands it to the next. A session reuses one. */
+export class Packet extends PacketContext {
+  readonly dispatcher: Dispatcher = new Dispatcher(this.session.registry, this);
 
-  constructor(session: Session, tree: Tree) {
-    this.session = session;
-    this.tree = tree;
-    this.reader = this.readerOf(NO_SOURCE.buffer);
-    this.dispatcher = new Dispatcher(session.registry, this);
-  }
-
-  /** Forgets the last packet, and returns a reader of this one. */
-  start(record: CaptureRecord, number: number): Reader {
-    const { demand } = this.session;
-    this.record = record;
-    this.number = number;
-    this.knownTime = undefined;
-    this.src = this.dst = this.linkSrc = this.linkDst = Address.none;
-    this.transport = this.flow = this.root = this.callee = undefined;
-    this.srcPort = this.dstPort = this.expanded = 0;
-    this.isQuoted = false;
-    this.tree.clear();
+  override start(record: CaptureRecord, number: number): Reader {
     this.dispatcher.startPacket();
-    const { frame } = this;
-    frame.moveTo(record.buffer, record.start, record.capturedLength);
-    this.listsLayers = demand.listsLayers;
-    if (this.listsLayers) {
-      this.layers = [];
-      this.sources = [frame];
-    }
-    if (demand.hasColumns) {
-      this.column = this.columns.protocol;
-      this.info = this.columns.info;
-      this.column.reset();
-      this.info.reset();
-    }
-    return this.reader.reuseOn(frame, frame.start, Math.max(record.length, frame.length), frame.length);
-  }
-
-  get time(): Time {
-    this.knownTime ??= new Time(this.record.seconds, this.record.nanoseconds);
-    return this.knownTime;
-  }
-
-  get names(): Names {
-    return this.session.names;
-  }
-
-  /** Whether labels will be printed. Most code needs only `?.` on an item. */
-  get hasLabels(): boolean {
-    return this.tree.full;
+    return super.start(record, number);
   }
 
   /**
@@ -120,58 +31,9 @@ export class Packet {
     return this.session.hindsight?.replaying ?? false;
   }
 
-  preference<T>(preference: Preference<T>): T {
-    return this.session.preference(preference);
-  }
-
-  /** Whether the run needs a field. Only work that feeds nothing but that field may depend on this. */
-  wants(field: Field): boolean {
-    return field.type === 'event' ? this.tree.isWatched(field) : this.tree.wanted[field.id] !== 0;
-  }
-
-  wantsAny(interest: Interest): boolean {
-    return this.session.demand.includes(interest);
-  }
-
   /** Tells subscribers of an event. Guard the making of a costly value with `wants`. */
   emit<T>(event: Field<T>, value: NoInfer<T>): void {
     this.tree.emit(event, value as Value);
-  }
-
-  setLinkAddresses(src: Address, dst: Address): void {
-    this.src = this.linkSrc = src;
-    this.dst = this.linkDst = dst;
-  }
-
-  /** Notes the ports, and finds or starts their flow. */
-  enterFlow(transport: Transport, srcPort: number, dstPort: number): Flow {
-    this.setPorts(transport, srcPort, dstPort);
-    this.flow = this.session.flows.obtain(transport, this.src, srcPort, this.dst, dstPort);
-    return this.flow;
-  }
-
-  setPorts(transport: Transport, srcPort: number, dstPort: number): void {
-    this.transport = transport;
-    this.transportRoot = this.root;
-    this.srcPort = srcPort;
-    this.dstPort = dstPort;
-  }
-
-  /** 0 if the packet goes the way that its flow's first did, else 1. */
-  get direction(): 0 | 1 {
-    return this.flow?.directionOf(this.src, this.srcPort) ?? 0;
-  }
-
-  /** A reader of bytes that were reassembled, decrypted or decompressed. `-x` shows them under `name`. */
-  addSource(name: string, bytes: Buffer): Reader {
-    const reader = this.readerOf(bytes, name);
-    if (this.listsLayers) this.sources.push(reader.source);
-    return reader;
-  }
-
-  /** A reader of bytes that `-x` does not show. */
-  readerOf(bytes: Buffer, name: string = ''): Reader {
-    return new Reader(this.tree, new Source(name, bytes), 0, bytes.length, bytes.length, bytes.length);
   }
 
   /** Hands the rest of `r` to a protocol, which shows at the top of the tree. Returns whether it took it. */

@@ -1,5 +1,5 @@
 /** Decides which protocols a run can skip: those from which nothing wanted can be reached. */
-import { ANY_PROTOCOL, type Links } from './protocol.ts';
+import { ANY_PROTOCOL, type Links } from './links.ts';
 import type { Registry } from './registry.ts';
 import type { Slot } from './slot.ts';
 

@@ -2,8 +2,7 @@ import { builtin } from '../fields/builtin.ts';
 import type { Field } from '../fields/field.ts';
 import type { Preference } from '../preferences.ts';
 import { type Catalog, type CatalogEntry, prefixOf } from './catalog.ts';
-import { type LayerCount, Slot } from './slot.ts';
-import { DispatchTable, HeuristicList } from './tables.ts';
+import { DispatchTable, HeuristicList, type LayerCount, Slot } from './slot.ts';
 
 const OLD_PREFIXES: ReadonlyMap<string, string> = new Map([
   ['ssl', 'tls'],

@@ -1,7 +1,8 @@
 import { type Field, listFields } from '../fields/field.ts';
+import type { Layer } from '../tree/layer.ts';
 import type { CatalogEntry, ProtocolFacts } from './catalog.ts';
-import type { Layer, Protocol } from './protocol.ts';
-import type { DispatchTable, HeuristicList } from './tables.ts';
+import type { AnyProtocol } from './definition.ts';
+import { type HeuristicEntry, KeyedTable, OrderedList } from './tables.ts';
 
 /** Counts a protocol's layers in a packet; its variants share one. */
 export interface LayerCount {
@@ -16,12 +17,12 @@ export class Runner {
   readonly column: string | undefined;
   readonly unlisted: boolean;
   readonly ownRoot: boolean;
-  readonly accepts: Protocol['accepts'];
-  readonly dissect: Protocol['dissect'];
+  readonly accepts: AnyProtocol['accepts'];
+  readonly dissect: AnyProtocol['dissect'];
   readonly firstLayer: Layer;
   private readonly layers: Layer[] = [];
 
-  constructor(protocol: Protocol) {
+  constructor(protocol: AnyProtocol) {
     this.field = protocol.field;
     this.short = protocol.short;
     this.column = protocol.column;
@@ -69,6 +70,10 @@ export class LinkCache<T> {
   }
 }
 
+export class DispatchTable extends KeyedTable<Slot> {}
+export class HeuristicList extends OrderedList<Slot> {}
+export type HeuristicSlot = HeuristicEntry<Slot>;
+
 /** A protocol within one session. */
 export class Slot {
   readonly facts: ProtocolFacts;
@@ -83,7 +88,7 @@ export class Slot {
   readonly picky: boolean;
   private prepared: Runner | undefined = undefined;
   private readonly entry: CatalogEntry;
-  private loaded: Protocol | undefined = undefined;
+  private loaded: AnyProtocol | undefined = undefined;
   private named: Map<string, Field[]> | undefined = undefined;
 
   constructor(entry: CatalogEntry, layers: LayerCount) {
@@ -97,7 +102,7 @@ export class Slot {
     return this.prepared ?? this.prepare();
   }
 
-  get protocol(): Protocol {
+  get protocol(): AnyProtocol {
     this.loaded ??= this.entry.load();
     return this.loaded;
   }

@@ -1,10 +1,11 @@
-import type { Heuristic, TableKey } from './protocol.ts';
-import type { Slot } from './slot.ts';
+/** How protocols are found. `Slot` is a parameter, since a slot also knows the tables that it hands on through. */
+import type { HeuristicOf } from './definition.ts';
+import type { TableKey } from './links.ts';
 
 const SMALL_KEYS = 0xffff;
 
 /** Most keys are ports or types, and looking those up by index is several times faster than hashing them. */
-class Entries extends Map<TableKey, Slot> {
+class Entries<Slot> extends Map<TableKey, Slot> {
   /** By small key: its place in `slots`. Built on first use. */
   private places: Uint16Array | undefined = undefined;
   private readonly slots: (Slot | undefined)[] = [];
@@ -32,8 +33,8 @@ class Entries extends Map<TableKey, Slot> {
   }
 }
 
-export class DispatchTable {
-  readonly entries = new Entries();
+export class KeyedTable<Slot> {
+  readonly entries = new Entries<Slot>();
   /** The keys that the user assigned, which go before the others. */
   readonly chosen = new Set<TableKey>();
   /** Every protocol that may be reached through it, with or without a key. */
@@ -44,14 +45,14 @@ export class DispatchTable {
   isLiveByKeyAlone = false;
 }
 
-export interface HeuristicSlot {
+export interface HeuristicEntry<Slot> {
   readonly name: string;
   readonly slot: Slot;
   enabled: boolean;
-  loaded: Heuristic | undefined;
+  loaded: HeuristicOf<unknown> | undefined;
 }
 
-export class HeuristicList {
-  readonly entries: HeuristicSlot[] = [];
+export class OrderedList<Slot> {
+  readonly entries: HeuristicEntry<Slot>[] = [];
   live = true;
 }

@@ -1,5 +1,4 @@
 import type { Address } from '../address.ts';
-import type { Packet } from '../engine/packet.ts';
 import type { Slot } from '../engine/slot.ts';
 import { Limit } from '../limits.ts';
 import type { Transport } from '../names.ts';
@@ -16,6 +15,15 @@ export interface Expectation {
   readonly slot: Slot;
   /** The frame that announced it. */
   readonly frame: number;
+}
+
+/** Who sent a packet to whom. */
+export interface Ends {
+  readonly transport: Transport | undefined;
+  readonly src: Address;
+  readonly srcPort: number;
+  readonly dst: Address;
+  readonly dstPort: number;
 }
 
 const MOST_ON_A_PORT = 64;
@@ -39,7 +47,7 @@ export class Expectations {
     }
   }
 
-  find({ transport, src, srcPort, dst, dstPort }: Packet): Expectation | undefined {
+  find({ transport, src, srcPort, dst, dstPort }: Ends): Expectation | undefined {
     if (this.count === 0) return undefined;
     const to = this.newest(transport, dst, dstPort, src);
     const from = this.newest(transport, src, srcPort, dst);
@@ -47,7 +55,7 @@ export class Expectations {
   }
 
   /** The newest announcement of the packet's destination, where each end has announced itself. */
-  findDestination({ transport, src, dst, dstPort }: Packet): Expectation | undefined {
+  findDestination({ transport, src, dst, dstPort }: Ends): Expectation | undefined {
     return this.newest(transport, dst, dstPort, src);
   }
 

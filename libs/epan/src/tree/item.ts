@@ -1,5 +1,5 @@
-import type { Layer } from '../engine/protocol.ts';
 import type { Field, Value } from '../fields/field.ts';
+import type { Layer } from './layer.ts';
 import type { Source } from './source.ts';
 
 /** One occurrence of a field. It, and the bytes that it views, last until the next packet. */

@@ -1,4 +1,3 @@
-import { type Layer, NO_LAYER } from '../engine/protocol.ts';
 import { builtin, EXPERT_GROUPS, SEVERITIES } from '../fields/builtin.ts';
 import type { Field, Value } from '../fields/field.ts';
 import { fitBytes, LONGEST_LABEL } from '../format/text.ts';
@@ -7,6 +6,7 @@ import { Limit } from '../limits.ts';
 import { AddressCache } from '../state/address-cache.ts';
 import { MALFORMED } from './faults.ts';
 import { Item } from './item.ts';
+import { type Layer, NO_LAYER } from './layer.ts';
 import { NO_SOURCE, type Source } from './source.ts';
 
 const REPORT_ITEMS = 16;

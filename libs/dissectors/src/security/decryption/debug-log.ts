@@ -1,13 +1,13 @@
 /** The log of `tls.debug_file` and `dtls.debug_file`: what became of each session's keys. It holds no secret. */
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { describeError, STDERR } from '@dorsal/cli';
-import { type Packet, Preference, type Session } from '@dorsal/epan';
+import { type Environment, type Packet, Preference } from '@dorsal/epan';
 import type { TlsSession } from '../tls/session.ts';
 
 const STANDARD_ERROR = '-';
 const NOTE_WEIGHT = 128;
 
-function write(session: Session, path: string, text: string, put: typeof appendFileSync): void {
+function write(session: Environment, path: string, text: string, put: typeof appendFileSync): void {
   try {
     put(path === STANDARD_ERROR ? STDERR : path, text);
   } catch (error) {
@@ -23,7 +23,7 @@ class LogPreference extends Preference<string> {
     this.protocol = protocol;
   }
 
-  override set(session: Session, path: string): void {
+  override set(session: Environment, path: string): void {
     super.set(session, path);
     if (path === '') return;
     write(session, path, '', writeFileSync);

@@ -2,7 +2,7 @@
 import type { KeyObject } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { decodeText, describeError } from '@dorsal/cli';
-import { BoundedMap, type Packet, type Session, sessionState } from '@dorsal/epan';
+import { BoundedMap, type Environment, type Packet, sessionState } from '@dorsal/epan';
 import { KeyLog } from './key-log.ts';
 import { prefs } from './preferences.ts';
 import { nodeCrypto } from './primitives.ts';
@@ -19,7 +19,7 @@ interface KeyEntry {
   readonly application?: string;
 }
 
-function keyEntries(session: Session): KeyEntry[] {
+function keyEntries(session: Environment): KeyEntry[] {
   const listed = session
     .preference(prefs.keys_list)
     .split(';')
@@ -31,7 +31,7 @@ function keyEntries(session: Session): KeyEntry[] {
   return [...byServer, ...bare].filter(({ file }) => file);
 }
 
-function loadKey({ file, password }: KeyEntry, session: Session): KeyObject[] {
+function loadKey({ file, password }: KeyEntry, session: Environment): KeyObject[] {
   let text: string;
   try {
     text = decodeText(readFileSync(file));
@@ -64,14 +64,14 @@ function decryptPremaster(key: KeyObject, encrypted: Buffer): Buffer | undefined
 export class Keyring {
   /** Master secrets by the session IDs and tickets that can resume them, in hex. */
   readonly resumable = new BoundedMap<string, Buffer>(MOST_RESUMABLE);
-  private readonly session: Session;
+  private readonly session: Environment;
   private readonly log: KeyLog;
   private readonly entries: readonly KeyEntry[];
   private readonly isConfigured: boolean;
   private rsaKeys: KeyObject[] | undefined = undefined;
   private blocksRead = 0;
 
-  constructor(session: Session) {
+  constructor(session: Environment) {
     const path = session.preference(prefs.keylog_file);
     this.session = session;
     this.log = new KeyLog(path, (message) => session.warn(message));

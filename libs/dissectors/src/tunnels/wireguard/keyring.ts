@@ -1,7 +1,7 @@
 /** The keys that a run was given: a key log, secrets in the capture file, and the `wg_keys` table. */
 import { readFileSync, statSync } from 'node:fs';
 import { decodeText, describeError } from '@dorsal/cli';
-import { type Packet, pref, preferences, type Session, sessionState } from '@dorsal/epan';
+import { type Environment, type Packet, pref, preferences, sessionState } from '@dorsal/epan';
 import { SecretsType } from '@dorsal/wiretap';
 import { isAddressedTo, type KeyPair, pairOf } from './noise.ts';
 
@@ -17,7 +17,7 @@ const LINE = /^(LOCAL_STATIC_PRIVATE|REMOTE_STATIC_PUBLIC|LOCAL_EPHEMERAL_PRIVAT
 const nameOf = (key: Buffer): string => key.toString('base64');
 
 export class Keyring {
-  private readonly session: Session;
+  private readonly session: Environment;
   /** By their public halves. */
   private readonly statics = new Map<string, KeyPair>();
   private readonly ephemerals = new Map<string, KeyPair>();
@@ -26,7 +26,7 @@ export class Keyring {
   private logSize = 0;
   private blocksRead = 0;
 
-  constructor(session: Session) {
+  constructor(session: Environment) {
     this.session = session;
     session.preference(prefs.wg_keys).forEach(([type = '', key = ''], index) => {
       const isPrivate = type.toLowerCase() === 'private';
