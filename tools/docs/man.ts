@@ -1,4 +1,5 @@
-import { DORSAL_VERSION, flagsOf, type Option, shownGroups, type Tool } from '@dorsal/cli';
+import { flagsOf, type Option, shownGroups, type Tool } from '@dorsal/cli';
+import { DORSAL_VERSION } from '@dorsal/system';
 
 /** roff would turn these into typographic characters, which a shell does not take. */
 const GLYPHS: Readonly<Record<string, string>> = {

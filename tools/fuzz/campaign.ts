@@ -1,5 +1,5 @@
 import { createContext, Script } from 'node:vm';
-import { errorCode } from '@dorsal/cli';
+import { errorCode } from '@dorsal/system';
 import type { Seeds } from './seeds.ts';
 import { files } from './targets/files.ts';
 import { filters } from './targets/filters.ts';

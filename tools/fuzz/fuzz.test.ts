@@ -1,5 +1,5 @@
-import { UserError } from '@dorsal/cli';
 import { protocol } from '@dorsal/epan';
+import { UserError } from '@dorsal/system';
 import { Encap } from '@dorsal/wiretap';
 import { expect, test } from 'vitest';
 import { Campaign, targetsFor } from './campaign.ts';

@@ -1,9 +1,9 @@
 /** The sound inputs that mutation starts from. */
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { UserError } from '@dorsal/cli';
 import { catalog } from '@dorsal/dissectors';
 import { Session } from '@dorsal/epan';
+import { UserError } from '@dorsal/system';
 import {
   type CaptureRecord,
   type Compression,

@@ -1,7 +1,7 @@
-import { Output, UserError } from '@dorsal/cli';
 import { catalog } from '@dorsal/dissectors';
 import { type Packet, Session } from '@dorsal/epan';
 import { ekPrinter, jsonPrinter, PLAIN_PAGE, type Printer, pdmlPrinter, textPrinter } from '@dorsal/output';
+import { Output, UserError } from '@dorsal/system';
 import type { CaptureRecord } from '@dorsal/wiretap';
 import { flawsIn } from './items.ts';
 import { Random } from './random.ts';

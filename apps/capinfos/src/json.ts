@@ -1,5 +1,5 @@
 /** `--json`: an array with an object for each file. */
-import { averagesOf, type CaptureSummary, type Moment, toSeconds } from '@dorsal/wiretap';
+import { averagesOf, type CaptureSummary, type Moment, toSeconds } from '@dorsal/filetools';
 import type { Layout } from './layout.ts';
 import type { Info, Settings } from './settings.ts';
 import { precisionName, secondsText } from './values.ts';

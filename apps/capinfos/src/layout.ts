@@ -1,4 +1,4 @@
-import type { CaptureSummary } from '@dorsal/wiretap';
+import type { CaptureSummary } from '@dorsal/filetools';
 
 /** The text of a report, piece by piece, so that each file is shown as soon as it has been read. */
 export interface Layout {

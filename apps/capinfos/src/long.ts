@@ -1,5 +1,5 @@
 /** The default report: a labelled line for each info. */
-import { averagesOf, type CaptureSummary, type InterfaceSummary, type SectionSummary } from '@dorsal/wiretap';
+import { averagesOf, type CaptureSummary, type InterfaceSummary, type SectionSummary } from '@dorsal/filetools';
 import type { Layout } from './layout.ts';
 import type { Info, Settings } from './settings.ts';
 import {

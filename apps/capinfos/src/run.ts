@@ -1,5 +1,5 @@
-import { ExitCode, type Output, printError, UserError } from '@dorsal/cli';
-import { type CaptureSummary, summarize } from '@dorsal/wiretap';
+import { type CaptureSummary, summarize } from '@dorsal/filetools';
+import { ExitCode, type Output, printError, UserError } from '@dorsal/system';
 import { jsonLayout } from './json.ts';
 import { longLayout } from './long.ts';
 import type { Settings } from './settings.ts';

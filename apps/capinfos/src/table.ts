@@ -1,5 +1,5 @@
 /** `-T`: a row for each file. */
-import { averagesOf, type CaptureSummary, type SectionSummary } from '@dorsal/wiretap';
+import { averagesOf, type CaptureSummary, type SectionSummary } from '@dorsal/filetools';
 import type { Layout } from './layout.ts';
 import type { Info, Settings } from './settings.ts';
 import {

@@ -1,4 +1,5 @@
-import { type Option, type Tool, UsageError } from '@dorsal/cli';
+import type { Option, Tool } from '@dorsal/cli';
+import { UsageError } from '@dorsal/system';
 import { reportFiles } from './run.ts';
 import { DEFAULT_INFOS, type Info, type Settings } from './settings.ts';
 

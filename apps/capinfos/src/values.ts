@@ -1,5 +1,5 @@
 /** How single values are spelled, in every layout. */
-import type { CaptureSummary, Moment } from '@dorsal/wiretap';
+import type { CaptureSummary, Moment } from '@dorsal/filetools';
 import type { Settings } from './settings.ts';
 
 export const NOT_AVAILABLE = 'n/a';

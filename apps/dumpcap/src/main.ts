@@ -1,5 +1,6 @@
 import { CAPTURE_FAILED, isSetuid } from '@dorsal/capture';
-import { printError, runTool } from '@dorsal/cli';
+import { runTool } from '@dorsal/cli';
+import { printError } from '@dorsal/system';
 import { tool } from './tool.ts';
 
 // Before the options are read, since some of them open files.

@@ -11,7 +11,7 @@ import {
   resolveOrigins,
   type System,
 } from '@dorsal/capture';
-import { type Output, UsageError, UserError } from '@dorsal/cli';
+import { type Output, UsageError, UserError } from '@dorsal/system';
 import type { Settings } from './settings.ts';
 
 const LATENCY_MS = 250;

@@ -1,6 +1,6 @@
 /** What dumpcap says on standard error, in the words that scripts look for. */
 import type { CaptureListener, Origin, SourceCounts } from '@dorsal/capture';
-import { printError, STDERR, writeAll } from '@dorsal/cli';
+import { printError, STDERR, writeAll } from '@dorsal/system';
 import type { Settings } from './settings.ts';
 
 const COUNT_INTERVAL_MS = 500;

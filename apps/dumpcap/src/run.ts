@@ -8,7 +8,7 @@ import {
   System,
   watchLifeline,
 } from '@dorsal/capture';
-import { ExitCode, type Output, UsageError, UserError } from '@dorsal/cli';
+import { ExitCode, type Output, UsageError, UserError } from '@dorsal/system';
 import { pcapng } from '@dorsal/wiretap';
 import { answerQueries } from './queries.ts';
 import { Reporter } from './reporter.ts';

@@ -1,5 +1,5 @@
 /** Where editcap's packets go: one file, or a series of them. */
-import { UsageError } from '@dorsal/cli';
+import { UsageError } from '@dorsal/system';
 import {
   type ByteSink,
   type CaptureReader,

@@ -1,4 +1,4 @@
-import { printError } from '@dorsal/cli';
+import { printError } from '@dorsal/system';
 import { type CaptureRecord, Encap } from '@dorsal/wiretap';
 import type { Settings } from './settings.ts';
 import { compare, type Moment, move } from './times.ts';

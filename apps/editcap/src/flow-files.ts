@@ -1,6 +1,6 @@
 import { appendFileSync, existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { UsageError, UserError } from '@dorsal/cli';
+import { UsageError, UserError } from '@dorsal/system';
 import { type CaptureReader, type CaptureRecord, type Copier, cannotWrite, pcapng } from '@dorsal/wiretap';
 import { type Destination, openFile } from './destinations.ts';
 import { FlowNamer } from './flow-key.ts';

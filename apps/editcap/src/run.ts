@@ -1,5 +1,7 @@
-import { ExitCode, parseWholeNumber, printError, UsageError } from '@dorsal/cli';
-import { type CaptureReader, type CaptureRecord, eachRecord, openCapture, pcapng } from '@dorsal/wiretap';
+import { parseWholeNumber } from '@dorsal/cli';
+import { eachRecord } from '@dorsal/filetools';
+import { ExitCode, printError, UsageError } from '@dorsal/system';
+import { type CaptureReader, type CaptureRecord, openCapture, pcapng } from '@dorsal/wiretap';
 import { type Destination, openFile, Series, singleFile } from './destinations.ts';
 import { DuplicateFinder } from './duplicates.ts';
 import { earlyEdits, lateEdits } from './edits.ts';

@@ -1,13 +1,7 @@
-import { Answer, printError, readTextFile, UsageError } from '@dorsal/cli';
-import {
-  type CaptureReader,
-  eachRecord,
-  fileSink,
-  protectInputs,
-  type Secrets,
-  SecretsType,
-  seriesName,
-} from '@dorsal/wiretap';
+import { Answer } from '@dorsal/cli';
+import { eachRecord } from '@dorsal/filetools';
+import { printError, readTextFile, UsageError } from '@dorsal/system';
+import { type CaptureReader, fileSink, protectInputs, type Secrets, SecretsType, seriesName } from '@dorsal/wiretap';
 
 const TYPES: Readonly<Record<string, number>> = {
   tls: SecretsType.tls,

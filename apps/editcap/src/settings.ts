@@ -1,4 +1,5 @@
-import type { OutputSettings, Secrets } from '@dorsal/wiretap';
+import type { OutputSettings } from '@dorsal/filetools';
+import type { Secrets } from '@dorsal/wiretap';
 import type { Moment, Shift } from './times.ts';
 
 /** What `-C` cuts from each end of a packet, and how far in from either end. */

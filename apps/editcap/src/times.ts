@@ -1,4 +1,4 @@
-import { UsageError } from '@dorsal/cli';
+import { UsageError } from '@dorsal/system';
 
 const BILLION = 1_000_000_000;
 

@@ -1,5 +1,6 @@
-import { enable, type OptionGroup, parseWholeNumber, store, type Tool, UsageError } from '@dorsal/cli';
-import { compressOption, encapOption, formatOption } from '@dorsal/wiretap';
+import { enable, type OptionGroup, parseWholeNumber, store, type Tool } from '@dorsal/cli';
+import { compressOption, encapOption, formatOption } from '@dorsal/filetools';
+import { UsageError } from '@dorsal/system';
 import { LARGEST_WINDOW } from './duplicates.ts';
 import { run } from './run.ts';
 import { readSecrets } from './secrets.ts';

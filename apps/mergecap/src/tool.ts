@@ -1,29 +1,21 @@
+import { Answer, enable, parseChoice, parseWholeNumber, store, type Tool } from '@dorsal/cli';
 import {
-  Answer,
-  ExitCode,
-  enable,
-  parseChoice,
-  parseWholeNumber,
-  printError,
-  store,
-  type Tool,
-  UsageError,
-  UserError,
-} from '@dorsal/cli';
-import {
-  type BlockOption,
-  type CaptureReader,
-  COMMENT,
-  commentsIn,
   commonEncap,
   compressOption,
-  createCapture,
-  describeEncap,
   formatOption,
   type InterfaceMerging,
   merge,
   type OutputSettings,
   openAll,
+} from '@dorsal/filetools';
+import { ExitCode, printError, UsageError, UserError } from '@dorsal/system';
+import {
+  type BlockOption,
+  type CaptureReader,
+  COMMENT,
+  commentsIn,
+  createCapture,
+  describeEncap,
   protectInputs,
   textOption,
 } from '@dorsal/wiretap';

@@ -1,4 +1,3 @@
-import { UsageError } from '@dorsal/cli';
 import { suggestField } from '@dorsal/dfilter';
 import {
   baseName,
@@ -12,6 +11,7 @@ import {
   valueText,
 } from '@dorsal/epan';
 import { escapeField } from '@dorsal/output';
+import { UsageError } from '@dorsal/system';
 
 /** The reference gives no base for a field with more labels than about this. */
 const MANY_LABELS = 40;

@@ -1,19 +1,10 @@
-import {
-  ExitCode,
-  enable,
-  Log,
-  logOptions,
-  type Output,
-  parseWholeNumber,
-  store,
-  type Tool,
-  UsageError,
-} from '@dorsal/cli';
+import { enable, Log, logOptions, parseWholeNumber, store, type Tool } from '@dorsal/cli';
 import { type DissectionSettings, openConfiguration, preferenceOptions } from '@dorsal/config';
 import { compileFilter } from '@dorsal/dfilter';
 import { catalog } from '@dorsal/dissectors';
 import type { Session } from '@dorsal/epan';
 import { type TimeStyle, timeOption } from '@dorsal/output';
+import { ExitCode, type Output, UsageError } from '@dorsal/system';
 import { Encap, encapNamed, encapOfLinkType } from '@dorsal/wiretap';
 import { FieldList } from './fields.ts';
 import { eachRawRecord } from './records.ts';

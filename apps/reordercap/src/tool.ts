@@ -1,15 +1,7 @@
-import { ExitCode, enable, type Output, printError, type Tool, UsageError } from '@dorsal/cli';
-import {
-  type CaptureReader,
-  Copier,
-  compressOption,
-  createCapture,
-  eachRecord,
-  type OutputSettings,
-  openCapture,
-  protectInputs,
-  RecordSorter,
-} from '@dorsal/wiretap';
+import { enable, type Tool } from '@dorsal/cli';
+import { compressOption, eachRecord, type OutputSettings, RecordSorter } from '@dorsal/filetools';
+import { ExitCode, type Output, printError, UsageError } from '@dorsal/system';
+import { type CaptureReader, Copier, createCapture, openCapture, protectInputs } from '@dorsal/wiretap';
 
 interface Settings extends OutputSettings {
   onlyIfNeeded: boolean;

@@ -1,5 +1,6 @@
 /** The options for dummy headers, and what they imply. */
-import { type Option, type OptionGroup, parseWholeNumber, store, UsageError } from '@dorsal/cli';
+import { type Option, type OptionGroup, parseWholeNumber, store } from '@dorsal/cli';
+import { UsageError } from '@dorsal/system';
 import { type DummyHeaders, IP_PROTOCOLS, type Pair, parseIpv4, parseIpv6, type Transport } from '@dorsal/textimport';
 import { describeEncap, Encap } from '@dorsal/wiretap';
 import type { Settings } from './settings.ts';

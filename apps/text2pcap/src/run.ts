@@ -1,4 +1,5 @@
-import { ExitCode, Progress, printError, stopHeapGrowth, UsageError } from '@dorsal/cli';
+import { Progress } from '@dorsal/cli';
+import { ExitCode, printError, stopHeapGrowth, UsageError } from '@dorsal/system';
 import { hasGroup, type ImportListener, importText, openText } from '@dorsal/textimport';
 import {
   type CaptureWriter,

@@ -1,6 +1,6 @@
 import type { Log } from '@dorsal/cli';
+import type { OutputSettings } from '@dorsal/filetools';
 import type { ImportOptions, Pair, Transport } from '@dorsal/textimport';
-import type { OutputSettings } from '@dorsal/wiretap';
 
 /** The dummy headers as the options ask for them, before those that they imply are added. */
 export interface HeaderSettings {

@@ -9,19 +9,11 @@ import {
   parseWholeNumber,
   store,
   type Tool,
-  UsageError,
-  UserError,
 } from '@dorsal/cli';
+import { compressOption, encapOption, formatOption } from '@dorsal/filetools';
+import { UsageError, UserError } from '@dorsal/system';
 import { checkTimeFormat, compilePattern, type DataBase, type OffsetBase } from '@dorsal/textimport';
-import {
-  compressOption,
-  describeEncap,
-  Encap,
-  encapOfLinkType,
-  encapOption,
-  formatOption,
-  LARGEST_SNAPSHOT,
-} from '@dorsal/wiretap';
+import { describeEncap, Encap, encapOfLinkType, LARGEST_SNAPSHOT } from '@dorsal/wiretap';
 import { headerOptions } from './headers.ts';
 import { run } from './run.ts';
 import type { Settings } from './settings.ts';

@@ -1,7 +1,7 @@
 /** Live capture: dumpcap captures, and its packets go through the same pipeline as a file's. */
 import { captureLive, checkFileRules, wallClock } from '@dorsal/capture';
-import { printError, UsageError } from '@dorsal/cli';
 import type { Configuration } from '@dorsal/config';
+import { printError, UsageError } from '@dorsal/system';
 import type { Pipeline } from './pipeline.ts';
 import { nameLearner } from './reading.ts';
 import { SeriesSink } from './series.ts';

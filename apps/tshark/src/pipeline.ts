@@ -1,7 +1,7 @@
-import { keepHeapTight, type Output, stopHeapGrowth } from '@dorsal/cli';
 import type { Filter } from '@dorsal/dfilter';
 import type { Packet, Session } from '@dorsal/epan';
 import type { Printer } from '@dorsal/output';
+import { keepHeapTight, type Output, stopHeapGrowth } from '@dorsal/system';
 import type { CaptureRecord, FileDescription } from '@dorsal/wiretap';
 import type { Settings } from './settings.ts';
 import type { PacketSink } from './writing.ts';

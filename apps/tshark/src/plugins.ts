@@ -1,7 +1,8 @@
 /** The option `-X`. The code that runs plugins is loaded only when there is one. */
-import { type OptionGroup, type Output, UsageError } from '@dorsal/cli';
+import type { OptionGroup } from '@dorsal/cli';
 import { type DissectionSettings, type Extension, Folders, personalScripts, protocolModules } from '@dorsal/config';
 import type { LuaScripts } from '@dorsal/lua';
+import { type Output, UsageError } from '@dorsal/system';
 import type { Listener } from './pipeline.ts';
 import { parseReadFormat } from './read-format.ts';
 import type { StatisticsSettings } from './statistics.ts';

@@ -1,4 +1,3 @@
-import { type Output, UsageError } from '@dorsal/cli';
 import type { Configuration } from '@dorsal/config';
 import {
   type Colorizer,
@@ -19,6 +18,7 @@ import {
   psmlPrinter,
   textPrinter,
 } from '@dorsal/output';
+import { type Output, UsageError } from '@dorsal/system';
 import type { Settings } from './settings.ts';
 
 function check({ outputFormat: format = 'text', fields, hexdump, mergesKeys, layers }: Settings): void {

@@ -1,6 +1,6 @@
 /** `-X read_format`. */
 import { statSync } from 'node:fs';
-import { UsageError, UserError } from '@dorsal/cli';
+import { UsageError, UserError } from '@dorsal/system';
 import { openCapture } from '@dorsal/wiretap';
 import type { Settings } from './settings.ts';
 

@@ -1,8 +1,8 @@
 import { checkFileRules } from '@dorsal/capture';
-import { UsageError, UserError } from '@dorsal/cli';
 import type { Configuration } from '@dorsal/config';
 import type { Filter } from '@dorsal/dfilter';
 import { Address } from '@dorsal/epan';
+import { UsageError, UserError } from '@dorsal/system';
 import { type CaptureReader, type CaptureRecord, openCapture, protectInputs } from '@dorsal/wiretap';
 import type { Pipeline } from './pipeline.ts';
 import { SeriesSink } from './series.ts';

@@ -1,7 +1,6 @@
 /** `-G`: what the program knows, for people and for clients. */
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type Output, UsageError } from '@dorsal/cli';
 import type { Configuration } from '@dorsal/config';
 import {
   baseName,
@@ -15,6 +14,7 @@ import {
   typeName,
 } from '@dorsal/epan';
 import { COLUMN_KINDS, DEFAULT_COLUMNS, ekName, protocolOf } from '@dorsal/output';
+import { type Output, UsageError } from '@dorsal/system';
 import type { Settings } from './settings.ts';
 
 type Row = readonly (string | number)[];

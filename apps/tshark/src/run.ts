@@ -1,9 +1,9 @@
 import { askDumpcap } from '@dorsal/capture';
-import { ExitCode, type Output, UsageError } from '@dorsal/cli';
 import { colorRules, openConfiguration } from '@dorsal/config';
 import { compileFilter, type Filter } from '@dorsal/dfilter';
 import { catalog } from '@dorsal/dissectors';
 import { timeColumn } from '@dorsal/output';
+import { ExitCode, type Output, UsageError } from '@dorsal/system';
 import { ruleFields } from './coloring.ts';
 import { Pipeline } from './pipeline.ts';
 import { loadPlugins } from './plugins.ts';

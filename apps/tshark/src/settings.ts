@@ -1,8 +1,8 @@
 import { defaultCaptureSettings, type WithCapture } from '@dorsal/capture';
 import { Log } from '@dorsal/cli';
 import type { DissectionSettings } from '@dorsal/config';
+import type { OutputSettings } from '@dorsal/filetools';
 import type { FieldsStyle, HexdumpStyle, LayerFilter, TimeStyle } from '@dorsal/output';
-import type { OutputSettings } from '@dorsal/wiretap';
 import { type PluginSettings, pluginDefaults } from './plugins.ts';
 import { type StatisticsSettings, statisticsDefaults } from './statistics.ts';
 

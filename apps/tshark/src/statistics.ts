@@ -1,6 +1,7 @@
 /** The options for statistics, exports and the report. Their library is loaded only when one is used. */
-import { Answer, type OptionGroup, UsageError } from '@dorsal/cli';
+import { Answer, type OptionGroup } from '@dorsal/cli';
 import type { Host, StatisticsFormat, StatisticsRun } from '@dorsal/stats';
+import { UsageError } from '@dorsal/system';
 
 const FORMATS: readonly StatisticsFormat[] = ['text', 'json', 'csv'];
 

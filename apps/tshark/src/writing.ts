@@ -1,7 +1,7 @@
 import { captureFileMode, type SeriesFile } from '@dorsal/capture';
-import { UsageError } from '@dorsal/cli';
 import type { Configuration } from '@dorsal/config';
 import type { Packet } from '@dorsal/epan';
+import { UsageError } from '@dorsal/system';
 import {
   type CaptureWriter,
   COMMENT,

@@ -1,5 +1,5 @@
 /** What the npm package exports. docs/library.md describes it. */
-import { UserError } from '@dorsal/cli';
+import { UserError } from '@dorsal/system';
 
 export { readCapture } from './read.ts';
 export type * from './types.ts';

@@ -1,4 +1,4 @@
-import { UsageError } from '@dorsal/cli';
+import { UsageError } from '@dorsal/system';
 import { describeEncap, encapNamed, encapOfLinkType, linkTypeOf } from '@dorsal/wiretap';
 
 /** A link layer without a name goes by its pcap number, so that its packets can still be written. */

@@ -1,7 +1,7 @@
 /** dumpcap as a child: it sends pcapng through a pipe, and stops when a second pipe, its lifeline, closes. */
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describeError, isStandalone, libraryFolder, printError } from '@dorsal/cli';
+import { describeError, isStandalone, libraryFolder, printError } from '@dorsal/system';
 import type { CaptureRecord, FileDescription, OpenOptions } from '@dorsal/wiretap';
 import { CAPTURE_FAILED, CaptureError } from './errors.ts';
 import type { CaptureSettings } from './settings.ts';

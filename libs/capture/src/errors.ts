@@ -1,4 +1,4 @@
-import { UserError } from '@dorsal/cli';
+import { UserError } from '@dorsal/system';
 
 /** Scripts know a capture that failed, for whatever reason, by this code. */
 export const CAPTURE_FAILED = 1;

@@ -1,5 +1,6 @@
 /** The options that dumpcap and tshark share. */
-import { type Option, type OptionGroup, parseChoice, parseWholeNumber, UsageError } from '@dorsal/cli';
+import { type Option, type OptionGroup, parseChoice, parseWholeNumber } from '@dorsal/cli';
+import { UsageError } from '@dorsal/system';
 import { LARGEST_SNAPSHOT } from '@dorsal/wiretap';
 import { type CaptureSettings, currentInterface, type InterfaceSettings, type Query } from './settings.ts';
 import { sshExclusion } from './ssh-filter.ts';

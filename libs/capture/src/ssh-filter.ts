@@ -1,4 +1,4 @@
-import { UsageError } from '@dorsal/cli';
+import { UsageError } from '@dorsal/system';
 
 /** An address may have a zone, and may be IPv4 in IPv6's spelling; neither is on the wire. */
 const END = String.raw`(?:::ffff:(?=\d+\.))?([\da-f:.]+)(?:%\S+)? (\d{1,5})`;

@@ -1,8 +1,9 @@
 /** The text of `-h`. yargs is slow to load, so this module is imported only when help is asked for. */
+
+import { versionLine } from '@dorsal/system';
 import yargs, { type Argv } from 'yargs';
 import { flagsOf, type Option, type OptionGroup } from './options.ts';
 import { shownGroups, type Tool } from './tool.ts';
-import { versionLine } from './version.ts';
 
 const USUAL_WIDTH = 100;
 const LEAST_WIDTH = 60;

@@ -1,7 +1,6 @@
 /** Diagnostic messages, and the `--log-*` options that choose among them. */
 import { openSync } from 'node:fs';
-import { describeError, UsageError, UserError } from './errors.ts';
-import { printError, writeAll } from './io.ts';
+import { describeError, printError, UsageError, UserError, writeAll } from '@dorsal/system';
 import type { OptionGroup } from './options.ts';
 import { parseChoice } from './values.ts';
 

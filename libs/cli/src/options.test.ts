@@ -1,6 +1,6 @@
+import { UsageError } from '@dorsal/system';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { UsageError } from './errors.ts';
 import { enable, parseOptions, store } from './options.ts';
 
 const logged = (name) => (seen, value) => seen.push(value ? `${name}=${value}` : name);

@@ -1,4 +1,4 @@
-import { UsageError } from './errors.ts';
+import { UsageError } from '@dorsal/system';
 
 /** One row of a tool's option table, which drives parsing, help, man pages and completion. */
 export interface Option<Settings> {

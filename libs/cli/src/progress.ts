@@ -1,5 +1,5 @@
 import { fstatSync } from 'node:fs';
-import { STDERR, writeAll } from './io.ts';
+import { STDERR, writeAll } from '@dorsal/system';
 
 const QUIET_MS = 2000;
 const REDRAW_MS = 200;

@@ -1,10 +1,8 @@
+import { ClosedPipe, Output, UsageError, UserError, versionLine } from '@dorsal/system';
 import { expect, test } from 'vitest';
-import { ClosedPipe, UsageError, UserError } from './errors.ts';
 import { helpText } from './help.ts';
 import { enable } from './options.ts';
-import { Output } from './output.ts';
 import { executeTool } from './tool.ts';
-import { versionLine } from './version.ts';
 
 const tool = {
   name: 'demo',

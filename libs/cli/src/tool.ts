@@ -1,8 +1,14 @@
-import { ClosedPipe, describeError, ExitCode, errorCode, UserError } from './errors.ts';
-import { printError } from './io.ts';
+import {
+  ClosedPipe,
+  describeError,
+  ExitCode,
+  errorCode,
+  Output,
+  printError,
+  UserError,
+  versionText,
+} from '@dorsal/system';
 import { type OptionGroup, parseOptions } from './options.ts';
-import { Output } from './output.ts';
-import { versionText } from './version.ts';
 
 /** All that is known of a tool before it runs. An app exports one from `tool.ts` and starts it in `main.ts`. */
 export interface Tool<Settings> {

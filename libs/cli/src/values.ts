@@ -1,4 +1,4 @@
-import { UsageError } from './errors.ts';
+import { UsageError } from '@dorsal/system';
 
 export interface Bounds {
   min?: number;

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { readTextFile, UsageError } from '@dorsal/cli';
 import { currentName, type Session } from '@dorsal/epan';
+import { readTextFile, UsageError } from '@dorsal/system';
 import { applyDecodeAs, applySavedDecodeAs } from './decode-as.ts';
 import { contentLines, Folders } from './folders.ts';
 import { Places, SYSTEM_GEO_FOLDERS } from './names/places.ts';

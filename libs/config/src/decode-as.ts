@@ -1,5 +1,5 @@
-import { UsageError } from '@dorsal/cli';
 import { currentName, parseKeys, type Session, type Slot, type TableKey } from '@dorsal/epan';
+import { UsageError } from '@dorsal/system';
 
 /** The way into a protocol that suits a table; a variant that joins it goes first. */
 export function slotFor(session: Session, table: string, matches: (slot: Slot) => boolean): Slot | undefined {

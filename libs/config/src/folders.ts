@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { readTextFile, UsageError } from '@dorsal/cli';
+import { readTextFile, UsageError } from '@dorsal/system';
 
 /** Where the user's Wireshark keeps its configuration, which we honour. */
 export class Folders {

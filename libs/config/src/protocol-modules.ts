@@ -1,8 +1,8 @@
 /** Loads a user's modules so that their `@dorsal/epan` is the running engine, bundled though that is. */
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { describeError, UserError } from '@dorsal/cli';
 import * as epan from '@dorsal/epan';
+import { describeError, UserError } from '@dorsal/system';
 import type { Configuration } from './configure.ts';
 
 const ENGINE = '@dorsal/epan';

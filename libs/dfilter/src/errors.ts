@@ -1,4 +1,4 @@
-import { UserError } from '@dorsal/cli';
+import { UserError } from '@dorsal/system';
 
 export interface Span {
   readonly start: number;

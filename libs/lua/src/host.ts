@@ -1,6 +1,6 @@
-import { printError } from '@dorsal/cli';
 import type { Configuration } from '@dorsal/config';
 import type { Packet, Reader, Session, Time } from '@dorsal/epan';
+import { printError } from '@dorsal/system';
 import type { Console } from './vm/files.ts';
 import { Failure, Lua } from './vm/lua.ts';
 import { fail, fromLua, type LuaValue, type Ref } from './vm/values.ts';

@@ -1,6 +1,7 @@
 /** Writes the default columns without making strings of them. */
-import type { Output } from '@dorsal/cli';
+
 import { type Address, LONGEST_COLUMN, type Packet, type Time } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 import { RecentTexts } from './recent-texts.ts';
 import { isOrdinary } from './values.ts';
 

@@ -1,4 +1,3 @@
-import { UsageError } from '@dorsal/cli';
 import {
   type Address,
   displayText,
@@ -15,6 +14,7 @@ import {
   type Session,
   valueText,
 } from '@dorsal/epan';
+import { UsageError } from '@dorsal/system';
 import type { CellWriter } from './cells.ts';
 import { escapeControls } from './escape.ts';
 import { type TimeFormat, type TimeStyle, timeColumn, timeWriter } from './time-column.ts';

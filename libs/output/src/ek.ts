@@ -1,5 +1,5 @@
 /** `-T ek`: two lines a packet, for Elasticsearch's bulk interface. */
-import { type Output, Snippet } from '@dorsal/cli';
+
 import {
   type Field,
   fraction,
@@ -10,6 +10,7 @@ import {
   type Session,
   type Time,
 } from '@dorsal/epan';
+import { type Output, Snippet } from '@dorsal/system';
 import { ByField } from './by-field.ts';
 import type { Column } from './columns.ts';
 import { escapeJson } from './escape.ts';

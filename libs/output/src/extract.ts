@@ -1,5 +1,5 @@
 /** The values that `-e` asks for. */
-import { UsageError } from '@dorsal/cli';
+
 import { suggestField } from '@dorsal/dfilter';
 import {
   displayText,
@@ -14,6 +14,7 @@ import {
   type Session,
   valueText,
 } from '@dorsal/epan';
+import { UsageError } from '@dorsal/system';
 import type { Column } from './columns.ts';
 
 const COLUMN_PREFIX = '_ws.col.';

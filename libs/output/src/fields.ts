@@ -1,5 +1,5 @@
-import { type Output, Snippet } from '@dorsal/cli';
 import type { Names, Occurrences } from '@dorsal/epan';
+import { type Output, Snippet } from '@dorsal/system';
 import { escapeField } from './escape.ts';
 import { type Extraction, extractedText, extractedTexts } from './extract.ts';
 import type { Printer } from './printer.ts';

@@ -1,5 +1,5 @@
-import type { Output } from '@dorsal/cli';
 import { count, type Packet } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 
 const ROW = 16;
 const [NEWLINE, SPACE, DOT, BAR] = Buffer.from('\n .|');

@@ -1,5 +1,5 @@
 /** `-T json` and `-T jsonraw`. Clients split the output on its indentation, so that is kept exactly. */
-import { type Output, Snippet } from '@dorsal/cli';
+
 import {
   calendarOf,
   type Field,
@@ -13,6 +13,7 @@ import {
   typeNumber,
   valueText,
 } from '@dorsal/epan';
+import { type Output, Snippet } from '@dorsal/system';
 import { ByField } from './by-field.ts';
 import { escapeJson } from './escape.ts';
 import { type Extraction, extractedTexts, hasOwnLabel } from './extract.ts';

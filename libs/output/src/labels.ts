@@ -1,5 +1,5 @@
 /** Writes `labelText` without building it, for the kinds of label that make up most of `-V`. */
-import { type Output, Snippet } from '@dorsal/cli';
+
 import {
   type Address,
   BYTES_IN_A_LABEL,
@@ -13,6 +13,7 @@ import {
   ownLabel,
   type Time,
 } from '@dorsal/epan';
+import { type Output, Snippet } from '@dorsal/system';
 import { ByField } from './by-field.ts';
 import { escapeControls } from './escape.ts';
 import { RecentTexts } from './recent-texts.ts';

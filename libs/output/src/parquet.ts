@@ -1,6 +1,7 @@
 /** `-T parquet`: one row a packet, written a row group at a time. */
-import { type Output, versionLine } from '@dorsal/cli';
+
 import type { Packet } from '@dorsal/epan';
+import { type Output, versionLine } from '@dorsal/system';
 import type { SchemaElement } from 'hyparquet-writer';
 import type { Extraction } from './extract.ts';
 import type { FieldsStyle } from './fields.ts';

@@ -1,5 +1,5 @@
 /** `-T pdml`: the tree as XML. */
-import { type Output, Snippet } from '@dorsal/cli';
+
 import {
   dateText,
   type Field,
@@ -15,6 +15,7 @@ import {
   secondsText,
   valueText,
 } from '@dorsal/epan';
+import { type Output, Snippet } from '@dorsal/system';
 import { ByField } from './by-field.ts';
 import { escapeXml } from './escape.ts';
 import { type Extraction, extractedTexts } from './extract.ts';

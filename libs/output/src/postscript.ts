@@ -1,4 +1,4 @@
-import { versionLine } from '@dorsal/cli';
+import { versionLine } from '@dorsal/system';
 import type { Page } from './text.ts';
 
 const literal = (text: string): string => `(${text.replace(/[()\\]/g, '\\$&')})`;

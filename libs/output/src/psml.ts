@@ -1,5 +1,5 @@
 /** `-T psml`: the columns as XML. */
-import type { Output } from '@dorsal/cli';
+import type { Output } from '@dorsal/system';
 import type { Column } from './columns.ts';
 import { escapeXml } from './escape.ts';
 import type { Colorizer, Printer } from './printer.ts';

@@ -1,5 +1,5 @@
-import type { Output } from '@dorsal/cli';
 import { type Item, itemValue } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 
 const DIGITS = Uint8Array.from(Buffer.from('0123456789ABCDEF'));
 

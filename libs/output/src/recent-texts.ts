@@ -1,4 +1,4 @@
-import { type Output, Snippet } from '@dorsal/cli';
+import { type Output, Snippet } from '@dorsal/system';
 
 const SLOTS = 512;
 /** A shorter text is written as quickly as it is looked up, and a longer one seldom comes again. */

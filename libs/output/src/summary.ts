@@ -1,5 +1,5 @@
-import { type Output, Snippet } from '@dorsal/cli';
 import type { Packet } from '@dorsal/epan';
+import { type Output, Snippet } from '@dorsal/system';
 import { CellWriter } from './cells.ts';
 import type { Column } from './columns.ts';
 

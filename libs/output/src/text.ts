@@ -1,6 +1,7 @@
 /** Summaries, trees and hex dumps, as plain text or as PostScript. */
-import { Output } from '@dorsal/cli';
+
 import { type Item, labelText, type Packet, type Session } from '@dorsal/epan';
+import { Output } from '@dorsal/system';
 import type { Column } from './columns.ts';
 import { escapeControls } from './escape.ts';
 import { type HexdumpStyle, writeHexdump, writePacketHexdump } from './hexdump.ts';

@@ -1,6 +1,7 @@
 /** Writes the commonest values straight into the buffer, spelled as `valueText` spells them. */
-import type { Output } from '@dorsal/cli';
+
 import { type Address, dateParts, type Item, type Time } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 
 const SPACE = 0x20;
 const DOT = 0x2e;

@@ -1,5 +1,5 @@
-import { Output } from '@dorsal/cli';
 import { itemValue, labelText, valueText } from '@dorsal/epan';
+import { Output } from '@dorsal/system';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { hex, ipFrame, newSession, recordOf, tcpFlow, udpFlow } from '../../dissectors/src/testing/index.ts';

@@ -1,6 +1,7 @@
 /** What PDML and PSML share. */
-import { COMPATIBLE_VERSION } from '@dorsal/cli';
+
 import { hexDigits } from '@dorsal/epan';
+import { COMPATIBLE_VERSION } from '@dorsal/system';
 import type { Colorizer } from './printer.ts';
 
 export const DECLARATION = '<?xml version="1.0" encoding="utf-8"?>';

@@ -1,6 +1,7 @@
 /** Starts what the command line asks for, feeds it each packet, and prints the results. */
-import { type Output, UsageError, UserError } from '@dorsal/cli';
+
 import type { Packet } from '@dorsal/epan';
+import { type Output, UsageError, UserError } from '@dorsal/system';
 import { statistics } from './catalog.ts';
 import { writeCsv, writeJson } from './data/formats.ts';
 import { exportObjects } from './export/objects.ts';

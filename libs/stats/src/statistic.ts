@@ -1,6 +1,7 @@
 /** What a statistic is, and what it may ask of the run. */
-import type { Output } from '@dorsal/cli';
+
 import type { Packet, Session, Time } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 
 export type Cell = string | number | bigint | boolean | Time | undefined;
 

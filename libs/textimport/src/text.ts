@@ -1,6 +1,6 @@
 /** Text as editors, shells and terminals save it, made plain. */
 import { StringDecoder } from 'node:string_decoder';
-import { detectEncoding, UserError } from '@dorsal/cli';
+import { detectEncoding, UserError } from '@dorsal/system';
 import { type InputBuffer, nameOf } from '@dorsal/wiretap';
 
 export const LONGEST_LINE: number = 1 << 24;

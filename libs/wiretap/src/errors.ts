@@ -1,4 +1,4 @@
-import { describeError, errorCode, UserError } from '@dorsal/cli';
+import { describeError, errorCode, UserError } from '@dorsal/system';
 
 /** A file ends within a record. All that came before it is whole. */
 export class CutShort extends UserError {}

@@ -1,4 +1,4 @@
-import { UserError } from '@dorsal/cli';
+import { UserError } from '@dorsal/system';
 import { Encap } from './encaps.ts';
 import { nameOf } from './errors.ts';
 import type { FileDescription, Format, ReadRecord } from './formats/format.ts';

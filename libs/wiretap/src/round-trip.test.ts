@@ -1,4 +1,4 @@
-import { UserError } from '@dorsal/cli';
+import { UserError } from '@dorsal/system';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { CaptureReader, CaptureRecord, createCapture, FORMATS, MemorySink, MemorySource } from './index.ts';

@@ -1,4 +1,4 @@
-import { UserError, versionLine } from '@dorsal/cli';
+import { UserError, versionLine } from '@dorsal/system';
 import { describeEncap, Encap, largestPacket } from './encaps.ts';
 import { nameOf } from './errors.ts';
 import type { Format, RecordWriter } from './formats/format.ts';

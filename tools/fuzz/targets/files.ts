@@ -1,5 +1,5 @@
 /** The readers of every file format and kind of compression, and the writer that copies what they yield. */
-import { UserError } from '@dorsal/cli';
+import { UserError } from '@dorsal/system';
 import { type Compression, Copier, createCapture, Encap, FORMATS, MemorySink, openCaptureBytes } from '@dorsal/wiretap';
 import { mutate } from '../mutate.ts';
 import type { Random } from '../random.ts';

@@ -1,5 +1,6 @@
-import { Answer, enable, type Option, type OptionGroup, parseChoice, store, UsageError } from '@dorsal/cli';
+import { Answer, enable, type Option, type OptionGroup, parseChoice, store } from '@dorsal/cli';
 import { type FieldsStyle, timeOption } from '@dorsal/output';
+import { UsageError } from '@dorsal/system';
 import { OUTPUT_FORMATS, type Settings } from '../settings.ts';
 
 const WHOLE_HEXDUMP = { sources: 'all', text: 'ascii' } as const;

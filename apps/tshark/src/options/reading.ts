@@ -1,4 +1,5 @@
-import { enable, type OptionGroup, parseWholeNumber, refused, store, UsageError } from '@dorsal/cli';
+import { enable, type OptionGroup, parseWholeNumber, refused, store } from '@dorsal/cli';
+import { UsageError } from '@dorsal/system';
 import type { Settings } from '../settings.ts';
 
 function parseSize(text: string): number {

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
-import { enable, type OptionGroup, parseChoice, store, UsageError } from '@dorsal/cli';
-import { compressOption, formatOption } from '@dorsal/wiretap';
+import { enable, type OptionGroup, parseChoice, store } from '@dorsal/cli';
+import { compressOption, formatOption } from '@dorsal/filetools';
+import { UsageError } from '@dorsal/system';
 import { EXPORTED_LAYERS } from '../layers/exporter.ts';
 import type { Settings } from '../settings.ts';
 

@@ -3,7 +3,7 @@
  * code of ours. So each is sent a signal whose handler makes the `capset` call, as libcap's psx does.
  */
 import { readdirSync, readFileSync } from 'node:fs';
-import { isStandalone, sleep } from '@dorsal/cli';
+import { isStandalone, sleep } from '@dorsal/system';
 import { CaptureError } from '../errors.ts';
 import type { Ffi, Pointer } from './ffi.ts';
 

@@ -2,7 +2,7 @@
 import { closeSync, constants, existsSync, mkdirSync, openSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { assetPath, DORSAL_VERSION, describeError, loadAsset } from '@dorsal/cli';
+import { assetPath, DORSAL_VERSION, describeError, loadAsset } from '@dorsal/system';
 import type * as koffi from 'koffi';
 import { CaptureError } from '../errors.ts';
 

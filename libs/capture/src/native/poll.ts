@@ -1,4 +1,4 @@
-import { sleep } from '@dorsal/cli';
+import { sleep } from '@dorsal/system';
 import type { Ffi } from './ffi.ts';
 
 const POLLIN = 1;

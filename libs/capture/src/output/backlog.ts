@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { ClosedPipe } from '@dorsal/cli';
+import { ClosedPipe } from '@dorsal/system';
 import type { ByteSink } from '@dorsal/wiretap';
 
 /** Writes to a pipe without blocking, so that a pause of its reader does not overflow the kernel's small buffer. */

@@ -2,7 +2,7 @@
 import { closeSync, existsSync, fstatSync, openSync, statSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { describeError, STDOUT } from '@dorsal/cli';
+import { describeError, STDOUT } from '@dorsal/system';
 import {
   type BlockOption,
   type ByteSink,

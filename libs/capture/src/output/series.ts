@@ -1,6 +1,6 @@
 /** One output file or a series of them, with the rules of `-a` and `-b`. */
 import { appendFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { describeError, printError, STDOUT, UsageError, writeAll } from '@dorsal/cli';
+import { describeError, printError, STDOUT, UsageError, writeAll } from '@dorsal/system';
 import { seriesName } from '@dorsal/wiretap';
 import { CaptureError } from '../errors.ts';
 import type { FileRules } from '../settings.ts';

@@ -1,4 +1,4 @@
-import { UserError } from '@dorsal/cli';
+import { UserError } from '@dorsal/system';
 import { captureBytes } from '@dorsal/testing';
 import { pcap, pcapng } from '@dorsal/wiretap';
 import fc from 'fast-check';

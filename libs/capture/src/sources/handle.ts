@@ -1,5 +1,5 @@
 /** Opening an interface, and asking what it can do. */
-import { isStandalone, printError } from '@dorsal/cli';
+import { isStandalone, printError } from '@dorsal/system';
 import { LARGEST_SNAPSHOT } from '@dorsal/wiretap';
 import { CaptureError } from '../errors.ts';
 import type { Origin } from '../interfaces.ts';

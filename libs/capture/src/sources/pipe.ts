@@ -2,7 +2,8 @@
 import { constants, openSync, statSync } from 'node:fs';
 import { connect, Socket } from 'node:net';
 import type { Readable } from 'node:stream';
-import { describeError, parseWholeNumber, printError } from '@dorsal/cli';
+import { parseWholeNumber } from '@dorsal/cli';
+import { describeError, printError } from '@dorsal/system';
 import {
   type CaptureRecord,
   type FileDescription,

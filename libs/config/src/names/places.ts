@@ -1,8 +1,8 @@
 /** Where addresses are, from MaxMind databases. */
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeError } from '@dorsal/cli';
 import { type Address, BoundedMap, type Place } from '@dorsal/epan';
+import { describeError } from '@dorsal/system';
 import type { AsnResponse, CityResponse, Reader } from 'mmdb-lib';
 
 export const SYSTEM_GEO_FOLDERS: readonly string[] = ['/usr/share/GeoIP', '/var/lib/GeoIP'];

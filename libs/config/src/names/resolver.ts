@@ -1,5 +1,5 @@
-import { loadAsset } from '@dorsal/cli';
 import { Address, BoundedMap, Names, type Place, parseIpAddress, printable, type Transport } from '@dorsal/epan';
+import { loadAsset } from '@dorsal/system';
 import type { Folders } from '../folders.ts';
 import { systemResolver } from './external.ts';
 import type { Places } from './places.ts';

@@ -1,5 +1,5 @@
 /** `Dumper`, which writes capture files, and `PseudoHeader`. */
-import { UserError } from '@dorsal/cli';
+import { UserError } from '@dorsal/system';
 import {
   CaptureRecord,
   type CaptureWriter,

@@ -1,8 +1,8 @@
 /** `Dir`, and the functions for logging, formatting and paths. */
 import { mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { COMPATIBLE_VERSION, describeError } from '@dorsal/cli';
 import { dateText, durationText, fraction } from '@dorsal/epan';
+import { COMPATIBLE_VERSION, describeError } from '@dorsal/system';
 import type { Host } from '../host.ts';
 import type { Args } from '../vm/args.ts';
 import type { HostFunction } from '../vm/lua.ts';

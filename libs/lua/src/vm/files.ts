@@ -1,6 +1,6 @@
 /** The system calls beneath Lua's `io` library and `require`, on real files. */
 import * as fs from 'node:fs';
-import { errorCode, readSome, STDERR, STDIN, STDOUT, writeAll } from '@dorsal/cli';
+import { errorCode, readSome, STDERR, STDIN, STDOUT, writeAll } from '@dorsal/system';
 import type { Memory } from './memory.ts';
 
 /** Standard output is the tool's own buffer, so that a script's lines fall between the right packets. */

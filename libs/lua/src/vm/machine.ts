@@ -1,5 +1,5 @@
 /** Lua 5.2.4 as the package lua-wasm-bindings compiles it, on our own system calls instead of its in-memory ones. */
-import { loadAsset } from '@dorsal/cli';
+import { loadAsset } from '@dorsal/system';
 import { clockCalls } from './clock.ts';
 import { type Console, Files } from './files.ts';
 import { Memory } from './memory.ts';

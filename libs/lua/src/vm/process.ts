@@ -1,7 +1,7 @@
 /** The system calls beneath `os.execute`, `os.exit` and `os.getenv`. */
 import { spawnSync } from 'node:child_process';
 import { constants } from 'node:os';
-import { UserError } from '@dorsal/cli';
+import { UserError } from '@dorsal/system';
 import type { Console } from './files.ts';
 import type { Memory } from './memory.ts';
 

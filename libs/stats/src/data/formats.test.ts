@@ -1,5 +1,5 @@
-import { Output } from '@dorsal/cli';
 import { Time } from '@dorsal/epan';
+import { Output } from '@dorsal/system';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import type { Cell } from '../statistic.ts';

@@ -1,6 +1,7 @@
 /** `--stats-format`: results as JSON or CSV. */
-import type { Output } from '@dorsal/cli';
+
 import { secondsText, Time } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 import type { Cell, Table } from '../statistic.ts';
 
 export interface Result {

@@ -1,6 +1,6 @@
 import { closeSync, constants, mkdirSync, openSync, rmSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeError, errorCode, UserError } from '@dorsal/cli';
+import { describeError, errorCode, UserError } from '@dorsal/system';
 import { fileName } from './file-names.ts';
 
 /** A folder of exported files. Nothing in it is overwritten, and no link in it is followed. */

@@ -1,5 +1,5 @@
 /** `--export-objects PROTOCOL,FOLDER`. */
-import { UsageError } from '@dorsal/cli';
+import { UsageError } from '@dorsal/system';
 import { watchEvent, watchField } from '../shared/watch.ts';
 import type { Host, Tap } from '../statistic.ts';
 import { type ExportedFile, ExportFolder } from './folder.ts';

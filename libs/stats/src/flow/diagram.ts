@@ -1,5 +1,5 @@
 /** A sequence diagram in text: a lane for each address, and an arrow for each packet. */
-import type { Output } from '@dorsal/cli';
+import type { Output } from '@dorsal/system';
 import { left } from '../shared/text.ts';
 
 const LANE = 20;

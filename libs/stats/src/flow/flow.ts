@@ -1,6 +1,7 @@
 /** `-z flow,TYPE,ADDRESSES[,FILTER]`. */
-import { UsageError } from '@dorsal/cli';
+
 import { type Address, type Packet, printable } from '@dorsal/epan';
+import { UsageError } from '@dorsal/system';
 import { mapped } from '../shared/collections.ts';
 import { TcpFlag } from '../shared/stream-data.ts';
 import { watchMessages } from '../shared/watch.ts';

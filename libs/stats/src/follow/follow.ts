@@ -1,6 +1,7 @@
 /** `-z follow`: the bytes of one stream, for any protocol that has a `stream_data` event. */
-import type { Output } from '@dorsal/cli';
+
 import { Address, type Packet } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 import { mapped } from '../shared/collections.ts';
 import { type Segment, type StreamData, TcpFlag } from '../shared/stream-data.ts';
 import { watchEvent } from '../shared/watch.ts';

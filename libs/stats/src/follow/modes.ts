@@ -1,6 +1,7 @@
 /** The ways to print the bytes of a stream. */
-import type { Output } from '@dorsal/cli';
+
 import { HEX_PAIRS, hexDigits } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 import { fixed } from '../shared/text.ts';
 import type { Piece } from './sequencer.ts';
 

@@ -1,6 +1,7 @@
 /** The arguments of `-z follow,PROTOCOL,MODE,STREAM[,RANGE]`. */
-import { UsageError } from '@dorsal/cli';
+
 import { type Address, parseIpAddress } from '@dorsal/epan';
+import { UsageError } from '@dorsal/system';
 import { MODES, type Mode } from './modes.ts';
 
 const END = /^(?:\[(.+)\]|(.+)):(\d+)$/;

@@ -1,6 +1,7 @@
 /** `-z io,stat,INTERVAL[,COLUMN]...`. */
-import { type Output, UsageError } from '@dorsal/cli';
+
 import { type Packet, Time, ZERO_TIME } from '@dorsal/epan';
+import { type Output, UsageError } from '@dorsal/system';
 import { mapped } from '../shared/collections.ts';
 import { CLOCK_STYLES, sinceStart } from '../shared/text.ts';
 import type { Cell, Host, Statistic, Table, Tap } from '../statistic.ts';

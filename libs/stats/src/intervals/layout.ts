@@ -1,6 +1,7 @@
 /** The boxed table of `io,stat`. */
-import type { Output } from '@dorsal/cli';
+
 import type { Time } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 import { CLOCK_STYLES, centred, clockText, fixed, left, right } from '../shared/text.ts';
 import type { Amount, Measure, Series, Unit } from './series.ts';
 import { digitsOf, SECOND, type Span, spansOf, type Timeline } from './timeline.ts';

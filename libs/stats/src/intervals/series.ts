@@ -1,6 +1,7 @@
 /** One column of `io,stat`: what it gathers in each interval, and the values that come of it. */
-import { UserError } from '@dorsal/cli';
+
 import { type FieldType, type Occurrences, type Packet, Time } from '@dorsal/epan';
+import { UserError } from '@dorsal/system';
 import { watchField } from '../shared/watch.ts';
 import type { Condition, Host } from '../statistic.ts';
 

@@ -1,6 +1,7 @@
 /** `-z dcerpc,srt`: the response times of one interface of DCE/RPC. */
-import { UsageError } from '@dorsal/cli';
+
 import { type Field, labelOf, type Time } from '@dorsal/epan';
+import { UsageError } from '@dorsal/system';
 import { startServiceTimes } from '../shared/service-times.ts';
 import { watchEvent } from '../shared/watch.ts';
 import type { Host, Statistic } from '../statistic.ts';

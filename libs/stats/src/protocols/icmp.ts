@@ -1,5 +1,5 @@
 /** `-z icmp,srt` and `-z icmpv6,srt`: the loss and round-trip times of pings. */
-import type { Output } from '@dorsal/cli';
+import type { Output } from '@dorsal/system';
 import { fixed, left, right } from '../shared/text.ts';
 import { watchMessages } from '../shared/watch.ts';
 import type { Statistic } from '../statistic.ts';

@@ -1,6 +1,7 @@
 /** `-z rpc,programs` and `-z rpc,srt`: the response times of ONC RPC. */
-import { UsageError } from '@dorsal/cli';
+
 import { type Time, ZERO_TIME } from '@dorsal/epan';
+import { UsageError } from '@dorsal/system';
 import { obtain } from '../shared/collections.ts';
 import { type ServiceTime, secondsCell, startServiceTimes } from '../shared/service-times.ts';
 import { left, right } from '../shared/text.ts';

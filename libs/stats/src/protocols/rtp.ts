@@ -1,6 +1,7 @@
 /** `-z rtp,streams`: the loss, spacing and jitter of each stream. */
-import type { Output } from '@dorsal/cli';
+
 import { type Address, hexDigits, type Packet, printable, type Time } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 import { obtain } from '../shared/collections.ts';
 import { fixed, milliseconds, right, sinceStart } from '../shared/text.ts';
 import { watchEvent } from '../shared/watch.ts';

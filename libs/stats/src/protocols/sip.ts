@@ -1,6 +1,7 @@
 /** `-z sip,stat`: messages by status and by method, and how long calls took to set up. */
-import type { Output } from '@dorsal/cli';
+
 import { BoundedMap, type Packet, printable, type Time } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 import { increment } from '../shared/collections.ts';
 import { countsInHashOrder } from '../shared/hash-order.ts';
 import { left, milliseconds, right } from '../shared/text.ts';

@@ -1,5 +1,5 @@
 import { closeSync, openSync } from 'node:fs';
-import { describeError, UserError, writeAll } from '@dorsal/cli';
+import { describeError, UserError, writeAll } from '@dorsal/system';
 import { protectInputs } from '@dorsal/wiretap';
 
 /** A file that is opened before the first packet, so that a bad path costs no run. */

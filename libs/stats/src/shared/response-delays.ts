@@ -1,6 +1,7 @@
 /** The `PROTOCOL,rtd` statistics: response times, and what went unanswered or was repeated, by kind of request. */
-import type { Output } from '@dorsal/cli';
+
 import type { Time } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 import type { Cell, Tap } from '../statistic.ts';
 import { fixed, left, milliseconds, right } from './text.ts';
 import { Timing } from './timing.ts';

@@ -1,6 +1,7 @@
 /** The `PROTOCOL,srt` statistics: response times by procedure. */
-import type { Output } from '@dorsal/cli';
+
 import { printable, type Time } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 import type { Cell, Tap } from '../statistic.ts';
 import { obtain } from './collections.ts';
 import { fixed, left, right } from './text.ts';

@@ -1,6 +1,7 @@
 /** The `NAME,tree` statistics: nested counters, each with its rate, its share and its greatest burst. */
-import type { Output } from '@dorsal/cli';
+
 import { type Packet, printable } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 import type { Cell, Host, Statistic } from '../statistic.ts';
 import { BURST_WINDOW_MS } from './burst.ts';
 import { depthFirst, mapped } from './collections.ts';

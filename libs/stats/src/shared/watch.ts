@@ -1,6 +1,7 @@
 /** How a tap asks for fields, and reads them message by message. */
-import { UsageError } from '@dorsal/cli';
+
 import { type Item, labelOf, type Occurrences, type Time } from '@dorsal/epan';
+import { UsageError } from '@dorsal/system';
 import type { Host } from '../statistic.ts';
 
 export function watchField({ session }: Host, name: string): Occurrences {

@@ -1,7 +1,8 @@
 /** Runs statistics on frames that a test built, and builds the common ones. */
-import { Output } from '@dorsal/cli';
+
 import { compileFilter } from '@dorsal/dfilter';
 import { secondsText } from '@dorsal/epan';
+import { Output } from '@dorsal/system';
 import {
   be,
   CLIENT,

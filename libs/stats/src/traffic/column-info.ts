@@ -1,5 +1,5 @@
-import { UsageError } from '@dorsal/cli';
 import { hex, type Item, itemValue, valueText } from '@dorsal/epan';
+import { UsageError } from '@dorsal/system';
 import { quoted } from '../shared/text.ts';
 import { watchField } from '../shared/watch.ts';
 import type { Statistic } from '../statistic.ts';

@@ -1,6 +1,7 @@
 /** `-z conv,TYPE`. */
-import type { Output } from '@dorsal/cli';
+
 import { type Address, type Packet, printable, Time, ZERO_TIME } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 import { mapped } from '../shared/collections.ts';
 import { CLOCK_STYLES, clockText, fixed, left, right, sizeText } from '../shared/text.ts';
 import type { Cell, Host, Statistic, Table, Tap } from '../statistic.ts';

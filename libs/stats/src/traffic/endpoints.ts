@@ -1,6 +1,7 @@
 /** `-z endpoints,TYPE`. */
-import type { Output } from '@dorsal/cli';
+
 import { Address, type Packet, printable } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 import { mapped } from '../shared/collections.ts';
 import { left, right } from '../shared/text.ts';
 import type { Cell, Statistic, Table, Tap } from '../statistic.ts';

@@ -1,6 +1,7 @@
 /** `-z expert`: the findings, by severity. */
-import type { Output } from '@dorsal/cli';
+
 import { EXPERT_GROUPS, type Occurrences, printable, SEVERITIES, type Severity } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 import { obtain } from '../shared/collections.ts';
 import { right } from '../shared/text.ts';
 import { watchField } from '../shared/watch.ts';

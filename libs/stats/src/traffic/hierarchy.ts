@@ -1,6 +1,7 @@
 /** `-z io,phs`: the frames and bytes of each stack of protocols. */
-import type { Output } from '@dorsal/cli';
+
 import type { Item, Packet } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 import { depthFirst, mapped } from '../shared/collections.ts';
 import { left } from '../shared/text.ts';
 import type { Host, Statistic, Table, Tap } from '../statistic.ts';

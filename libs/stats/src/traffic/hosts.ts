@@ -1,5 +1,5 @@
-import { UsageError } from '@dorsal/cli';
 import { type AddressKind, printable } from '@dorsal/epan';
+import { UsageError } from '@dorsal/system';
 import type { Statistic } from '../statistic.ts';
 
 const KINDS: ReadonlyMap<string, AddressKind> = new Map([

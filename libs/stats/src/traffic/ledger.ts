@@ -1,7 +1,7 @@
 /** What conversations and endpoints share: the counts in each direction, and finding them by their ends. */
 
-import type { Output } from '@dorsal/cli';
 import { FlowTable, type Names, type Transport } from '@dorsal/epan';
+import type { Output } from '@dorsal/system';
 import type { Host } from '../statistic.ts';
 import type { Carrier, Hop, Hops } from './carriers.ts';
 

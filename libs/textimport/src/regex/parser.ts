@@ -1,5 +1,5 @@
 /** Any text in which a regular expression can find packets. */
-import { UserError } from '@dorsal/cli';
+import { UserError } from '@dorsal/system';
 import type { Context } from '../context.ts';
 import { quote } from '../text.ts';
 import { type DataBase, Direction, type PacketFacts, type TextParser } from '../types.ts';

@@ -1,5 +1,5 @@
 /** Perl-compatible regular expressions, rewritten as JavaScript's. */
-import { describeError, UsageError } from '@dorsal/cli';
+import { describeError, UsageError } from '@dorsal/system';
 
 type Table = Readonly<Record<string, string | undefined>>;
 

@@ -1,5 +1,5 @@
 /** POSIX strptime in the C locale, with GNU's additions and `%f` for a fraction of a second. */
-import { UsageError } from '@dorsal/cli';
+import { UsageError } from '@dorsal/system';
 import { nanosecondsOf, type TimeFields, ZONE_PATTERN, zoneSeconds } from './calendar.ts';
 
 export type ParseTime = (text: string) => TimeFields | undefined;

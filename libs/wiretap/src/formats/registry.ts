@@ -1,4 +1,4 @@
-import { UsageError } from '@dorsal/cli';
+import { UsageError } from '@dorsal/system';
 import { Encap, linkTypeOf } from '../encaps.ts';
 import type { Format } from './format.ts';
 import { adapt } from './legacy/adapter.ts';

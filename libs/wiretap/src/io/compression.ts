@@ -1,4 +1,4 @@
-import { UsageError } from '@dorsal/cli';
+import { UsageError } from '@dorsal/system';
 import { InputBuffer } from './input.ts';
 import { lz4Sink, lz4Source } from './lz4.ts';
 import type { ByteSink } from './sink.ts';

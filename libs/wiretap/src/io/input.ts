@@ -1,4 +1,4 @@
-import { UserError } from '@dorsal/cli';
+import { UserError } from '@dorsal/system';
 import { CutShort, nameOf } from '../errors.ts';
 import type { ByteSource } from './source.ts';
 

@@ -1,4 +1,4 @@
-import { UserError } from '@dorsal/cli';
+import { UserError } from '@dorsal/system';
 import { nameOf } from '../errors.ts';
 import { BLOCK_SIZE } from './input.ts';
 import type { ByteSink } from './sink.ts';

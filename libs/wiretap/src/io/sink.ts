@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, type Stats, statSync, writeSync } from 'node:fs';
-import { ClosedPipe, STDIN, STDOUT, UserError, writeAll } from '@dorsal/cli';
+import { ClosedPipe, STDIN, STDOUT, UserError, writeAll } from '@dorsal/system';
 import { cannotWrite, nameOf } from '../errors.ts';
 
 export interface ByteSink {

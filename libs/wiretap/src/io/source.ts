@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { readSome, STDIN } from '@dorsal/cli';
+import { readSome, STDIN } from '@dorsal/system';
 import { cannotRead } from '../errors.ts';
 
 export interface ByteSource {

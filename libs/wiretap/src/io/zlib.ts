@@ -3,7 +3,7 @@
  * drives the handle beneath it, as its own synchronous functions do.
  */
 import type { Transform } from 'node:stream';
-import { UserError } from '@dorsal/cli';
+import { UserError } from '@dorsal/system';
 import { BLOCK_SIZE, type InputBuffer } from './input.ts';
 import type { ByteSink } from './sink.ts';
 import type { ByteSource } from './source.ts';

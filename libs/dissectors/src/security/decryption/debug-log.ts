@@ -1,7 +1,7 @@
 /** The log of `tls.debug_file` and `dtls.debug_file`: what became of each session's keys. It holds no secret. */
 import { appendFileSync, writeFileSync } from 'node:fs';
-import { describeError, STDERR } from '@dorsal/cli';
 import { type Environment, type Packet, Preference } from '@dorsal/epan';
+import { describeError, STDERR } from '@dorsal/system';
 import type { TlsSession } from '../tls/session.ts';
 
 const STANDARD_ERROR = '-';

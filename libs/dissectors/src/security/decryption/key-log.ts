@@ -1,6 +1,6 @@
 /** The NSS key log format, RFC 9850: one secret a line, found by a label and the client's random. */
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { decodeText, describeError, detectEncoding } from '@dorsal/cli';
+import { decodeText, describeError, detectEncoding } from '@dorsal/system';
 
 const LINE =
   /^[ \t]*(?:QUIC_)?([A-Z_\d]+)[ \t]+(Session-ID:)?([\da-f]+)[ \t]+(?:Master-Key:)?((?:[\da-f]{2})+)[ \t]*$/gim;

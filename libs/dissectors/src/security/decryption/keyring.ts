@@ -1,8 +1,8 @@
 /** All the keys that a run was given: key logs, secrets in the capture file, RSA keys and a pre-shared key. */
 import type { KeyObject } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { decodeText, describeError } from '@dorsal/cli';
 import { BoundedMap, type Environment, type Packet, sessionState } from '@dorsal/epan';
+import { decodeText, describeError } from '@dorsal/system';
 import { KeyLog } from './key-log.ts';
 import { prefs } from './preferences.ts';
 import { nodeCrypto } from './primitives.ts';

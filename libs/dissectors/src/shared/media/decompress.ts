@@ -1,5 +1,5 @@
-import { errorCode } from '@dorsal/cli';
 import { expand, type Packet } from '@dorsal/epan';
+import { errorCode } from '@dorsal/system';
 
 type Zlib = typeof import('node:zlib');
 type Decoder = (zlib: Zlib, bytes: Uint8Array, maxOutputLength: number) => Buffer;

@@ -1,7 +1,7 @@
 /** The keys that a run was given: a key log, secrets in the capture file, and the `wg_keys` table. */
 import { readFileSync, statSync } from 'node:fs';
-import { decodeText, describeError } from '@dorsal/cli';
 import { type Environment, type Packet, pref, preferences, sessionState } from '@dorsal/epan';
+import { decodeText, describeError } from '@dorsal/system';
 import { SecretsType } from '@dorsal/wiretap';
 import { isAddressedTo, type KeyPair, pairOf } from './noise.ts';
 

@@ -1,6 +1,7 @@
 /** Finds the user's `.proto` files, and links what they declare into a schema. */
-import { decodeText, describeError } from '@dorsal/cli';
+
 import type { TableRows } from '@dorsal/epan';
+import { decodeText, describeError } from '@dorsal/system';
 import { type FieldDeclaration, type ProtoFile, parseProto, qualify, wellKnownFiles } from './declarations.ts';
 import type { FieldSchema, MessageSchema, Schema } from './schema.ts';
 

@@ -1,10 +1,7 @@
 /** Sorts records by time in flat memory: sorted runs go to a temporary file, and are merged from there. */
 import { closeSync, mkdtempSync, openSync, readSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputBuffer } from '../io/input.ts';
-import { OutputBuffer } from '../io/output.ts';
-import { fileSink } from '../io/sink.ts';
-import { CaptureRecord, type Interface, NO_OPTIONS } from '../record.ts';
+import { CaptureRecord, fileSink, InputBuffer, type Interface, NO_OPTIONS, OutputBuffer } from '@dorsal/wiretap';
 import { Heap } from './heap.ts';
 
 const RUN_SIZE = 16 << 20;

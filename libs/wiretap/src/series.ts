@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { compressionOfPath } from '../io/compression.ts';
+import { compressionOfPath } from './io/compression.ts';
 
 const two = (value: number): string => `${value}`.padStart(2, '0');
 

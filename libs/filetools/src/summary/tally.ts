@@ -1,4 +1,4 @@
-import type { CaptureRecord } from '../record.ts';
+import type { CaptureRecord } from '@dorsal/wiretap';
 import type { CaptureSummary, Moment } from './summary.ts';
 
 function isBefore(a: Moment, b: Moment): boolean {

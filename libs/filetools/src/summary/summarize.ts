@@ -1,9 +1,7 @@
 import { fstatSync, statSync } from 'node:fs';
-import { Progress, STDIN, UserError } from '@dorsal/cli';
-import { describeEncap, Encap } from '../encaps.ts';
-import { CutShort } from '../errors.ts';
-import { commentsIn } from '../options.ts';
-import { type CaptureReader, openCapture } from '../reader.ts';
+import { Progress } from '@dorsal/cli';
+import { STDIN, UserError } from '@dorsal/system';
+import { type CaptureReader, CutShort, commentsIn, describeEncap, Encap, openCapture } from '@dorsal/wiretap';
 import { startHashing } from './hashes.ts';
 import { describeInterface, describeSection } from './metadata.ts';
 import type { CaptureSummary } from './summary.ts';

@@ -1,18 +1,18 @@
 /** Sections and interfaces, from their pcapng options. */
 
-import { describeEncap } from '../encaps.ts';
+import type { BlockOption, Interface } from '@dorsal/wiretap';
 import {
   COMMENT,
   commentsIn,
+  describeEncap,
   findInt64,
   findOption,
   findText,
   InterfaceOption,
   optionText,
   SectionOption,
-} from '../options.ts';
-import type { BlockOption, Interface } from '../record.ts';
-import { ticksPerSecond } from '../ticks.ts';
+  ticksPerSecond,
+} from '@dorsal/wiretap';
 import type { InterfaceSummary, SectionSummary } from './summary.ts';
 
 const FilterKind = { text: 0, program: 1 } as const;

@@ -1,9 +1,16 @@
 /** The options that every tool which writes captures shares. */
-import { Answer, type Option, UsageError } from '@dorsal/cli';
-import { allEncaps, encapNamed } from '../encaps.ts';
-import type { Format } from '../formats/format.ts';
-import { FORMATS, formatList, formatNamed } from '../formats/registry.ts';
-import { type Compression, parseCompression } from '../io/compression.ts';
+import { Answer, type Option } from '@dorsal/cli';
+import { UsageError } from '@dorsal/system';
+import type { Format } from '@dorsal/wiretap';
+import {
+  allEncaps,
+  type Compression,
+  encapNamed,
+  FORMATS,
+  formatList,
+  formatNamed,
+  parseCompression,
+} from '@dorsal/wiretap';
 
 export interface OutputSettings {
   format?: Format;

@@ -1,6 +1,6 @@
-import { Progress, UserError } from '@dorsal/cli';
-import type { CaptureReader } from '../reader.ts';
-import type { CaptureRecord } from '../record.ts';
+import { Progress } from '@dorsal/cli';
+import { UserError } from '@dorsal/system';
+import type { CaptureReader, CaptureRecord } from '@dorsal/wiretap';
 
 const RECORDS_A_PROGRESS_STEP = 4096;
 

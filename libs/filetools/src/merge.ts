@@ -1,11 +1,15 @@
-import { Progress, UserError } from '@dorsal/cli';
-import { Copier } from '../copier.ts';
-import { Encap } from '../encaps.ts';
-import { BLOCK_SIZE } from '../io/input.ts';
-import { findOption, InterfaceOption } from '../options.ts';
-import { type CaptureReader, openCapture } from '../reader.ts';
-import type { CaptureRecord, Interface } from '../record.ts';
-import type { CaptureWriter } from '../writer.ts';
+import { Progress } from '@dorsal/cli';
+import { UserError } from '@dorsal/system';
+import type { CaptureRecord, CaptureWriter, Interface } from '@dorsal/wiretap';
+import {
+  BLOCK_SIZE,
+  type CaptureReader,
+  Copier,
+  Encap,
+  findOption,
+  InterfaceOption,
+  openCapture,
+} from '@dorsal/wiretap';
 import { Heap } from './heap.ts';
 
 /** Which interfaces become one: none, those of files that all describe the same ones, or any that are alike. */
