@@ -1,6 +1,7 @@
 export * from './address.ts';
 export * from './engine/catalog.ts';
 export * from './engine/column.ts';
+export type * from './engine/declarations.ts';
 export * from './engine/demand.ts';
 export * from './engine/environment.ts';
 export * from './engine/links.ts';

@@ -1,5 +1,5 @@
 /** What each layer of `-U` takes from a packet. */
-import { PduTag, type StreamData } from '@dorsal/dissectors';
+import { PduTag } from '@dorsal/dissectors';
 import { itemValue, type Packet, type Reader, type Session, type Slot } from '@dorsal/epan';
 import { nameTag, numberTag, originTags, segmentTag, tag } from './tags.ts';
 
@@ -104,7 +104,7 @@ export const applicationMessages: Tap = (session) => {
     });
     return [
       ...decrypted(),
-      ...sip.all().map(({ value }) => message('sip', (value as unknown as StreamData).bytes)),
+      ...sip.all().map(({ value }) => message('sip', value.bytes)),
       ...(diameter?.all() ?? []).map((item) => message('diameter', item.bytes())),
     ];
   };

@@ -15,6 +15,12 @@ export const f = fields('imf', {
   object: event<TransferredFile>('A whole message'),
 });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'imf.object': typeof f.object;
+  }
+}
+
 /** Headers whose fields bear their own names: RFC 5322, and the X.400 mappings of RFC 2156. */
 const PLAIN = `Date From Sender Reply-To To Cc Bcc Message-ID In-Reply-To References Subject Comments User-Agent Keywords
   Return-Path Received MIME-Version Delivered-To Lines Precedence Autoforwarded Autosubmitted Content-Language Conversion

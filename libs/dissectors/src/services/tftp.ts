@@ -64,6 +64,12 @@ const f = fields('tftp', {
   object: event<TransferredFile>('Block of a file'),
 });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'tftp.object': typeof f.object;
+  }
+}
+
 const fragments = fragmentFields(
   'tftp',
   'TFTP',

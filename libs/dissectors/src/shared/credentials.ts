@@ -8,3 +8,9 @@ export interface Credential {
 }
 
 export const credentialFields = fields('', { credential: event<Credential>('A password in the clear') });
+
+declare module '@dorsal/epan' {
+  interface Events {
+    credential: typeof credentialFields.credential;
+  }
+}

@@ -15,6 +15,12 @@ export function hop({ src, srcPort, dst, dstPort }: Packet, stream: number): Hop
 
 /** The payload of one packet of a stream, for those who follow it. */
 export interface StreamData extends Hop {
+  /** Set if the protocol's streams have names in place of numbers. */
+  readonly name?: string;
+  /** Within a connection that carries many. */
+  readonly substream?: number;
+  /** Set if the protocol knows which end is the server. */
+  readonly isFromServer?: boolean;
   /** Valid until the next packet. */
   readonly bytes: Uint8Array;
   /** For TCP: the raw sequence number, the flags, the acknowledgment and the length on the wire. */

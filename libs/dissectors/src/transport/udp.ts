@@ -57,6 +57,13 @@ const f = fields('udp', {
   stream_data: event<StreamData>('Payload of a stream'),
 });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'udp.hop': typeof f.hop;
+    'udp.stream_data': typeof f.stream_data;
+  }
+}
+
 const checksum = fields('udp.checksum', {
   value: u16('Checksum', { name: 'udp.checksum', base: 'hex' }),
   status: checksumStatus(),

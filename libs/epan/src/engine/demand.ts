@@ -1,13 +1,24 @@
 import { builtin } from '../fields/builtin.ts';
 import type { Field, Interest } from '../fields/field.ts';
 import { MOST_IDS } from '../ids.ts';
+import type { Item } from '../tree/item.ts';
 import { Occurrences, type Tree } from '../tree/tree.ts';
+import type { EventName, EventValue } from './declarations.ts';
 import { currentName, type Registry } from './registry.ts';
 import type { Slot } from './slot.ts';
 
 const UNKNOWN = 0;
 const WANTED = 1;
 const UNWANTED = 2;
+
+export type EventItem<T> = Omit<Item, 'value'> & { readonly value: T };
+
+/** The occurrences of an event whose values are `T`. */
+export interface EventOccurrences<T> extends Omit<Occurrences, 'items' | 'first' | 'all'> {
+  readonly items: readonly EventItem<T>[];
+  readonly first: EventItem<T> | undefined;
+  all(): EventItem<T>[];
+}
 
 /** What a run needs from each packet. Ask before the first packet: skipped protocols keep no state. */
 export class Demand {
@@ -41,7 +52,8 @@ export class Demand {
   }
 
   /** Has a protocol's events collected; each item's `value` is one. */
-  event(name: string): Occurrences {
+  event<Name extends EventName>(name: Name): EventOccurrences<EventValue<Name>>;
+  event(name: string): EventOccurrences<unknown> {
     const fields = this.registry.fieldsNamed(name).filter((field) => field.type === 'event');
     if (fields.length === 0) throw new TypeError(`no protocol has the event ${name}`);
     // An event may share its name with a field.

@@ -1,35 +1,20 @@
 /** `--export-objects PROTOCOL,FOLDER`. */
+
+import type { Emitters, EventValue } from '@dorsal/epan';
 import { UsageError } from '@dorsal/system';
 import { watchEvent, watchField } from '../shared/watch.ts';
 import type { Host, Tap } from '../statistic.ts';
 import { type ExportedFile, ExportFolder } from './folder.ts';
 
-/** The value of a protocol's `object` event. */
-export interface ExportedObject {
-  /** As the packet gave it; empty if it gave none. */
-  readonly fileName: string;
-  readonly contentType?: string;
-  readonly body: Uint8Array;
-  /** Pieces with the same number make one file, in the order that they come. Absent if the file is whole. */
-  readonly transfer?: number;
-  /** The file is of no use unless further pieces come. */
-  readonly awaitsMore?: boolean;
-}
-
-/** The value of the `smb.file_piece` event. */
-interface FilePiece {
-  readonly file: { readonly name: string | undefined };
-  readonly offset: number;
-  readonly bytes: Uint8Array;
-}
-
+type ExportedObject = EventValue<`${Emitters<'object'>}.object`>;
+type FilePiece = EventValue<'smb.file_piece'>;
 type Exporter = (host: Host, folder: ExportFolder) => Tap;
 
 const LARGEST_HOLE = 2 ** 30;
 
-function objectsOf(protocol: string): Exporter {
+function objectsOf(protocol: Emitters<'object'>): Exporter {
   return (host, folder) => {
-    const objects = watchEvent<ExportedObject>(host, `${protocol}.object`);
+    const objects = watchEvent(host, `${protocol}.object`);
     const transfers = new Map<number | undefined, { file: ExportedFile; awaitsMore?: boolean }>();
     const save = ({ fileName, contentType, body, transfer, awaitsMore }: ExportedObject, frame: number): void => {
       const begun = transfers.get(transfer)?.file;
@@ -51,7 +36,7 @@ function objectsOf(protocol: string): Exporter {
  * as two files, which can leave both with holes. Here the second file starts only if it repeats the first from the start.
  */
 function smbFiles(host: Host, folder: ExportFolder): Tap {
-  const pieces = watchEvent<FilePiece>(host, 'smb.file_piece');
+  const pieces = watchEvent(host, 'smb.file_piece');
   const deferrals = watchField(host, 'smb2.aid');
   const files = new WeakMap<object, { saved: ExportedFile; startWasDeferred?: boolean }>();
   const save = ({ file, offset, bytes }: FilePiece, frame: number): void => {
@@ -69,7 +54,7 @@ function smbFiles(host: Host, folder: ExportFolder): Tap {
 }
 
 const EXPORTERS: ReadonlyMap<string, Exporter> = new Map([
-  ...['ftp-data', 'http', 'imf', 'tftp'].map((protocol) => [protocol, objectsOf(protocol)] as const),
+  ...(['ftp-data', 'http', 'imf', 'tftp'] as const).map((protocol) => [protocol, objectsOf(protocol)] as const),
   ['smb', smbFiles],
 ]);
 

@@ -6,7 +6,7 @@ const OWNER_ONLY = 0o600;
 
 /** `--export-tls-session-keys FILE`: a key log of the sessions in the capture, and of no others. */
 export function exportSessionKeys(host: Host, path: string): Tap {
-  const lines = watchEvent<string>(host, 'tls.session_keys');
+  const lines = watchEvent(host, 'tls.session_keys');
   const file = new ResultFile(path, host.source, OWNER_ONLY);
   const written = new Set<string>();
   return {

@@ -3,7 +3,7 @@
 import { type Address, type Packet, printable } from '@dorsal/epan';
 import { UsageError } from '@dorsal/system';
 import { mapped } from '../shared/collections.ts';
-import { TcpFlag } from '../shared/stream-data.ts';
+import { TcpFlag } from '../shared/tcp-flags.ts';
 import { watchMessages } from '../shared/watch.ts';
 import type { Host, Statistic } from '../statistic.ts';
 import { watchIpAddresses, watchPorts } from '../traffic/innermost.ts';

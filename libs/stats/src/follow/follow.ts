@@ -1,14 +1,18 @@
 /** `-z follow`: the bytes of one stream, for any protocol that has a `stream_data` event. */
 
-import { Address, type Packet } from '@dorsal/epan';
+import { Address, type Emitters, type EventValue, type Packet } from '@dorsal/epan';
 import type { Output } from '@dorsal/system';
 import { mapped } from '../shared/collections.ts';
-import { type Segment, type StreamData, TcpFlag } from '../shared/stream-data.ts';
+import { TcpFlag } from '../shared/tcp-flags.ts';
 import { watchEvent } from '../shared/watch.ts';
 import type { Cell, Host, Statistic, Table, Tap } from '../statistic.ts';
 import { CHUNK_PRINTERS, CHUNK_TEXTS, type Chunk } from './modes.ts';
 import { type End, type FollowRequest, parseFollowRequest, type StreamFields, streamFilter } from './request.ts';
 import { type Piece, Sequencer } from './sequencer.ts';
+
+type Followed = Emitters<'stream_data'>;
+type StreamData = EventValue<`${Followed}.stream_data`>;
+type Segment = NonNullable<StreamData['segment']>;
 
 const RULE = '='.repeat(67);
 const NOBODY: End = { address: Address.none, port: 0 };
@@ -25,7 +29,7 @@ function endText({ address, port }: End): string {
 type SentChunk = Chunk & { readonly sender: End };
 
 class Follower implements Tap {
-  private readonly protocol: string;
+  private readonly protocol: Followed;
   private readonly fields: StreamFields;
   private readonly request: FollowRequest;
   private readonly events: (visit: (data: StreamData) => void) => void;
@@ -36,7 +40,7 @@ class Follower implements Tap {
   private stream: number | undefined = undefined;
   private count = 0;
 
-  constructor(host: Host, protocol: string, fields: StreamFields, args: string) {
+  constructor(host: Host, protocol: Followed, fields: StreamFields, args: string) {
     this.protocol = protocol;
     this.fields = fields;
     this.request = parseFollowRequest(args, fields);
@@ -123,17 +127,16 @@ class Follower implements Tap {
 
 const OVER_TCP: StreamFields = { transport: 'tcp', stream: 'tcp.stream' };
 
-const FOLLOWED: Readonly<Record<string, StreamFields>> = {
-  tcp: OVER_TCP,
-  tls: OVER_TCP,
-  http: OVER_TCP,
-  http2: { ...OVER_TCP, substream: 'http2.streamid' },
-  sip: { transport: 'udp', stream: 'sip.Call-ID', isNamed: true },
-  udp: { transport: 'udp', stream: 'udp.stream' },
-  quic: { transport: 'udp', stream: 'quic.connection.number', substream: 'quic.stream.stream_id' },
-};
+function follower(protocol: Followed, fields: StreamFields): Statistic {
+  return { name: `follow,${protocol}`, start: (host, args) => new Follower(host, protocol, fields, args) };
+}
 
-export const followers: readonly Statistic[] = Object.entries(FOLLOWED).map(([protocol, fields]) => ({
-  name: `follow,${protocol}`,
-  start: (host, args) => new Follower(host, protocol, fields, args),
-}));
+export const followers: readonly Statistic[] = [
+  follower('tcp', OVER_TCP),
+  follower('tls', OVER_TCP),
+  follower('http', OVER_TCP),
+  follower('http2', { ...OVER_TCP, substream: 'http2.streamid' }),
+  follower('sip', { transport: 'udp', stream: 'sip.Call-ID', isNamed: true }),
+  follower('udp', { transport: 'udp', stream: 'udp.stream' }),
+  follower('quic', { transport: 'udp', stream: 'quic.connection.number', substream: 'quic.stream.stream_id' }),
+];

@@ -1,5 +1,3 @@
-/** `-z radius,rtd` and `-z diameter,srt`. */
-import type { Time } from '@dorsal/epan';
 import { obtain } from '../shared/collections.ts';
 import { startResponseDelays } from '../shared/response-delays.ts';
 import { startServiceTimes } from '../shared/service-times.ts';
@@ -16,18 +14,10 @@ const RADIUS_TYPES: Readonly<Record<string, readonly number[]>> = {
   CoA: [43, 44, 45],
 };
 
-/** The value of the `radius.message` event. */
-interface RadiusMessage {
-  readonly code: number;
-  readonly isRequest: boolean;
-  readonly isDuplicate: boolean;
-  readonly request?: { readonly elapsed: Time };
-}
-
 export const radiusDelays: Statistic = {
   name: 'radius,rtd',
   start(host, filter) {
-    const messages = watchEvent<RadiusMessage>(host, 'radius.message');
+    const messages = watchEvent(host, 'radius.message');
     const types = Object.keys(RADIUS_TYPES);
     return startResponseDelays(filter, 'RADIUS', types, (visit) =>
       messages(({ code, isRequest, isDuplicate, request }) => {

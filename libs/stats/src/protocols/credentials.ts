@@ -5,13 +5,6 @@ import type { Statistic } from '../statistic.ts';
 
 const RULE = '='.repeat(67);
 
-/** The value of the `credential` event. */
-interface Credential {
-  readonly protocol: string;
-  readonly user: string;
-  readonly info: string;
-}
-
 type Row = readonly [frame: number | string, protocol: string, user: string, info: string];
 
 function lineOf([frame, ...texts]: Row): string {
@@ -22,7 +15,7 @@ function lineOf([frame, ...texts]: Row): string {
 export const credentials: Statistic = {
   name: 'credentials',
   start(host, filter) {
-    const events = watchEvent<Credential>(host, 'credential');
+    const events = watchEvent(host, 'credential');
     const basic = watchField(host, 'http.authbasic');
     const rows: Row[] = [];
     return {

@@ -1,21 +1,12 @@
 /** `-z dcerpc,srt`: the response times of one interface of DCE/RPC. */
 
-import { type Field, labelOf, type Time } from '@dorsal/epan';
+import { type Field, labelOf } from '@dorsal/epan';
 import { UsageError } from '@dorsal/system';
 import { startServiceTimes } from '../shared/service-times.ts';
 import { watchEvent } from '../shared/watch.ts';
 import type { Host, Statistic } from '../statistic.ts';
 
 const ARGUMENTS = /^([\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}),(\d+)\.\d+(?:,(.*))?$/is;
-
-/** The value of the `dcerpc.reply` event. */
-interface Reply {
-  readonly uuid: string;
-  /** The major one: minor versions share their operations. */
-  readonly version: number;
-  readonly operation: number;
-  readonly elapsed: Time;
-}
 
 /** The field that names an interface's operations, if a protocol reads that interface. */
 function operationField({ session }: Host, uuid: string): Field | undefined {
@@ -32,7 +23,7 @@ export const dcerpcTimes: Statistic = {
     const [uuid, version] = [match[1].toLowerCase(), Number(match[2])];
     const field = operationField(host, uuid);
     const nameOf = (operation: number): string => labelOf(field?.options.labels ?? [], operation) ?? 'unknown';
-    const replies = watchEvent<Reply>(host, 'dcerpc.reply');
+    const replies = watchEvent(host, 'dcerpc.reply');
     return startServiceTimes(match[3] ?? '', 'DCERPC', [{ field: field?.name ?? 'dcerpc.opnum' }], (visit) =>
       replies(({ operation, elapsed, ...from }) => {
         if (from.uuid === uuid && from.version === version)

@@ -1,22 +1,15 @@
 /** `-z rpc,programs` and `-z rpc,srt`: the response times of ONC RPC. */
 
-import { type Time, ZERO_TIME } from '@dorsal/epan';
+import { type EventValue, type Time, ZERO_TIME } from '@dorsal/epan';
 import { UsageError } from '@dorsal/system';
 import { obtain } from '../shared/collections.ts';
-import { type ServiceTime, secondsCell, startServiceTimes } from '../shared/service-times.ts';
+import { secondsCell, startServiceTimes } from '../shared/service-times.ts';
 import { left, right } from '../shared/text.ts';
 import { Timing } from '../shared/timing.ts';
 import { watchEvent } from '../shared/watch.ts';
 import type { Statistic } from '../statistic.ts';
 
 const PROTOCOLS: Readonly<Record<number, string>> = { 100000: 'portmap', 100003: 'nfs', 100005: 'mount' };
-
-/** The value of the `rpc.reply` event. */
-interface Reply extends ServiceTime {
-  readonly program: number;
-  readonly programName: string;
-  readonly version: number;
-}
 
 class Program {
   readonly name: string;
@@ -26,7 +19,7 @@ class Program {
   /** Wireshark takes a minimum of zero for none yet, so the next reply replaces it. */
   printedLeast: Time = ZERO_TIME;
 
-  constructor({ programName, program, version }: Reply) {
+  constructor({ programName, program, version }: EventValue<'rpc.reply'>) {
     this.name = programName;
     this.number = program;
     this.version = version;
@@ -41,7 +34,7 @@ class Program {
 export const rpcPrograms: Statistic = {
   name: 'rpc,programs',
   start(host, filter) {
-    const replies = watchEvent<Reply>(host, 'rpc.reply');
+    const replies = watchEvent(host, 'rpc.reply');
     const programs = new Map<string, Program>();
     const sorted = (): Program[] =>
       [...programs.values()].sort((one, other) => one.number - other.number || one.version - other.version);
@@ -89,7 +82,7 @@ export const rpcTimes: Statistic = {
     if (!match) throw new UsageError('invalid "-z rpc,srt,<program>,<version>[,<filter>]" argument');
     const [program, version] = [Number(match[1]), Number(match[2])];
     const field = program in PROTOCOLS ? `${PROTOCOLS[program]}.procedure_v${version}` : 'rpc.procedure';
-    const replies = watchEvent<Reply>(host, 'rpc.reply');
+    const replies = watchEvent(host, 'rpc.reply');
     return startServiceTimes(match[3] ?? '', 'RPC', [{ field }], (visit) =>
       replies((reply) => {
         if (reply.program === program && reply.version === version) visit(reply);

@@ -1,6 +1,6 @@
 /** `-z rtp,streams`: the loss, spacing and jitter of each stream. */
 
-import { type Address, hexDigits, type Packet, printable, type Time } from '@dorsal/epan';
+import { type Address, type EventValue, hexDigits, type Packet, printable, type Time } from '@dorsal/epan';
 import type { Output } from '@dorsal/system';
 import { obtain } from '../shared/collections.ts';
 import { fixed, milliseconds, right, sinceStart } from '../shared/text.ts';
@@ -26,15 +26,7 @@ const COMFORT_NOISE = [13, 19];
 /** Each packet moves the estimate of jitter by a sixteenth, RFC 3550 section 6.4.1. */
 const JITTER_GAIN = 16;
 
-/** The value of the `rtp.packet` event. */
-interface RtpPacket {
-  readonly ssrc: number;
-  readonly sequence: number;
-  readonly timestamp: number;
-  readonly marker: boolean;
-  readonly type: number;
-  readonly encoding: { readonly name: string; readonly clockRate: number };
-}
+type RtpPacket = EventValue<'rtp.packet'>;
 
 class Spread {
   least: number | undefined = undefined;
@@ -145,7 +137,7 @@ function rowOf(stream: Stream): Cell[] {
 export const rtpStreams: Statistic = {
   name: 'rtp,streams',
   start(host, filter) {
-    const packets = watchEvent<RtpPacket>(host, 'rtp.packet');
+    const packets = watchEvent(host, 'rtp.packet');
     const streams = new Map<string, Stream>();
     const newestFirst = (): Stream[] => [...streams.values()].reverse();
     return {

@@ -1,4 +1,3 @@
-import type { Time } from '@dorsal/epan';
 import { startServiceTimes } from '../shared/service-times.ts';
 import { watchEvent } from '../shared/watch.ts';
 import type { Statistic } from '../statistic.ts';
@@ -10,7 +9,7 @@ const PROCEDURES: Readonly<Record<number, string>> = { 0: 'Get', 1: 'GetNext', 3
 export const snmpTimes: Statistic = {
   name: 'snmp,srt',
   start(host, filter) {
-    const exchanges = watchEvent<{ procedure: number; elapsed: Time }>(host, 'snmp.exchange');
+    const exchanges = watchEvent(host, 'snmp.exchange');
     return startServiceTimes(filter, 'SNMP', [{ field: 'snmp.data' }], (visit) =>
       exchanges(({ procedure: index, elapsed }) => {
         if (index in PROCEDURES) visit({ index, procedure: PROCEDURES[index], elapsed });

@@ -1,16 +1,21 @@
 /** The response times of Kerberos, LDAP and SMB, which raise a `service_time` event for each answered request. */
-import { type ServiceTable, type ServiceTime, startServiceTimes } from '../shared/service-times.ts';
+import type { Emitters } from '@dorsal/epan';
+import { type ServiceTable, startServiceTimes } from '../shared/service-times.ts';
 import { watchEvent } from '../shared/watch.ts';
 import type { Statistic } from '../statistic.ts';
 
 /** The server starts a Break, so its time is no service time. */
 const SMB2_BREAK = 18;
 
-function serviceTimes(protocol: string, tables: readonly ServiceTable[], omitted: readonly number[] = []): Statistic {
+function serviceTimes(
+  protocol: Emitters<'service_time'>,
+  tables: readonly ServiceTable[],
+  omitted: readonly number[] = [],
+): Statistic {
   return {
     name: `${protocol},srt`,
     start(host, filter) {
-      const answers = watchEvent<ServiceTime>(host, `${protocol}.service_time`);
+      const answers = watchEvent(host, `${protocol}.service_time`);
       return startServiceTimes(filter, protocol.toUpperCase(), tables, (visit) =>
         answers((answer) => {
           if (!omitted.includes(answer.index)) visit(answer);

@@ -1,6 +1,6 @@
 /** The `PROTOCOL,srt` statistics: response times by procedure. */
 
-import { printable, type Time } from '@dorsal/epan';
+import { type Emitters, type EventValue, printable, type Time } from '@dorsal/epan';
 import type { Output } from '@dorsal/system';
 import type { Cell, Tap } from '../statistic.ts';
 import { obtain } from './collections.ts';
@@ -9,14 +9,8 @@ import { Timing } from './timing.ts';
 
 const COLUMNS = ['table', 'index', 'procedure', 'calls', 'min', 'max', 'mean', 'sum'];
 
-/** One answered request; also the value of a `service_time` event. */
-export interface ServiceTime {
-  /** The `heading` of its table; the first table if absent. */
-  readonly table?: string;
-  readonly index: number;
-  readonly procedure: string;
-  readonly elapsed: Time;
-}
+/** One answered request. Its `table` is a `heading`. */
+export type ServiceTime = EventValue<`${Emitters<'service_time'>}.service_time`>;
 
 export interface ServiceTable {
   /** The field that holds a row's index. */

@@ -1,6 +1,6 @@
 /** How a tap asks for fields, and reads them message by message. */
 
-import { type Item, labelOf, type Occurrences, type Time } from '@dorsal/epan';
+import { type EventName, type EventValue, type Item, labelOf, type Occurrences, type Time } from '@dorsal/epan';
 import { UsageError } from '@dorsal/system';
 import type { Host } from '../statistic.ts';
 
@@ -11,12 +11,15 @@ export function watchField({ session }: Host, name: string): Occurrences {
 }
 
 /** Returns a function that visits the current packet's events, apart from those within a quoted packet. */
-export function watchEvent<T>({ session }: Host, name: string): (visit: (event: T) => void) => void {
+export function watchEvent<Name extends EventName>(
+  { session }: Host,
+  name: Name,
+): (visit: (event: EventValue<Name>) => void) => void {
   const events = session.demand.event(name);
   return (visit) => {
     for (let i = 0; i < events.count; i++) {
       const { layer, value } = events.items[i];
-      if (!layer.isQuoted) visit(value as T);
+      if (!layer.isQuoted) visit(value);
     }
   };
 }

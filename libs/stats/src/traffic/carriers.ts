@@ -1,17 +1,10 @@
 /** The layers that have conversations and endpoints. */
-import { Address, type Item, type Layer, type Occurrences, type Transport } from '@dorsal/epan';
+import { Address, type EventValue, type Item, type Layer, type Occurrences, type Transport } from '@dorsal/epan';
 import { watchEvent, watchField } from '../shared/watch.ts';
 import type { Host } from '../statistic.ts';
 
-/** One passage of a packet from one end to another. A tunnelled packet has several. */
-export interface Hop {
-  readonly src: Address;
-  readonly srcPort: number;
-  readonly dst: Address;
-  readonly dstPort: number;
-  /** Tells apart the conversations that reuse a pair of ports. */
-  readonly stream?: number;
-}
+/** One passage of a packet from one end to another. A tunnelled packet has several. Only transports have a `stream`. */
+export type Hop = EventValue<'wlan.hop'> & Partial<EventValue<'tcp.hop'>>;
 
 /** Visits the hops of the current packet. */
 export type Hops = (visit: (hop: Hop) => void) => void;
@@ -72,7 +65,7 @@ function watchSctpPorts(host: Host): Hops {
 
 /** An aggregate names only one of its ends. */
 function watchWirelessEnds(host: Host): Hops {
-  const hops = watchEvent<Hop>(host, 'wlan.hop');
+  const hops = watchEvent(host, 'wlan.hop');
   const named = (address: Address): Address => (address.kind === 'none' ? NO_ADDRESS : address);
   return (visit) => hops((hop) => visit({ ...hop, src: named(hop.src), dst: named(hop.dst) }));
 }
@@ -81,8 +74,8 @@ function addressed(name: string, title: string): Carrier {
   return { name, title, watch: (host) => watchAddresses(host, `${name}.src`, `${name}.dst`) };
 }
 
-function streamed(transport: Transport): Carrier {
-  const watch = (host: Host): Hops => watchEvent<Hop>(host, `${transport}.hop`);
+function streamed(transport: 'tcp' | 'udp'): Carrier {
+  const watch = (host: Host): Hops => watchEvent(host, `${transport}.hop`);
   return { name: transport, title: transport.toUpperCase(), transport, watch };
 }
 

@@ -15,6 +15,12 @@ export const keyFields = fields('tls', {
   session_keys: event<string>('A secret that a session used, as a line of a key log without its line feed'),
 });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'tls.session_keys': typeof keyFields.session_keys;
+  }
+}
+
 const MASTER_LENGTH = 48;
 const KEYS_WEIGHT = 2048;
 /** A handshake that has not come to its key exchange by then is not a real one. */

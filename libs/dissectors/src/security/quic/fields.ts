@@ -190,6 +190,12 @@ export const frameFields = fields('quic', {
   retransmission: expert('note', 'sequence', 'This QUIC frame has a reused stream offset (retransmission?)'),
 });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'quic.stream_data': typeof frameFields.followed;
+  }
+}
+
 export const cryptoFragmentFields = fields('quic.crypto', {
   list: none('Reassembled QUIC CRYPTO Data Fragments', { name: 'quic.crypto.fragments' }),
   piece: frameNumber('QUIC CRYPTO Data Fragment', { name: 'quic.crypto.fragment' }),

@@ -13,6 +13,12 @@ export const ownFields = fields('tls', {
   stream_data: event<StreamData>('Decrypted application data'),
 });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'tls.stream_data': typeof ownFields.stream_data;
+  }
+}
+
 export const handshakeFragmentFields = fields('tls.handshake', {
   list: none('Reassembled Handshake Fragments', { name: 'tls.handshake.fragments' }),
   piece: frameNumber('Handshake Fragment', { name: 'tls.handshake.fragment' }),

@@ -23,6 +23,12 @@ const f = fields('ftp-data', {
   object: event<TransferredFile>('Piece of a file'),
 });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'ftp-data.object': typeof f.object;
+  }
+}
+
 /** This much of a segment tells text from other data. */
 const SAMPLE = 8;
 const FILE_COMMAND = /^(?:RETR|STOR|STOU|APPE) (.+)/;

@@ -84,6 +84,12 @@ const f = fields('radius', {
   message: event<RadiusMessage>('A request or a response'),
 });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'radius.message': typeof f.message;
+  }
+}
+
 const attributeFields = fields('radius', Object.fromEntries(ALL_ATTRIBUTES.flatMap((each) => each.fields).entries()));
 /** By the name of an attribute. */
 const lengthFields = fields(

@@ -55,6 +55,12 @@ const f = fields('snmp', {
   exchange: event<SnmpExchange>('An answered request'),
 });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'snmp.exchange': typeof f.exchange;
+  }
+}
+
 const VERSIONS = { 0: 'version-1', 1: 'v2c', 2: 'v2u', 3: 'snmpv3' };
 const VERSION_3 = 3;
 const USER_BASED = 3;

@@ -99,6 +99,12 @@ const f = fields('rpc', {
   'reassembled.length': u32('Reassembled RPC length'),
   reply: event<Reply>('Reply to a call'),
 });
+
+declare module '@dorsal/epan' {
+  interface Events {
+    'rpc.reply': typeof f.reply;
+  }
+}
 const FRAGMENTS = { list: f.fragments, piece: f.fragment, count: f['fragment.count'], length: f['reassembled.length'] };
 
 const transactions = new Transactions<Call>();

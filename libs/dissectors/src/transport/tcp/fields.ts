@@ -111,6 +111,13 @@ export const streamFields = fields('tcp', {
   stream_data: event<StreamData>('Segment of a stream'),
 });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'tcp.hop': typeof streamFields.hop;
+    'tcp.stream_data': typeof streamFields.stream_data;
+  }
+}
+
 export const f = fields('tcp', {
   srcport: u16('Source Port', { port: 'tcp' }),
   dstport: u16('Destination Port', { port: 'tcp' }),

@@ -68,6 +68,12 @@ const f = fields('rtp', {
   packet: event<RtpPacket>('Packet of a stream'),
 });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'rtp.packet': typeof f.packet;
+  }
+}
+
 const secure = fields('srtp', {
   enc_payload: bytes('SRTP Encrypted Payload'),
   mki: bytes('SRTP MKI'),

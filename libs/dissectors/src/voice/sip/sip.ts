@@ -48,8 +48,14 @@ const f = fields('sip', {
   msg_hdr: string('Message Header', { encoding: 'utf8', label: () => 'Message Header' }),
   msg_body: none('Message Body'),
   continuation: bytes('Continuation data'),
-  stream_data: event<StreamData & { name: string }>('A whole message of a call'),
+  stream_data: event<StreamData>('A whole message of a call'),
 });
+
+declare module '@dorsal/epan' {
+  interface Events {
+    'sip.stream_data': typeof f.stream_data;
+  }
+}
 
 const prefs = preferences('sip', {
   desegment_headers: pref.toggle('Reassemble headers that span segments', true),

@@ -15,17 +15,8 @@ import {
   u64,
 } from '@dorsal/epan';
 import { tlsPorts } from '../../security/tls/ports.ts';
+import type { TransferredFile } from '../../shared/transferred-file.ts';
 import type { StreamData } from '../../transport/ports.ts';
-
-/** A decoded body, for `--export-objects`. */
-export interface HttpObject {
-  readonly host: string;
-  readonly contentType: string;
-  /** The last part of the request's URI, with its query. It is not yet safe as the name of a file. */
-  readonly fileName: string;
-  /** Valid until the next packet. */
-  readonly body: Uint8Array;
-}
 
 const generated = true;
 const hidden = true;
@@ -109,7 +100,7 @@ export const exchangeFields = fields('http', {
   prev_request_in: frameNumber('Prev request in frame'),
   prev_response_in: frameNumber('Prev response in frame'),
   time: relativeTime('Time since request', { generated }),
-  object: event<HttpObject>('Body of a message'),
+  object: event<TransferredFile>('Body of a message'),
 });
 
 export const bodyFields = fields('http', {
@@ -134,6 +125,14 @@ export const streamFields = fields('http', {
     'Unencrypted HTTP protocol detected over encrypted port, could indicate a dangerous misconfiguration.',
   ),
 });
+
+declare module '@dorsal/epan' {
+  interface Events {
+    'http.object': typeof exchangeFields.object;
+    'http.stream_data': typeof bodyFields.stream_data;
+    'http.stray_text': typeof streamFields.stray_text;
+  }
+}
 
 export const allFields = [startLineFields, headerFields, headerDetailFields, exchangeFields, bodyFields, streamFields];
 

@@ -106,6 +106,12 @@ export const f = fields('http2', {
   stream_data: event<SubstreamData>('Headers or data of a stream'),
 });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'http2.stream_data': typeof f.stream_data;
+  }
+}
+
 export const settingFields = fields('http2', {
   settings: none('Settings'),
   'settings.id': u16('Settings Identifier', { labels: SETTINGS }),

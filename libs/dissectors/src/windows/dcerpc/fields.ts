@@ -277,6 +277,12 @@ export const f = fields('dcerpc', {
   dg_status: u32('Status', { ...HEX, labels: FAULTS }),
 });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'dcerpc.reply': typeof f.reply;
+  }
+}
+
 export const trailerFields = fields('dcerpc.rpc_sec_vt', {
   signature: bytes('SEC_VT_SIGNATURE', { size: 8 }),
   command: u16('Command', {

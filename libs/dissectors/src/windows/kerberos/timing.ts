@@ -10,6 +10,12 @@ const LAST_REQUEST = 0;
 
 export const timingFields = fields('kerberos', { service_time: serviceTimeEvent() });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'kerberos.service_time': typeof timingFields.service_time;
+  }
+}
+
 const requests = new Transactions<number>();
 
 function answers(type: number, requestType: number): boolean {

@@ -38,6 +38,12 @@ export const f = fields('ldap', {
   service_time: serviceTimeEvent(),
 });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'ldap.service_time': typeof f.service_time;
+  }
+}
+
 export const DIRECTORY_RIGHTS: Rights = rightsOf('LDAP', 'ldap.AccessMask', {
   ADS_CONTROL_ACCESS: [0x100, 'Ads Control Access'],
   ADS_LIST_OBJECT: [0x80, 'Ads List Object'],

@@ -162,3 +162,9 @@ export const f = fields('smb', {
   'lock.length': u64('Length'),
   search_id: u16('Search ID', HEX),
 });
+
+declare module '@dorsal/epan' {
+  interface Events {
+    'smb.service_time': typeof f.service_time;
+  }
+}

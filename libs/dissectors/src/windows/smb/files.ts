@@ -20,6 +20,12 @@ export interface FilePiece {
 
 export const fileEvents = fields('smb', { file_piece: event<FilePiece>('Bytes of a file') });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'smb.file_piece': typeof fileEvents.file_piece;
+  }
+}
+
 /** The list of heuristics that see what passes through a named pipe. */
 export const PIPE_PROTOCOLS = 'smb_transact';
 

@@ -97,6 +97,12 @@ export const header = fields('smb2', {
   service_time: serviceTimeEvent(),
 });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'smb2.service_time': typeof header.service_time;
+  }
+}
+
 const ATTRIBUTES = bitsOf(
   'file_attribute',
   {

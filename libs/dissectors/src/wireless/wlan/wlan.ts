@@ -75,6 +75,12 @@ const f = fields('wlan_aggregate', {
   }),
 });
 
+declare module '@dorsal/epan' {
+  interface Events {
+    'wlan.hop': typeof f.hop;
+  }
+}
+
 const fcs = fields('wlan.fcs', {
   value: u32('Frame check sequence', { name: 'wlan.fcs', base: 'hex', little: true }),
   status: checksumStatus('FCS Status'),
