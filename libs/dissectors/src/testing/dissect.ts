@@ -6,7 +6,8 @@ import { CaptureRecord } from '@dorsal/wiretap';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { catalog } from '../catalog.ts';
-import { pcapFile } from './packets.ts';
+import { pin } from './expected.ts';
+import { pcapFile, timeOf } from './packets.ts';
 
 export interface Setup {
   /** As `frame.encap_type`; Ethernet by default. */
@@ -16,6 +17,8 @@ export interface Setup {
   twoPass?: boolean;
   /** Only this many bytes of each frame are captured. */
   snapLength?: number;
+  /** Each frame's time in milliseconds; by default they are ten apart. */
+  times?: readonly number[];
   configure?(session: Session): void;
 }
 
@@ -39,9 +42,8 @@ export function newSession({ preferences = {}, configure }: Setup = {}): Session
   return session;
 }
 
-/** Frames are ten milliseconds apart. */
-export function recordOf(frame: Buffer, index = 0, encap = 1, length = frame.length): CaptureRecord {
-  const time = { seconds: 1_700_000_000 + Math.floor(index / 100), nanoseconds: (index % 100) * 10_000_000 };
+export function recordOf(frame: Buffer, index = 0, encap = 1, length = frame.length, ms = index * 10): CaptureRecord {
+  const time = timeOf(ms);
   return Object.assign(new CaptureRecord(), { buffer: frame, capturedLength: frame.length, length, encap, ...time });
 }
 
@@ -132,8 +134,8 @@ function checkDamage(records: CaptureRecord[], setup: Setup): void {
 }
 
 /** With DORSAL_FIXTURES set to a folder, Ethernet fixtures are saved there, to compare or to fuzz with. */
-function save(frames: Buffer[]): void {
-  const file = pcapFile(frames);
+function save(frames: Buffer[], { times }: Setup): void {
+  const file = pcapFile(frames, 1, times);
   const test = (expect.getState().currentTestName ?? '').replace(/\W+/g, '-').slice(0, 80);
   writeFileSync(
     `${process.env.DORSAL_FIXTURES}/${test}-${createHash('md5').update(file).digest('hex').slice(0, 6)}.pcap`,
@@ -143,10 +145,11 @@ function save(frames: Buffer[]): void {
 
 export function dissect(frames: Buffer[], setup: Setup = {}): Dissected[] {
   const records = frames.map((frame, index) =>
-    recordOf(frame.subarray(0, setup.snapLength), index, setup.encap, frame.length),
+    recordOf(frame.subarray(0, setup.snapLength), index, setup.encap, frame.length, setup.times?.[index]),
   );
-  if (process.env.DORSAL_FIXTURES && setup.encap === undefined) save(frames);
+  if (process.env.DORSAL_FIXTURES && setup.encap === undefined) save(frames, setup);
   const packets = dissectFully(records, setup);
+  pin(packets);
   checkDemand(records, packets, setup);
   checkDamage(records, setup);
   return packets;

@@ -1,2 +1,3 @@
 export * from './dissect.ts';
+export { unpinned } from './expected.ts';
 export * from './packets.ts';

@@ -144,17 +144,18 @@ export function tcpFlow(port: number, clientPort = 50000) {
   };
 }
 
-/** A pcap file of frames, ten milliseconds apart. */
-export function pcapFile(frames: readonly Uint8Array[], linkType = 1): Buffer {
+/** The time of a frame that comes `ms` milliseconds into a fixture, to the microsecond. */
+export function timeOf(ms: number) {
+  const micro = Math.round(ms * 1000);
+  return { seconds: 1_700_000_000 + Math.floor(micro / 1e6), nanoseconds: (micro % 1e6) * 1000 };
+}
+
+/** A pcap file of frames, ten milliseconds apart unless `times` says otherwise. */
+export function pcapFile(frames: readonly Uint8Array[], linkType = 1, times?: readonly number[]): Buffer {
   const header = join(le(4, 0xa1b2c3d4), le(2, 2), le(2, 4), le(8, 0), le(4, 262144), le(4, linkType));
-  const records = frames.map((frame, index) =>
-    join(
-      le(4, 1_700_000_000 + Math.floor(index / 100)),
-      le(4, (index % 100) * 10_000),
-      le(4, frame.length),
-      le(4, frame.length),
-      frame,
-    ),
-  );
+  const records = frames.map((frame, index) => {
+    const { seconds, nanoseconds } = timeOf(times?.[index] ?? index * 10);
+    return join(le(4, seconds), le(4, nanoseconds / 1000), le(4, frame.length), le(4, frame.length), frame);
+  });
   return Buffer.concat([header, ...records]);
 }
