@@ -3,7 +3,7 @@
 import { versionLine } from '@dorsal/system';
 import yargs, { type Argv } from 'yargs';
 import { flagsOf, type Option, type OptionGroup } from './options.ts';
-import { shownGroups, type Tool } from './tool.ts';
+import type { Tool } from './tool.ts';
 
 const USUAL_WIDTH = 100;
 const LEAST_WIDTH = 60;
@@ -33,11 +33,15 @@ function terminalWidth(): number {
 }
 
 /** Clients parse the first line and people copy the examples, so neither is wrapped. */
-export async function helpText<S>(tool: Tool<S>, width: number = terminalWidth()): Promise<string> {
+export async function helpText<S>(
+  tool: Tool<S>,
+  groups: readonly OptionGroup<S>[],
+  width: number = terminalWidth(),
+): Promise<string> {
   const intro = await layout(width).usage(`${tool.summary}\n\nUsage: ${tool.name} ${tool.usage}`).getHelp();
-  const groups = await Promise.all(shownGroups(tool).map((group) => groupText(group, width)));
+  const tables = await Promise.all(groups.map((group) => groupText(group, width)));
   const examples = tool.examples.map(({ command, purpose }) => `\n  # ${purpose}\n  ${command}`).join('');
-  return [`${versionLine(tool.title)}\n${intro}`, ...groups, ...(examples ? [`Examples:${examples}`] : [])].join(
+  return [`${versionLine(tool.title)}\n${intro}`, ...tables, ...(examples ? [`Examples:${examples}`] : [])].join(
     '\n\n',
   );
 }

@@ -2,7 +2,7 @@ import { ClosedPipe, Output, UsageError, UserError, versionLine } from '@dorsal/
 import { expect, test } from 'vitest';
 import { helpText } from './help.ts';
 import { enable } from './options.ts';
-import { executeTool } from './tool.ts';
+import { executeTool, shownGroups } from './run.ts';
 
 const tool = {
   name: 'demo',
@@ -64,7 +64,7 @@ test.each([
 });
 
 test('help is grouped and wrapped, but for its examples', async () => {
-  expect(await helpText(tool, 60)).toBe(`${versionLine('Demo')}
+  expect(await helpText(tool, shownGroups(tool), 60)).toBe(`${versionLine('Demo')}
 Show how it goes.
 
 Usage: demo [options] FILE

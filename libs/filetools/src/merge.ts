@@ -1,12 +1,14 @@
 import { Progress } from '@dorsal/cli';
 import { UserError } from '@dorsal/system';
-import type { CaptureRecord, CaptureWriter, Interface } from '@dorsal/wiretap';
 import {
   BLOCK_SIZE,
   type CaptureReader,
+  type CaptureRecord,
+  type CaptureWriter,
   Copier,
   Encap,
   findOption,
+  type Interface,
   InterfaceOption,
   openCapture,
 } from '@dorsal/wiretap';

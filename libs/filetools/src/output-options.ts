@@ -1,12 +1,12 @@
 /** The options that every tool which writes captures shares. */
 import { Answer, type Option } from '@dorsal/cli';
 import { UsageError } from '@dorsal/system';
-import type { Format } from '@dorsal/wiretap';
 import {
   allEncaps,
   type Compression,
   encapNamed,
   FORMATS,
+  type Format,
   formatList,
   formatNamed,
   parseCompression,

@@ -74,3 +74,6 @@ export class CellWriter {
     return true;
   }
 }
+
+/** A quicker way to a column's text. Returns false, having written nothing, if this packet needs that. */
+export type Write = (cells: CellWriter, p: Packet, width: number) => boolean;

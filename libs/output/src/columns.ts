@@ -15,7 +15,7 @@ import {
   valueText,
 } from '@dorsal/epan';
 import { UsageError } from '@dorsal/system';
-import type { CellWriter } from './cells.ts';
+import type { Write } from './cells.ts';
 import { escapeControls } from './escape.ts';
 import { type TimeFormat, type TimeStyle, timeColumn, timeWriter } from './time-column.ts';
 
@@ -36,9 +36,6 @@ export const DEFAULT_COLUMNS: readonly ColumnSpec[] = Object.entries({
 }).map(([title, format]) => ({ title, format }));
 
 type Text = (p: Packet) => string;
-
-/** A quicker way to what `Text` gives. Returns false, having written nothing, if this packet needs that. */
-export type Write = (cells: CellWriter, p: Packet, width: number) => boolean;
 
 interface ColumnKind {
   readonly description: string;

@@ -1,6 +1,6 @@
 import { type Option, parseChoice, parseWholeNumber } from '@dorsal/cli';
 import { calendarOf, fraction, type Packet, secondsText, type Time, ZERO_TIME } from '@dorsal/epan';
-import type { Write } from './columns.ts';
+import type { Write } from './cells.ts';
 
 export const TIME_FORMATS = ['r', 'd', 'dd', 'e', 'a', 'ad', 'adoy', 'u', 'ud', 'udoy'] as const;
 export type TimeFormat = (typeof TIME_FORMATS)[number];

@@ -1,13 +1,14 @@
 /** Sections and interfaces, from their pcapng options. */
 
-import type { BlockOption, Interface } from '@dorsal/wiretap';
 import {
+  type BlockOption,
   COMMENT,
   commentsIn,
   describeEncap,
   findInt64,
   findOption,
   findText,
+  type Interface,
   InterfaceOption,
   optionText,
   SectionOption,

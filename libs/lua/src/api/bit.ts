@@ -1,7 +1,6 @@
 /** The library `bit`, whose results are signed words. `bit32` is Lua's own. */
 import type { Host } from '../host.ts';
-import type { Args } from '../vm/args.ts';
-import type { HostFunction } from '../vm/lua.ts';
+import type { Args, HostFunction } from '../vm/args.ts';
 import { tableOf } from '../vm/values.ts';
 
 function word(a: Args, index: number): number {

@@ -2,7 +2,7 @@ import { hexBytes } from '@dorsal/epan';
 import type { Host } from '../host.ts';
 import type { Args } from '../vm/args.ts';
 import { bytesOf, fail } from '../vm/values.ts';
-import { Tvb } from './tvb.ts';
+import { Tvb } from './handles.ts';
 
 const LARGEST = 2 ** 30;
 

@@ -5,9 +5,8 @@ import type { Host } from '../host.ts';
 import type { Args } from '../vm/args.ts';
 import { fail, listOf, toLua } from '../vm/values.ts';
 import { FIELD_TYPES } from './constants.ts';
+import { TreeItem, Tvb } from './handles.ts';
 import { Proto } from './proto.ts';
-import { TreeItem } from './tree.ts';
-import { Tvb } from './tvb.ts';
 
 class DissectorTable {
   readonly name: string;

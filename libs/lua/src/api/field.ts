@@ -16,7 +16,7 @@ import type { Args } from '../vm/args.ts';
 import { fail, type LuaValue, listOf, toLua } from '../vm/values.ts';
 import { ByteArray } from './byte-array.ts';
 import { forScript } from './field-values.ts';
-import { Tvb, TvbRange } from './tvb.ts';
+import { Tvb, TvbRange } from './handles.ts';
 
 class Extractor {
   readonly name: string;

@@ -1,7 +1,6 @@
 /** `Int64` and `UInt64`. */
 import type { Host } from '../host.ts';
-import type { Args } from '../vm/args.ts';
-import type { HostFunction } from '../vm/lua.ts';
+import type { Args, HostFunction } from '../vm/args.ts';
 import type { ClassDefinition } from '../vm/objects.ts';
 import { bytesOf, fail, type LuaValue } from '../vm/values.ts';
 import { hexOf } from './bit.ts';

@@ -6,8 +6,7 @@ import type { Args } from '../vm/args.ts';
 import { Failure } from '../vm/lua.ts';
 import { fail, fromLua, type LuaValue, listOf, type Ref, toLua } from '../vm/values.ts';
 import { forScript } from './field-values.ts';
-import { PINFO } from './pinfo.ts';
-import { Tvb } from './tvb.ts';
+import { PINFO, Tvb } from './handles.ts';
 
 const ENDS = { ip_src: 'ip.src', ip_dst: 'ip.dst' };
 

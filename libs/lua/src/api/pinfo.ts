@@ -1,4 +1,5 @@
 /** `Pinfo` and its columns. They hold nothing themselves, and always speak of the current packet. */
+
 import { Address, Column, type Packet, type Time, type Transport } from '@dorsal/epan';
 import type { Host } from '../host.ts';
 import type { Args } from '../vm/args.ts';
@@ -6,9 +7,9 @@ import type { Methods } from '../vm/objects.ts';
 import { toLua } from '../vm/values.ts';
 import { addressAt } from './address.ts';
 import { slotAt } from './dissector.ts';
+import { Pinfo } from './handles.ts';
 import { shown } from './text.ts';
 
-class Pinfo {}
 class Columns {}
 class PrivateTable {}
 
@@ -19,8 +20,6 @@ class LuaColumn {
     this.name = name;
   }
 }
-
-export const PINFO: object = new Pinfo();
 
 const PORT_TYPES: readonly (Transport | undefined)[] = [undefined, 'sctp', 'tcp', 'udp', 'dccp'];
 const ADDRESSES = { src: 'src', dst: 'dst', dl_src: 'linkSrc', dl_dst: 'linkDst' } as const;

@@ -15,8 +15,8 @@ import {
   type Transport,
 } from '@dorsal/epan';
 import type { Host } from '../host.ts';
-import { Args } from '../vm/args.ts';
-import type { HostFunction, Lua } from '../vm/lua.ts';
+import { Args, type HostFunction } from '../vm/args.ts';
+import type { Lua } from '../vm/lua.ts';
 import { fromLua, Ref, toLua } from '../vm/values.ts';
 import { BASE, FIELD_TYPES } from './constants.ts';
 import { bigAt } from './int64.ts';

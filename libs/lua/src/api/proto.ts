@@ -19,12 +19,10 @@ import { Failure } from '../vm/lua.ts';
 import { fail, type Ref, toLua } from '../vm/values.ts';
 import { DESEGMENT_ONE_MORE_SEGMENT, DESEGMENT_UNTIL_FIN } from './constants.ts';
 import { luaFields, markError } from './findings.ts';
-import { PINFO } from './pinfo.ts';
+import { PINFO, TreeItem, Tvb } from './handles.ts';
 import { Prefs } from './prefs.ts';
 import { ProtoExpert, ProtoField } from './proto-field.ts';
 import { shown } from './text.ts';
-import { TreeItem } from './tree.ts';
-import { Tvb } from './tvb.ts';
 
 export class Proto {
   readonly protocol: Protocol;

@@ -1,7 +1,6 @@
 /** `Struct`: packs values into binary strings by a format, and unpacks them. */
 import type { Host } from '../host.ts';
-import type { Args } from '../vm/args.ts';
-import type { HostFunction } from '../vm/lua.ts';
+import type { Args, HostFunction } from '../vm/args.ts';
 import { bytesOf, fail, type LuaValue, tableOf } from '../vm/values.ts';
 import { fromHex, toHex } from './byte-array.ts';
 import { bigAt, Int64, UInt64 } from './int64.ts';

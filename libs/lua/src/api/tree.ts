@@ -1,4 +1,5 @@
 /** `TreeItem`: adding fields, text and findings to a packet. */
+
 import {
   Address,
   decodeAt,
@@ -17,19 +18,11 @@ import { fail, type LuaValue, toLua } from '../vm/values.ts';
 import { ENCODINGS, isLittle, parseHex, parseTime, textAt, timeAt, varintAt } from './encodings.ts';
 import { forScript, unitAt, valueAt } from './field-values.ts';
 import { findingOf, luaFields } from './findings.ts';
+import { TreeItem, Tvb, TvbRange } from './handles.ts';
 import { Proto } from './proto.ts';
 import { groupOf, ProtoExpert, ProtoField, severityOf } from './proto-field.ts';
 import { shown } from './text.ts';
-import { stringzSize, Tvb, TvbRange } from './tvb.ts';
-
-export class TreeItem {
-  /** Undefined unless labels will be printed. */
-  readonly item: Item | undefined;
-
-  constructor(item: Item | undefined) {
-    this.item = item;
-  }
-}
+import { stringzSize } from './tvb.ts';
 
 const VARINTS = ENCODINGS.VARINT_PROTOBUF | ENCODINGS.VARINT_QUIC | ENCODINGS.VARINT_ZIGZAG;
 

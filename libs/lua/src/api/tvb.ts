@@ -1,4 +1,5 @@
 /** `Tvb`, a packet's bytes, and `TvbRange`, a part of them. */
+
 import { inflateRawSync, unzipSync } from 'node:zlib';
 import { Address, briefBytes, type Reader, untilNul } from '@dorsal/epan';
 import type { Host } from '../host.ts';
@@ -7,40 +8,12 @@ import type { Methods } from '../vm/objects.ts';
 import { fail, type LuaValue, toLua } from '../vm/values.ts';
 import { ByteArray } from './byte-array.ts';
 import { ENCODINGS, parseHex, parseTime, textAt, timeAt, unitOf } from './encodings.ts';
+import { Tvb, TvbRange } from './handles.ts';
 import { Int64, UInt64 } from './int64.ts';
 import { NSTime } from './nstime.ts';
 
 const LARGEST_UNCOMPRESSED = 64 << 20;
 const TO_THE_END = -1;
-
-export class Tvb {
-  readonly r: Reader;
-
-  constructor(r: Reader) {
-    this.r = r;
-  }
-
-  get bytes(): Buffer {
-    return this.r.bytesAt(0, this.r.captured);
-  }
-}
-
-/** It lies within what was captured. */
-export class TvbRange {
-  readonly r: Reader;
-  readonly offset: number;
-  readonly length: number;
-
-  constructor(r: Reader, offset: number, length: number) {
-    this.r = r;
-    this.offset = offset;
-    this.length = length;
-  }
-
-  get bytes(): Buffer {
-    return this.r.bytesAt(this.offset, this.length);
-  }
-}
 
 /** The part of `[start, start + size)` that the arguments, an offset and a length, stand for. */
 function rangeOf(r: Reader, start: number, size: number, a: Args): TvbRange {

@@ -4,8 +4,7 @@ import { join, sep } from 'node:path';
 import { dateText, durationText, fraction } from '@dorsal/epan';
 import { COMPATIBLE_VERSION, describeError } from '@dorsal/system';
 import type { Host } from '../host.ts';
-import type { Args } from '../vm/args.ts';
-import type { HostFunction } from '../vm/lua.ts';
+import type { Args, HostFunction } from '../vm/args.ts';
 import { fail, fromLua, toLua } from '../vm/values.ts';
 import { timeOfSeconds } from './nstime.ts';
 

@@ -1,5 +1,5 @@
 import { general } from '@dorsal/epan';
-import { fromLua, type LuaValue, Ref, ScriptError } from './values.ts';
+import { fromLua, type LuaValue, Ref, type Results, ScriptError } from './values.ts';
 
 export type Constructor<T> = abstract new (...parameters: never[]) => T;
 
@@ -88,3 +88,5 @@ export class Args {
 
 /** Stands for an object that a script kept beyond its packet. */
 export const EXPIRED: object = {};
+
+export type HostFunction = (a: Args) => Results;

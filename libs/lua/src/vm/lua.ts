@@ -1,14 +1,13 @@
 /** A Lua state: passes values and calls between Lua and TypeScript. */
+
 import { Fault } from '@dorsal/epan';
-import { Args, numberText } from './args.ts';
+import { Args, type HostFunction, numberText } from './args.ts';
 import type { Console } from './files.ts';
 import { Machine } from './machine.ts';
 import { Objects } from './objects.ts';
 import { HELPER_NAMES, type HelperName, PRELUDE } from './prelude.ts';
 import { LONGEST_SHORT_STRING, SLOT, Stack, Tag } from './stack.ts';
 import { type LuaValue, Ref, type Results, ScriptError } from './values.ts';
-
-export type HostFunction = (a: Args) => Results;
 
 /** A Lua error that ended a call. */
 export class Failure {

@@ -1,6 +1,6 @@
 /** TypeScript objects as Lua's userdata. */
-import { Args, type Constructor, EXPIRED } from './args.ts';
-import type { HostFunction, Lua } from './lua.ts';
+import { Args, type Constructor, EXPIRED, type HostFunction } from './args.ts';
+import type { HelperName } from './prelude.ts';
 import { type Stack, Tag } from './stack.ts';
 import { type LuaValue, Ref, type Results, tableOf } from './values.ts';
 
@@ -29,6 +29,14 @@ export interface ClassDefinition<T> {
   readonly operators?: Readonly<Record<string, HostFunction>>;
 }
 
+/** What making classes takes of a Lua state. */
+interface Interpreter {
+  newFunction(run: HostFunction, skipped: number): Ref;
+  help(name: HelperName, ...values: LuaValue[]): LuaValue;
+  keep(ref: Ref): Ref;
+  stringOf(value: LuaValue): string;
+}
+
 interface LuaClass {
   readonly lifetime: Lifetime;
   readonly metatable: Ref;
@@ -45,10 +53,10 @@ export class Objects {
   private readonly lasting: (object | undefined)[] = [];
   private readonly vacant: number[] = [];
   private readonly permanent = new Map<object, number>();
-  private readonly lua: Lua;
+  private readonly lua: Interpreter;
   private readonly stack: Stack;
 
-  constructor(lua: Lua, stack: Stack) {
+  constructor(lua: Interpreter, stack: Stack) {
     this.lua = lua;
     this.stack = stack;
   }

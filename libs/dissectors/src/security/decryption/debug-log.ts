@@ -2,7 +2,7 @@
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { type Environment, type Packet, Preference } from '@dorsal/epan';
 import { describeError, STDERR } from '@dorsal/system';
-import type { TlsSession } from '../tls/session.ts';
+import type { Negotiation } from '../tls/negotiation.ts';
 
 const STANDARD_ERROR = '-';
 const NOTE_WEIGHT = 128;
@@ -35,12 +35,12 @@ class LogPreference extends Preference<string> {
 export const tlsLog: Preference<string> = new LogPreference('tls');
 export const dtlsLog: Preference<string> = new LogPreference('dtls');
 
-export function isLogged(p: Packet, { isDatagram }: TlsSession): boolean {
+export function isLogged(p: Packet, { isDatagram }: Negotiation): boolean {
   return p.preference(isDatagram ? dtlsLog : tlsLog) !== '' && !p.isSecondPass;
 }
 
 /** Writes a line about a session, unless it has had that one already. */
-export function note(p: Packet, session: TlsSession, text: string): void {
+export function note(p: Packet, session: Negotiation, text: string): void {
   if (!isLogged(p, session) || session.notes?.has(text)) return;
   session.notes = (session.notes ?? new Set<string>()).add(text);
   session.flow.charge(NOTE_WEIGHT);

@@ -2,7 +2,7 @@
 import { event, fields, hex, type Packet, type Reader } from '@dorsal/epan';
 import { keyExchangeOf } from '../tls/cipher-suites.ts';
 import { Content, Extension, Handshake, Version } from '../tls/labels.ts';
-import type { Context, TlsSession } from '../tls/session.ts';
+import type { Negotiation } from '../tls/negotiation.ts';
 import { isLogged, note } from './debug-log.ts';
 import { SESSION_ID } from './key-log.ts';
 import { type Keyring, keyringOf } from './keyring.ts';
@@ -54,7 +54,7 @@ type Extensions = ReadonlyMap<number, Reader>;
 
 export class SessionKeys {
   private readonly p: Packet;
-  private readonly session: TlsSession;
+  private readonly session: Negotiation;
   private readonly keyring: Keyring;
   private readonly client: Writer = {};
   private readonly server: Writer = {};
@@ -70,7 +70,7 @@ export class SessionKeys {
   private premaster: Buffer | undefined = undefined;
   private master: Buffer | undefined = undefined;
 
-  constructor(p: Packet, session: TlsSession) {
+  constructor(p: Packet, session: Negotiation) {
     this.p = p;
     this.session = session;
     this.keyring = keyringOf(p);
@@ -273,15 +273,15 @@ function enterStage(writer: Writer, stage: string | undefined): void {
   writer.traffic = undefined;
 }
 
-/** At a client's hello: the session's keys, if the run has any to look for. */
-export function startKeys({ p, session }: Context): SessionKeys | undefined {
-  if (keyringOf(p).isEmpty) note(p, session, NO_KEYS);
-  else session.keys ??= new SessionKeys(p, session);
-  return session.keys;
+/** At a client's hello: keys for the session, if the run has any to look for. */
+export function startKeys(p: Packet, session: Negotiation): SessionKeys | undefined {
+  if (!keyringOf(p).isEmpty) return new SessionKeys(p, session);
+  note(p, session, NO_KEYS);
+  return undefined;
 }
 
 /** At an encrypted record of a session that has no `keys`. */
-export function noteMissedHello({ p, session }: Context): void {
+export function noteMissedHello(p: Packet, session: Negotiation): void {
   if (!isLogged(p, session)) return;
   note(p, session, keyringOf(p).isEmpty ? NO_KEYS : "not decrypted: the capture lacks the client's hello");
 }

@@ -42,7 +42,7 @@ function settleVersion(record: Reader, body: Reader, { session }: Context): void
 
 function decrypt(record: Reader, body: Reader, c: Context): Reader | undefined {
   const { keys } = c.session;
-  if (!keys && record.u16At(At.epoch) > 0) noteMissedHello(c);
+  if (!keys && record.u16At(At.epoch) > 0) noteMissedHello(c.p, c.session);
   if (keys && body.captured < body.length) keys.onCutRecord();
   if (!keys || record.u16At(At.epoch) === 0 || body.captured < body.length) return undefined;
   const plain = keys.decrypt(

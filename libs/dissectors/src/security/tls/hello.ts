@@ -5,7 +5,8 @@ import { startKeys } from '../decryption/session-keys.ts';
 import { listExtensions, showExtensions } from './extensions.ts';
 import { datagramFields } from './fields.ts';
 import { Extension, Handshake, isGrease, Version } from './labels.ts';
-import { type Context, draftOf } from './session.ts';
+import { draftOf } from './negotiation.ts';
+import type { Context } from './session.ts';
 import { optionalOpaque, showCounted, vector } from './vectors.ts';
 
 const RANDOM_AT = 2;
@@ -92,7 +93,8 @@ export function clientHello(r: Reader, c: Context): void {
   showFingerprint(r, c, f.ja3_full, f.ja3, () => [version, numbersIn(suites, 0, 2), ...extensionParts(extensions)]);
   // Early data follows at once, and only TLS 1.3 has it.
   if (session.hasEarlyData) session.learnVersion(Version.tls13);
-  startKeys(c)?.onClientHello(r.bytesAt(RANDOM_AT, RANDOM_SIZE), new Map(extensions && listExtensions(extensions)));
+  session.keys ??= startKeys(c.p, session);
+  session.keys?.onClientHello(r.bytesAt(RANDOM_AT, RANDOM_SIZE), new Map(extensions && listExtensions(extensions)));
 }
 
 export function serverHello(r: Reader, c: Context): void {

@@ -69,7 +69,8 @@ function clientHello(r: Reader, c: Context): void {
   if (challenge > 0) r.showAt(v2.challenge, r.pos, challenge);
   // A server of a later version takes the challenge, padded on the left, as the client's random.
   const random = Buffer.concat([Buffer.alloc(RANDOM_SIZE), r.bytes(challenge)]).subarray(-RANDOM_SIZE);
-  startKeys(c)?.onClientHello(random, new Map());
+  c.session.keys ??= startKeys(c.p, c.session);
+  c.session.keys?.onClientHello(random, new Map());
 }
 
 function clientMasterKey(r: Reader): void {

@@ -50,7 +50,7 @@ function settleVersion(body: Reader, { session }: Context, type: number, version
 
 function decrypt(record: Reader, c: Context, type: number): Plaintext | undefined {
   const { keys } = c.session;
-  if (!keys && type === Content.applicationData) noteMissedHello(c);
+  if (!keys && type === Content.applicationData) noteMissedHello(c.p, c.session);
   if (!keys || type === Content.changeCipherSpec) return undefined;
   return keys.decrypt(isFromServer(c), record.bytesAt(0, HEADER), record.bytesAt(HEADER, record.length - HEADER));
 }
