@@ -1,0 +1,13 @@
+export * from './blob.ts';
+export * from './codec/constants.ts';
+export * from './codec/packer.ts';
+export * from './codec/unpacker.ts';
+export { type Form, Unpackable } from './codec/vocabulary.ts';
+export * from './hash.ts';
+export * from './heap.ts';
+export { PagePool } from './page-pool.ts';
+export * from './pages.ts';
+export { SpillError } from './scratch-file.ts';
+export * from './shelf.ts';
+export * from './spill.ts';
+export * from './spill-map.ts';

@@ -1,0 +1,101 @@
+import { ScratchFile } from './scratch-file.ts';
+
+export const PAGE_SIZE = 8192;
+const FEWEST_FRAMES = 16;
+const NOWHERE = -1;
+
+/** Where the pages of one address space are, by their number. */
+export class PageTable {
+  readonly frames: (Frame | undefined)[] = [];
+  /** In the file, in pages. */
+  readonly places: number[] = [];
+}
+
+/** Room in memory for one page. */
+export class Frame {
+  readonly bytes: Buffer = Buffer.allocUnsafeSlow(PAGE_SIZE);
+  readonly view: DataView = new DataView(this.bytes.buffer);
+  table: PageTable | undefined = undefined;
+  page = 0;
+  isDirty = false;
+  /** Since the clock hand last passed it. */
+  wasUsed = false;
+}
+
+/** Keeps the pages in use in memory, and the rest in a temporary file, which is made only once it is needed. */
+export class PagePool {
+  /** Bytes of memory. */
+  capacity = Infinity;
+  /** For the file; the system's by default. */
+  folder: string | undefined = undefined;
+  private frames: Frame[] = [];
+  private spareFrames: Frame[] = [];
+  private sparePlaces: number[] = [];
+  private places = 0;
+  private hand = 0;
+  private file: ScratchFile | undefined = undefined;
+
+  get bytesOnDisk(): number {
+    return this.places * PAGE_SIZE;
+  }
+
+  /** Brings in a page that is not in memory. One that was never written is zeros. */
+  load(table: PageTable, page: number): Frame {
+    while (table.frames.length <= page) {
+      table.frames.push(undefined);
+      table.places.push(NOWHERE);
+    }
+    const frame = this.spareFrames.pop() ?? this.vacate();
+    const place = table.places[page];
+    if (place === NOWHERE) frame.bytes.fill(0);
+    else this.openFile().read(frame.bytes, place * PAGE_SIZE);
+    frame.table = table;
+    frame.page = page;
+    frame.isDirty = false;
+    table.frames[page] = frame;
+    return frame;
+  }
+
+  /** Takes back all the pages of a table. */
+  release({ frames, places }: PageTable): void {
+    for (const place of places) if (place !== NOWHERE) this.sparePlaces.push(place);
+    for (const frame of frames) if (frame) this.spareFrames.push(frame);
+    frames.length = places.length = 0;
+  }
+
+  close(): void {
+    this.file?.close();
+    this.file = undefined;
+    this.frames = [];
+    this.spareFrames = [];
+    this.sparePlaces = [];
+    this.places = this.hand = 0;
+  }
+
+  private vacate(): Frame {
+    const { frames } = this;
+    if (frames.length < Math.max(FEWEST_FRAMES, this.capacity / PAGE_SIZE)) return frames[frames.push(new Frame()) - 1];
+    for (;;) {
+      this.hand = (this.hand + 1) % frames.length;
+      const frame = frames[this.hand];
+      if (!frame.wasUsed) return this.evict(frame);
+      frame.wasUsed = false;
+    }
+  }
+
+  private evict(frame: Frame): Frame {
+    const { frames, places } = frame.table as PageTable;
+    const { page } = frame;
+    if (frame.isDirty) {
+      if (places[page] === NOWHERE) places[page] = this.sparePlaces.pop() ?? this.places++;
+      this.openFile().write(frame.bytes, places[page] * PAGE_SIZE);
+    }
+    frames[page] = undefined;
+    return frame;
+  }
+
+  private openFile(): ScratchFile {
+    this.file ??= new ScratchFile(this.folder);
+    return this.file;
+  }
+}
