@@ -1,8 +1,14 @@
 import { hex, protocol } from '@dorsal/epan';
 import { ETHERTYPES } from './ethertypes.ts';
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    ethertype: number;
+  }
+}
+
 /** The step from a link header to the protocol that its EtherType names. Callers pass the type. */
-export const ethertype = protocol<number>({
+export const ethertype = protocol({
   name: 'ethertype',
   title: 'Ethertype',
   short: 'Ethertype',

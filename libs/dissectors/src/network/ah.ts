@@ -1,5 +1,5 @@
 import { bytes, fields, hex, protocol, u8, u32 } from '@dorsal/epan';
-import { handOverDatagram, type IpHeader } from './common.ts';
+import { handOverDatagram } from './common.ts';
 import { IP_PROTOCOLS, IpProtocol } from './ip-protocols.ts';
 
 const lengthOf = (units: number): number => (units + 2) * 4;
@@ -14,7 +14,7 @@ const f = fields('ah', {
 });
 
 /** IPsec's Authentication Header, RFC 4302. */
-export const ah = protocol<IpHeader | undefined>({
+export const ah = protocol({
   name: 'ah',
   title: 'Authentication Header',
   column: 'AH',

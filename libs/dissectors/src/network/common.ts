@@ -29,6 +29,12 @@ export interface IpHeader {
   readonly extensions: Item | undefined;
 }
 
+declare module '@dorsal/epan' {
+  interface TableData {
+    'ip.proto': IpHeader | undefined;
+  }
+}
+
 const PLAIN_HEADERS: readonly IpHeader[] = Array.from({ length: 256 }, (_, ttl) => ({ ttl, extensions: undefined }));
 
 export function plainHeader(ttl: number): IpHeader {

@@ -58,9 +58,9 @@ export class PayloadDemand {
   }
 }
 
-function tryPort(r: Reader, p: Packet, table: DispatchTable, port: number, data: unknown): boolean {
+function tryPort(r: Reader, p: Packet, table: DispatchTable, port: number): boolean {
   p.matchedKey = port;
-  return port !== 0 && p.dispatcher.offer(table.entries.find(port), r, data);
+  return port !== 0 && p.dispatcher.offer(table.entries.find(port), r, undefined);
 }
 
 /**
@@ -74,7 +74,6 @@ export function handOverPayload(
   routing: PortRouting,
   heuristicsFirst: boolean,
   serverPort: number = 0,
-  data?: unknown,
 ): void {
   const { dispatcher, srcPort, dstPort } = p;
   const table = dispatcher.table(routing.table);
@@ -84,12 +83,12 @@ export function handOverPayload(
   if (isChosen && !table.chosen.has(first)) [first, second] = [second, first];
   const guessesFirst = heuristicsFirst && !isChosen;
   const taken =
-    dispatcher.offer(p.flow?.bound, r, data) ||
-    (guessesFirst && p.guess(routing.heuristics, r, data)) ||
-    tryPort(r, p, table, first, data) ||
-    (second !== first && tryPort(r, p, table, second, data)) ||
-    dispatcher.offer(p.expectation?.slot, r, data) ||
-    (!guessesFirst && p.guess(routing.heuristics, r, data));
+    dispatcher.offer(p.flow?.bound, r, undefined) ||
+    (guessesFirst && p.guess(routing.heuristics, r)) ||
+    tryPort(r, p, table, first) ||
+    (second !== first && tryPort(r, p, table, second)) ||
+    dispatcher.offer(p.expectation?.slot, r, undefined) ||
+    (!guessesFirst && p.guess(routing.heuristics, r));
   if (!taken) p.call('data', r);
 }
 

@@ -1,5 +1,4 @@
 import { expert, type Field, fields, flag, protocol, type Reader, u16, u32, u64 } from '@dorsal/epan';
-import type { GreHeader } from './gre.ts';
 
 const GRE_TYPE_II = 0x88be;
 const Version = { typeI: 0, typeII: 1, typeIII: 2 } as const;
@@ -109,7 +108,7 @@ function readHeader(r: Reader, version: number): boolean {
 }
 
 /** Cisco's mirrored traffic, draft-foschiano-erspan. */
-export const erspan = protocol<GreHeader | undefined>({
+export const erspan = protocol({
   name: 'erspan',
   title: 'Encapsulated Remote Switch Packet ANalysis',
   column: 'ERSPAN',

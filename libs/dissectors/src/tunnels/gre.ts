@@ -54,6 +54,12 @@ export interface GreHeader {
   readonly hasSequence: boolean;
 }
 
+declare module '@dorsal/epan' {
+  interface TableData {
+    'gre.proto': GreHeader | undefined;
+  }
+}
+
 const common = {
   'flags.checksum': flag('Checksum Bit', Flag.checksum, YES_NO),
   'flags.routing': flag('Routing Bit', Flag.routing, YES_NO),

@@ -53,6 +53,7 @@ export const macsec = protocol({
     const end = shortLength > 0 ? Math.min(start + shortLength, r.captured) : r.captured - ICV_LENGTH;
     const payload = r.take(end - r.pos);
     r.show(f.ICV, Math.min(ICV_LENGTH, r.available));
-    p.call(type === undefined ? 'data' : 'ethertype', payload, type);
+    if (type === undefined) p.call('data', payload);
+    else p.call('ethertype', payload, type);
   },
 });

@@ -178,7 +178,9 @@ function showInterleaved(r: Reader, p: Packet): boolean {
   const payload = r.take(Math.min(length, r.remaining));
   payload.stream = undefined;
   const channel = channels.peek(p.flow)?.get(number);
-  if (!channel || !p.call(channel.protocol, payload, channel.setup)) payload.show(f.data, payload.available);
+  const isTaken =
+    channel?.protocol === 'rtp' ? p.call('rtp', payload, channel.setup) : channel && p.call('rtcp', payload);
+  if (!isTaken) payload.show(f.data, payload.available);
   r.close();
   return true;
 }

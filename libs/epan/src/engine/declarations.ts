@@ -13,3 +13,41 @@ export type EventValue<Name extends EventName> = Events[Name] extends Field<infe
 
 /** The protocols that have an event of some kind: `tcp` and `udp` are among `Emitters<'hop'>`. */
 export type Emitters<Kind extends string, Name = EventName> = Name extends `${infer Owner}.${Kind}` ? Owner : never;
+
+/** What each protocol is passed when it is called by name. One that is not here is passed nothing. */
+// biome-ignore lint/suspicious/noEmptyInterface: protocols add the members
+export interface CallData {}
+
+/** What the protocols of each dispatch table are passed. */
+// biome-ignore lint/suspicious/noEmptyInterface: protocols add the members
+export interface TableData {}
+
+/** What the protocols of each list of heuristics are passed. */
+// biome-ignore lint/suspicious/noEmptyInterface: protocols add the members
+export interface GuessData {}
+
+type Declared<Of, Name> = Name extends keyof Of ? Of[Name] : undefined;
+
+/** What suits every one of several names. */
+type Common<Of, Name> = (Name extends string ? (data: Declared<Of, Name>) => void : never) extends (
+  data: infer Data,
+) => void
+  ? Data
+  : never;
+
+/** The last arguments of a hand-over to `Name`. */
+export type Passing<Of, Name, More extends unknown[] = []> =
+  undefined extends Common<Of, Name>
+    ? [data?: Common<Of, Name>, ...more: Partial<More>]
+    : [data: Common<Of, Name>, ...more: Partial<More>];
+
+/** A name that is made at run time cannot be declared, so such a protocol is held to its tables alone. */
+type ByName<Name extends string, Ways> = [Ways] extends [never]
+  ? Declared<CallData, Name>
+  : Record<never, never> extends Record<Name, true>
+    ? never
+    : Declared<CallData, Name>;
+
+/** All that a protocol can be passed: by its name, the tables that it joins, and its lists of heuristics. */
+export type Received<Name extends string, Table, List> =
+  ByName<Name, Table | List> | Declared<TableData, Table> | Declared<GuessData, List>;

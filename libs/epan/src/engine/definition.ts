@@ -50,7 +50,7 @@ export interface DefinitionOf<P, Data> extends Links {
    * is skipped, so it adds nothing and uses no state that `dissect` keeps. A read past the end means no.
    */
   accepts?(r: Reader, p: P, data: Data): boolean;
-  /** `r` is the protocol's own window, at 0. `data` is whatever the caller passed. */
+  /** `r` is the protocol's own window, at 0. `data` is what the caller passed; see declarations.ts. */
   dissect(r: Reader, p: P, data: Data): void;
 }
 

@@ -91,6 +91,19 @@ export class Dispatcher {
     return !slot.live || this.run(slot, window, data, nested);
   }
 
+  /** `offer` to the protocol that has `key` in a table, which finds it in `matchedKey`. */
+  offerByKey(table: string, key: TableKey, r: Reader, data: unknown, nested: boolean): boolean {
+    const { packet: p } = this;
+    const slot = this.table(table).entries.find(key);
+    const { matchedKey } = p;
+    p.matchedKey = key;
+    try {
+      return this.offer(slot, r, data, nested);
+    } finally {
+      p.matchedKey = matchedKey;
+    }
+  }
+
   isOwnWindow(r: Reader): boolean {
     return r === this.windows[this.nesting - 1];
   }

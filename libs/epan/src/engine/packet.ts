@@ -4,6 +4,7 @@ import type { Expectation } from '../state/expectations.ts';
 import type { Item } from '../tree/item.ts';
 import type { Reader } from '../tree/reader.ts';
 import { PacketContext } from './context.ts';
+import type { CallData, GuessData, Passing, TableData } from './declarations.ts';
 import { Dispatcher } from './dispatcher.ts';
 import type { TableKey } from './links.ts';
 
@@ -37,16 +38,19 @@ export class Packet extends PacketContext {
   }
 
   /** Hands the rest of `r` to a protocol, which shows at the top of the tree. Returns whether it took it. */
+  call<Name extends string>(name: Name, r: Reader, ...data: Passing<CallData, Name>): boolean;
   call(name: string, r: Reader, data?: unknown): boolean {
     return this.dispatcher.offer(this.dispatcher.callee(name), r, data);
   }
 
   /** Like `call`, with the protocol shown beneath the current item. */
+  embed<Name extends string>(name: Name, r: Reader, ...data: Passing<CallData, Name>): boolean;
   embed(name: string, r: Reader, data?: unknown): boolean {
     return this.dispatcher.offer(this.dispatcher.callee(name), r, data, true);
   }
 
   /** Like `embed`, for a copy of another packet: the columns and addresses stay those of this one. */
+  quote<Name extends string>(name: Name, r: Reader, ...data: Passing<CallData, Name>): boolean;
   quote(name: string, r: Reader, data?: unknown): boolean {
     const { src, dst, linkSrc, linkDst, transport, srcPort, dstPort, column, info, isQuoted } = this;
     const { top } = this.tree;
@@ -54,7 +58,7 @@ export class Packet extends PacketContext {
     this.isQuoted = true;
     this.tree.top = this.tree.parent;
     try {
-      return this.embed(name, r, data);
+      return this.dispatcher.offer(this.dispatcher.callee(name), r, data, true);
     } finally {
       Object.assign(this, { src, dst, linkSrc, linkDst, transport, srcPort, dstPort, column, info, isQuoted });
       this.tree.top = top;
@@ -62,23 +66,30 @@ export class Packet extends PacketContext {
   }
 
   /** Hands the rest of `r` to the protocol that has `key` in a table. Returns whether one took it. */
+  dispatch<Table extends string>(
+    table: Table,
+    key: TableKey,
+    r: Reader,
+    ...rest: Passing<TableData, Table, [nested: boolean]>
+  ): boolean;
   dispatch(table: string, key: TableKey, r: Reader, data?: unknown, nested: boolean = false): boolean {
-    const slot = this.dispatcher.table(table).entries.find(key);
-    const { matchedKey } = this;
-    this.matchedKey = key;
-    const taken = this.dispatcher.offer(slot, r, data, nested);
-    this.matchedKey = matchedKey;
-    return taken;
+    return this.dispatcher.offerByKey(table, key, r, data, nested);
   }
 
   /**
    * `dispatch` as the last act of `dissect`. That spares the engine a level of nesting, since the
    * next protocol can start once this one has returned.
    */
+  dispatchLast<Table extends string>(
+    table: Table,
+    key: TableKey,
+    r: Reader,
+    ...data: Passing<TableData, Table>
+  ): boolean;
   dispatchLast(table: string, key: TableKey, r: Reader, data?: unknown): boolean {
     const { dispatcher } = this;
     const isLeft = dispatcher.isOwnWindow(r) && dispatcher.leaveTo(dispatcher.table(table), key, data);
-    return isLeft || this.dispatch(table, key, r, data);
+    return isLeft || dispatcher.offerByKey(table, key, r, data, false);
   }
 
   /** Whether an enabled protocol has `key` in a table. */
@@ -87,6 +98,7 @@ export class Packet extends PacketContext {
   }
 
   /** Hands the rest of `r` to the first protocol of a list of heuristics that recognises it. */
+  guess<List extends string>(list: List, r: Reader, ...data: Passing<GuessData, List>): boolean;
   guess(list: string, r: Reader, data?: unknown): boolean {
     return this.dispatcher.guess(list, r, data);
   }

@@ -50,8 +50,14 @@ const queries = new Transactions<Range>();
 
 const functionName = (code: number): string => FUNCTIONS[code] ?? `Unknown function (${code})`;
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    modbus: Envelope;
+  }
+}
+
 /** The Modbus application protocol, version 1.1b3. */
-export const modbus = protocol<Envelope>({
+export const modbus = protocol({
   name: 'modbus',
   title: 'Modbus',
   short: 'Modbus',

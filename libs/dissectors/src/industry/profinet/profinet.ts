@@ -93,7 +93,7 @@ function readArguments(r: Reader, p: Packet, call: Call): void {
 
 /** The context management of PROFINET IO, IEC 61158-6-10. */
 function contextManager(role: 'Device' | 'Controller'): Protocol<Call> {
-  return protocol<Call>({
+  return protocol({
     name: `pn_io_${role.toLowerCase()}`,
     title: `PROFINET IO (${role})`,
     column: 'PNIO-CM',

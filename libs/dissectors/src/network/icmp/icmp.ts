@@ -251,7 +251,7 @@ const MESSAGES: Readonly<Record<number, Message>> = {
 const UNKNOWN: Message = { name: 'Unknown ICMP (obsolete or malformed?)' };
 
 /** Internet Control Message Protocol, RFC 792. */
-export const icmp = protocol<IpHeader | undefined>({
+export const icmp = protocol({
   name: 'icmp',
   title: 'Internet Control Message Protocol',
   column: 'ICMP',

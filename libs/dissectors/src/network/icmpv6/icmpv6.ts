@@ -218,7 +218,7 @@ const MESSAGES: Readonly<Record<number, Message>> = {
 };
 
 /** Internet Control Message Protocol for IPv6, RFC 4443. */
-export const icmpv6 = protocol<IpHeader | undefined>({
+export const icmpv6 = protocol({
   name: 'icmpv6',
   title: 'Internet Control Message Protocol v6',
   column: 'ICMPv6',

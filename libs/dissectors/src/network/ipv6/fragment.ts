@@ -13,7 +13,13 @@ const f = fields('ipv6.fraghdr', {
   ident: u32('Identification', { base: 'hex' }),
 });
 
-export const fragmentHeader = protocol<Chain>({
+declare module '@dorsal/epan' {
+  interface CallData {
+    'ipv6.fraghdr': Chain;
+  }
+}
+
+export const fragmentHeader = protocol({
   name: 'ipv6.fraghdr',
   title: 'Fragment Header for IPv6',
   short: 'IPv6 Fragment',

@@ -1,4 +1,5 @@
 import {
+  type CallData,
   eachTlv,
   expert,
   Fragmenter,
@@ -38,7 +39,7 @@ const HEADER = 40;
 const LENGTH_AT = 4;
 const SOURCE_AT = 8;
 const FRAGMENT_HEADER = 8;
-const EXTENSIONS: Readonly<Record<number, string>> = {
+const EXTENSIONS: Readonly<Record<number, Extract<keyof CallData, `ipv6.${string}`>>> = {
   [IpProtocol.hopByHop]: 'ipv6.hopopts',
   [IpProtocol.routing]: 'ipv6.routing',
   [IpProtocol.fragment]: 'ipv6.fraghdr',

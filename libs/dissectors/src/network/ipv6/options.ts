@@ -121,9 +121,16 @@ function showOption(r: Reader, p: Packet, chain: Chain, type: number): void {
   r.close();
 }
 
-function optionsHeader(name: string, title: string, short: string): Protocol<Chain> {
+declare module '@dorsal/epan' {
+  interface CallData {
+    'ipv6.hopopts': Chain;
+    'ipv6.dstopts': Chain;
+  }
+}
+
+function optionsHeader(name: 'ipv6.hopopts' | 'ipv6.dstopts', title: string, short: string): Protocol<Chain> {
   const header = extensionFields(name);
-  return protocol<Chain>({
+  return protocol({
     name,
     title,
     short,

@@ -58,8 +58,14 @@ const ROUTES: Readonly<Record<number, (r: Reader) => Address | undefined>> = {
   },
 };
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    'ipv6.routing': Chain;
+  }
+}
+
 /** RFC 8200, with the types of RFC 6275 and RFC 8754. */
-export const routingHeader = protocol<Chain>({
+export const routingHeader = protocol({
   name: 'ipv6.routing',
   title: 'Routing Header for IPv6',
   short: 'IPv6 Routing',

@@ -133,8 +133,14 @@ function showStreamType(r: Reader, id: number): number {
   return type;
 }
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    http3: StreamContext;
+  }
+}
+
 /** HTTP/3, RFC 9114: streams and frames. Header blocks stay as QPACK made them. */
-export const http3 = protocol<StreamContext>({
+export const http3 = protocol({
   name: 'http3',
   title: 'Hypertext Transfer Protocol Version 3',
   ownRoot: true,

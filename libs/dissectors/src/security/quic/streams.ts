@@ -23,6 +23,12 @@ export interface StreamContext {
   readonly stream: Stream;
 }
 
+declare module '@dorsal/epan' {
+  interface TableData {
+    [APPLICATIONS]: StreamContext;
+  }
+}
+
 const StreamBit = { fin: 0x01, length: 0x02, offset: 0x04 } as const;
 
 export function cryptoFrame(r: Reader, c: FrameContext): void {

@@ -216,8 +216,14 @@ const anyOfRecord: Interest = interest(
 /** Whose handshake bytes another protocol hands over. */
 export type HandshakeData = Pick<Context, 'session' | 'direction'>;
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    'tls13-handshake': HandshakeData;
+  }
+}
+
 /** The handshake of TLS 1.3 without its records, as QUIC carries it. */
-export const tlsHandshake = variant<HandshakeData>(tls, {
+export const tlsHandshake = variant(tls, {
   name: 'tls13-handshake',
   decrypted: undefined,
   dissect(r, p, { session, direction }) {

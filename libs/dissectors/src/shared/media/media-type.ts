@@ -8,6 +8,15 @@ export interface Media {
   readonly parameters?: string;
 }
 
+declare module '@dorsal/epan' {
+  interface TableData {
+    media_type: Media;
+  }
+  interface GuessData {
+    http: Media | undefined;
+  }
+}
+
 export const UNTYPED: Media = {};
 export const OCTET_STREAM = 'application/octet-stream';
 

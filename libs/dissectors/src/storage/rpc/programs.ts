@@ -77,3 +77,9 @@ export interface Call {
   protection: Protection;
   readonly memo: { requested?: number };
 }
+
+declare module '@dorsal/epan' {
+  interface TableData {
+    [PROGRAM_TABLE]: Call & { readonly isReply: boolean };
+  }
+}

@@ -30,6 +30,12 @@ export interface OptionContext {
   readonly ackBase: number | undefined;
 }
 
+declare module '@dorsal/epan' {
+  interface TableData {
+    'tcp.option': OptionContext;
+  }
+}
+
 interface Option {
   readonly field: Field;
   /** With its kind and length, if that is fixed. */

@@ -1,5 +1,7 @@
 /** What follows ESP's header, once keys or a guess open it. */
+
 import { bool, bytes, fields, hex, type Item, type Packet, type Reader, u8 } from '@dorsal/epan';
+import type { IpHeader } from '../../network/common.ts';
 import { protocolName } from '../../network/common.ts';
 import { hmac } from '../../security/decryption/primitives.ts';
 import { gcmTag } from './algorithms.ts';
@@ -43,7 +45,7 @@ function showIcv(r: Reader, label?: string, expected?: Buffer): void {
 }
 
 /** Hands on the `length` bytes at `pos`, whose trailer ends at `end`, and shows that if a protocol takes them. */
-function handOver(r: Reader, p: Packet, length: number, end: number, ipHeader: unknown): boolean {
+function handOver(r: Reader, p: Packet, length: number, end: number, ipHeader: IpHeader | undefined): boolean {
   const type = r.u8At(end - 1);
   // The flow of a UDP encapsulation is not that of what it carries.
   p.flow = undefined;
@@ -55,7 +57,7 @@ function handOver(r: Reader, p: Packet, length: number, end: number, ipHeader: u
   return true;
 }
 
-function showPlaintext(p: Packet, plain: Buffer, ipHeader: unknown): void {
+function showPlaintext(p: Packet, plain: Buffer, ipHeader: IpHeader | undefined): void {
   const r = p.addSource('Decrypted Data', plain);
   sized(r.open(f.decrypted_data, r.length));
   const length = r.length - TRAILER_LENGTH - (plain.at(-TRAILER_LENGTH) ?? 0);
@@ -64,7 +66,7 @@ function showPlaintext(p: Packet, plain: Buffer, ipHeader: unknown): void {
   r.close();
 }
 
-function showProtected(r: Reader, p: Packet, association: Association, ipHeader: unknown): void {
+function showProtected(r: Reader, p: Packet, association: Association, ipHeader: IpHeader | undefined): void {
   const { cipher, cipherKey, icvLength, icvLabel, hash, hashKey } = association;
   const packet = r.bytesAt(0, r.length);
   const [start, end] = [HEADER_LENGTH + cipher.ivLength, r.length - icvLength];
@@ -91,7 +93,7 @@ function showProtected(r: Reader, p: Packet, association: Association, ipHeader:
 }
 
 /** RFC 5879: before an ICV of a usual length stand padding that counts from 1, and a protocol that is known. */
-function guessUnencrypted(r: Reader, p: Packet, ipHeader: unknown): void {
+function guessUnencrypted(r: Reader, p: Packet, ipHeader: IpHeader | undefined): void {
   for (const icvLength of USUAL_ICV_LENGTHS) {
     const end = r.length - icvLength;
     if (end - TRAILER_LENGTH < HEADER_LENGTH) return;
@@ -104,7 +106,7 @@ function guessUnencrypted(r: Reader, p: Packet, ipHeader: unknown): void {
   }
 }
 
-export function showPayload(r: Reader, p: Packet, spi: number, ipHeader: unknown): void {
+export function showPayload(r: Reader, p: Packet, spi: number, ipHeader: IpHeader | undefined): void {
   if (p.isQuoted) return;
   const usesKeys = p.preference(prefs.enable_encryption_decode) || p.preference(prefs.enable_authentication_check);
   const association = usesKeys ? associationOf(p, spi) : undefined;

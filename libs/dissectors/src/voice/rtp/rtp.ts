@@ -166,8 +166,14 @@ function looksLikeRtp(r: Reader): boolean {
   return r.length >= HEADER && r.u8At(0) >> 6 === VERSION && !clashesWithRtcp(r.u8At(1) & TYPE_BITS);
 }
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    rtp: MediaSetup | undefined;
+  }
+}
+
 /** Real-time Transport Protocol, RFC 3550, and its secure profile, RFC 3711. A carrier may pass the stream's setup. */
-export const rtp = protocol<MediaSetup | undefined>({
+export const rtp = protocol({
   name: 'rtp',
   title: 'Real-Time Transport Protocol',
   column: 'RTP',

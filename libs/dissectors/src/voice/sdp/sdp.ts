@@ -209,14 +209,14 @@ function readLines(r: Reader): MediaDescription[] {
 }
 
 /** Session Description Protocol, RFC 8866. */
-export const sdp = protocol<CallMedia | undefined>({
+export const sdp = protocol({
   name: 'sdp',
   title: 'Session Description Protocol',
   fields: [f, owner, a, candidate, h264, constraints, callFields],
   preferences: prefs,
   joins: { media_type: ['application/sdp'] },
   setsUp: ['rtp', 'rtcp'],
-  dissect(r, p, carrier) {
+  dissect(r, p, carrier: CallMedia | undefined) {
     p.column?.append('/SDP');
     const descriptions = readLines(r);
     if (r.available > 0) r.show(f.data, r.available);

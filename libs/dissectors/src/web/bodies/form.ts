@@ -1,5 +1,5 @@
 import { type Field, fields, printable, protocol, type Reader, stringz } from '@dorsal/epan';
-import { announceMediaType, type Media } from '../../shared/media/media-type.ts';
+import { announceMediaType } from '../../shared/media/media-type.ts';
 import { percentDecoded } from '../percent.ts';
 
 const EQUALS = 0x3d;
@@ -32,7 +32,7 @@ function showItem(r: Reader): boolean {
 }
 
 /** The fields of an HTML form, as the WHATWG URL standard encodes them. */
-export const urlencodedForm = protocol<Media | undefined>({
+export const urlencodedForm = protocol({
   name: 'urlencoded-form',
   title: 'HTML Form URL Encoded',
   short: 'URL Encoded Form Data',

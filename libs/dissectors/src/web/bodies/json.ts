@@ -104,6 +104,12 @@ function showValue(r: Reader, path: string, key: string): void {
   else showScalar(r, path, key);
 }
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    json: Media | undefined;
+  }
+}
+
 function dissect(r: Reader, p: Packet, media: Media | undefined): void {
   if (!p.column?.text.endsWith('JSON')) {
     p.column?.add('/', 'JSON');

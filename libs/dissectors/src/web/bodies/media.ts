@@ -3,8 +3,14 @@ import { type Media, mediaTypeOf } from '../../shared/media/media-type.ts';
 
 const f = fields('media', { type: bytes('Media type') });
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    media: Media | undefined;
+  }
+}
+
 /** A body whose media type has no protocol of its own. */
-export const media = protocol<Media | undefined>({
+export const media = protocol({
   name: 'media',
   title: 'Media Type',
   short: 'Media',

@@ -116,7 +116,8 @@ function showPart(r: Reader, p: Packet): void {
   const asText = p.preference(prefs.display_unknown_body_as_text);
   if (body.length > 0 && !(media && p.dispatch('media_type', media.type, body, media, true))) {
     const isOpaque = !media || media.type === OCTET_STREAM;
-    p.embed(asText ? 'data-text-lines' : isOpaque ? 'data' : 'media', body, media ?? UNTYPED);
+    if (isOpaque && !asText) p.embed('data', body);
+    else p.embed(asText ? 'data-text-lines' : 'media', body, media ?? UNTYPED);
   }
   r.close();
 }

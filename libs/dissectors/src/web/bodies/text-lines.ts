@@ -34,8 +34,14 @@ function showLines(r: Reader, p: Packet): void {
   p.root?.append(` (${lines} lines)`);
 }
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    'data-text-lines': Media | undefined;
+  }
+}
+
 /** Text without more structure than its lines. */
-export const textLines = protocol<Media | undefined>({
+export const textLines = protocol({
   name: 'data-text-lines',
   title: 'Line-based text data',
   short: 'Line-based text data',

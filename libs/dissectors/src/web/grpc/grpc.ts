@@ -65,7 +65,7 @@ function showMessage(r: Reader, p: Packet, call: Partial<Call>): void {
 }
 
 /** gRPC over HTTP/2, and gRPC-Web: messages that follow their lengths. */
-export const grpc = protocol<Partial<Call> | undefined>({
+export const grpc = protocol({
   name: 'grpc',
   title: 'GRPC Message',
   fields: f,
@@ -73,7 +73,7 @@ export const grpc = protocol<Partial<Call> | undefined>({
   ownRoot: true,
   joins: { streaming_content_type: TYPES, media_type: TYPES },
   calls: ['protobuf', 'json', 'data-text-lines'],
-  dissect(r, p, call = {}) {
+  dissect(r, p, call: Partial<Call> = {}) {
     while (r.remaining > 0) {
       if (r.remaining < HEADER && r.waitFor(HEADER - r.remaining)) return;
       const length = HEADER + r.u32At(r.pos + 1);

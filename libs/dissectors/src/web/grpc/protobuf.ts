@@ -33,8 +33,14 @@ function messageOf(p: Packet, call: Partial<Call> | undefined): MessageSchema | 
   return row && messages.get(row[1]);
 }
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    protobuf: Partial<Call> | undefined;
+  }
+}
+
 /** Protocol Buffers, by the user's `.proto` files or else by wire type. */
-export const protobuf = protocol<Partial<Call> | undefined>({
+export const protobuf = protocol({
   name: 'protobuf',
   title: 'Protocol Buffers',
   short: 'ProtoBuf',

@@ -34,6 +34,12 @@ export interface Negotiated {
   readonly extensions: string | undefined;
 }
 
+declare module '@dorsal/epan' {
+  interface TableData {
+    'http.upgrade': Negotiated;
+  }
+}
+
 function fullUri(scheme: string, method: string, host: string, uri: string): string {
   return method === 'CONNECT' || /^https?:\/\//i.test(uri) ? uri : `${scheme}://${host.trim()}${uri}`;
 }

@@ -11,6 +11,12 @@ export interface Call extends Media {
   readonly encoding: string | undefined;
 }
 
+declare module '@dorsal/epan' {
+  interface TableData {
+    streaming_content_type: Call;
+  }
+}
+
 /** The headers that matter after their own frame. */
 export const KEPT_HEADERS: ReadonlySet<string> = new Set([
   ':method',

@@ -187,7 +187,8 @@ function handOver(r: Reader, p: Packet, opcode: number, { protocol = '' }: Negot
   if (opcode === Opcode.text) {
     const type = p.preference(prefs.text_type);
     r.showAt(f['payload.text'], 0);
-    p.call(type === 'json' || type === 'sip' ? type : 'data-text-lines', r, UNTYPED);
+    if (type === 'sip') p.call(type, r);
+    else p.call(type === 'json' ? type : 'data-text-lines', r, UNTYPED);
   } else {
     p.call('data', r);
   }
@@ -232,7 +233,7 @@ function showFrame(r: Reader, p: Packet, negotiated: Negotiated): void {
 const NOTHING_NEGOTIATED: Negotiated = { protocol: undefined, extensions: undefined };
 
 /** The WebSocket protocol, RFC 6455. */
-export const websocket = protocol<Negotiated | undefined>({
+export const websocket = protocol({
   name: 'websocket',
   title: 'WebSocket',
   column: 'WebSocket',

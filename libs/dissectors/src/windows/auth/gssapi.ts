@@ -11,18 +11,19 @@ const f = fields('gss-api', {
 const NTLM_SIGNATURE = '\x01\0\0\0';
 /** The tokens of RFC 4121 that have no framing: a signature, and a wrapped message. */
 const BARE_KERBEROS_TOKENS = ['\x04\x04', '\x05\x04'];
-const MECHANISMS = ['spnego', 'spnego-krb5', 'ntlmssp', 'ntlmssp_verf'];
+const MECHANISMS = ['spnego', 'spnego-krb5', 'ntlmssp', 'ntlmssp_verf'] as const;
+type Mechanism = (typeof MECHANISMS)[number];
 
 /** Only the first token of a context names its mechanism. */
-const contexts = flowState((): { mechanism?: string } => ({}), 32);
+const contexts = flowState((): { mechanism?: Mechanism } => ({}), 32);
 
-function mechanismOf(oid: string): string | undefined {
+function mechanismOf(oid: string): Mechanism | undefined {
   if (oid === SPNEGO_OID) return 'spnego';
   if (oid === NTLM_OID) return 'ntlmssp';
   return KERBEROS_OIDS.includes(oid) ? 'spnego-krb5' : undefined;
 }
 
-function bareMechanism(r: Reader): string | undefined {
+function bareMechanism(r: Reader): Mechanism | undefined {
   if (r.startsWith(NTLM_MAGIC)) return 'ntlmssp';
   if (r.startsWith(NTLM_SIGNATURE)) return 'ntlmssp_verf';
   return BARE_KERBEROS_TOKENS.some((id) => r.startsWith(id)) ? 'spnego-krb5' : undefined;
@@ -43,8 +44,14 @@ function initialToken(r: Reader, p: Packet, facts: TokenFacts | undefined): void
   if (facts?.wrapping) facts.wrapping = { ...facts.wrapping, header: facts.wrapping.header + r.pos };
 }
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    'gss-api': TokenFacts | undefined;
+  }
+}
+
 /** The framing of GSS-API tokens, RFC 2743, section 3.1. */
-export const gssApi = protocol<TokenFacts | undefined>({
+export const gssApi = protocol({
   name: 'gss-api',
   title: 'GSS-API Generic Security Service Application Program Interface',
   fields: f,

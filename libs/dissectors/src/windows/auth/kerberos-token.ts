@@ -105,8 +105,14 @@ function blobLength(r: Reader): number {
   return Math.min(r.captured, CFX_HEADER_SIZE + checksum);
 }
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    'spnego-krb5': TokenFacts | undefined;
+  }
+}
+
 /** The tokens of the Kerberos mechanism of GSS-API. */
-export const spnegoKrb5 = protocol<TokenFacts | undefined>({
+export const spnegoKrb5 = protocol({
   name: 'spnego-krb5',
   title: 'SPNEGO-KRB5',
   fields: f,

@@ -194,8 +194,15 @@ function authenticate(message: Message, p: Packet, facts: TokenFacts | undefined
 
 const MESSAGES: Readonly<Record<number, typeof authenticate>> = { 1: negotiate, 2: challenge, 3: authenticate };
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    ntlmssp: TokenFacts | undefined;
+    ntlmssp_verf: TokenFacts | undefined;
+  }
+}
+
 /** NT LAN Manager authentication, MS-NLMP. */
-export const ntlmssp = protocol<TokenFacts | undefined>({
+export const ntlmssp = protocol({
   name: 'ntlmssp',
   title: 'NTLM Secure Service Provider',
   preferences: passwordPreferences,
@@ -211,7 +218,7 @@ export const ntlmssp = protocol<TokenFacts | undefined>({
 });
 
 /** The signature of a message that NTLM protects. */
-export const ntlmsspVerifier = variant<TokenFacts | undefined>(ntlmssp, {
+export const ntlmsspVerifier = variant(ntlmssp, {
   name: 'ntlmssp_verf',
   ownRoot: true,
   dissect(r, _, facts) {

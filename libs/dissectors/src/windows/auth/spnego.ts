@@ -27,7 +27,7 @@ interface Negotiation {
 
 const negotiations = flowState((): Negotiation => ({}), 48);
 
-function showToken(token: Reader, p: Packet, ntlm: string): void {
+function showToken(token: Reader, p: Packet, ntlm: 'ntlmssp' | 'ntlmssp_verf'): void {
   const { oid = '', facts } = negotiations.of(p);
   if (token.length === 0) return;
   if (token.startsWith(NTLM_MAGIC)) p.embed('ntlmssp', token, facts);
@@ -85,8 +85,14 @@ const NegotiationToken = m.choice({
   ),
 });
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    spnego: TokenFacts | undefined;
+  }
+}
+
 /** The negotiation of a GSS-API mechanism, RFC 4178. */
-export const spnego = protocol<TokenFacts | undefined>({
+export const spnego = protocol({
   name: 'spnego',
   title: 'Simple Protected Negotiation',
   fields: m.fields(),

@@ -17,7 +17,7 @@ import {
   Transaction,
 } from '@dorsal/epan';
 import { NTLM_MAGIC } from '../auth/token.ts';
-import { PIPE_PROTOCOLS, type PipeData } from '../smb/files.ts';
+import { PIPE_PROTOCOLS } from '../smb/files.ts';
 import { type Binding, readAcknowledgement, readBind, readRefusal } from './binding.ts';
 import { AUTH_LEVELS, AUTH_TYPES, FAULTS, f, stubFields, TYPES, Type, trailerFields } from './fields.ts';
 import { HEADER_SIZE, isPdu, LITTLE_ENDIAN, pduLength } from './framing.ts';
@@ -242,7 +242,7 @@ const FRAMING: Framing = {
 };
 
 /** The connection-oriented protocol of DCE/RPC, C706 chapter 12 and MS-RPCE. */
-export const dcerpc = protocol<PipeData | undefined>({
+export const dcerpc = protocol({
   name: 'dcerpc',
   title: TITLE,
   column: 'DCERPC',

@@ -65,7 +65,7 @@ export function rpcInterface(definition: InterfaceDefinition): Protocol<Call> {
       shapes.map((shape) => bindAll(owner + operation, shape, define)),
     ]),
   );
-  return protocol<Call>({
+  return protocol({
     name,
     title,
     column,

@@ -60,6 +60,12 @@ export interface Call {
   readonly memo: { subject?: string };
 }
 
+declare module '@dorsal/epan' {
+  interface TableData {
+    [INTERFACE_TABLE]: Call;
+  }
+}
+
 /** What `-z dcerpc,srt` is told of each response. */
 export interface Reply {
   readonly uuid: string;

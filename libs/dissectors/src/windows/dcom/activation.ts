@@ -221,8 +221,14 @@ function readArguments(r: Reader, p: Packet, call: Call): void {
   if (call.isResponse) r.align(4).show(dcom.hresult);
 }
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    isystemactivator: Call;
+  }
+}
+
 /** The activation of remote objects, MS-DCOM section 3.1.2.5.2.3. */
-export const systemActivator = protocol<Call>({
+export const systemActivator = protocol({
   name: 'isystemactivator',
   title: 'ISystemActivator ISystemActivator Resolver',
   column: 'ISystemActivator',

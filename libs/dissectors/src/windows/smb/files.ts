@@ -34,6 +34,12 @@ export interface PipeData {
   readonly pipe: string;
 }
 
+declare module '@dorsal/epan' {
+  interface GuessData {
+    [PIPE_PROTOCOLS]: PipeData;
+  }
+}
+
 export function reportPiece(data: Reader, p: Packet, file: OpenFile | undefined, offset: number): void {
   if (file && data.available > 0 && p.wants(fileEvents.file_piece))
     p.emit(fileEvents.file_piece, { file, offset, bytes: data.bytesAt(0, data.available) });

@@ -136,7 +136,13 @@ function showResponse(r: Reader, data: Reader, { subcommand = -1, level }: Reque
   data.close();
 }
 
-export const lanman = protocol<{ request: Request; isResponse: boolean; data: Reader }>({
+declare module '@dorsal/epan' {
+  interface CallData {
+    lanman: { request: Request; isResponse: boolean; data: Reader };
+  }
+}
+
+export const lanman = protocol({
   name: 'lanman',
   title: 'Microsoft Windows Lanman Remote API Protocol',
   column: 'LANMAN',

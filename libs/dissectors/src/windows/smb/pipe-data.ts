@@ -13,7 +13,7 @@ import {
   u32,
 } from '@dorsal/epan';
 import { isPdu, pduLength } from '../dcerpc/framing.ts';
-import { type OpenFile, PIPE_PROTOCOLS, type PipeData } from './files.ts';
+import { type OpenFile, PIPE_PROTOCOLS } from './files.ts';
 
 /** How a version of SMB shows the pieces of a PDU. */
 export interface PipeStyle {
@@ -58,8 +58,7 @@ function assemblyOf(data: Reader, p: Packet, file: OpenFile): Assembly | undefin
 /** Hands data to the protocol that recognises it as a pipe's, or keeps it until it is whole. Returns whether either. */
 export function offerToPipe(data: Reader, p: Packet, file: OpenFile | undefined, style: PipeStyle = SMB_PIPE): boolean {
   if (data.length === 0) return false;
-  const offer = (r: Reader): boolean =>
-    p.guess(PIPE_PROTOCOLS, r, { pipe: `${file?.openedIn}${file?.name}` } satisfies PipeData);
+  const offer = (r: Reader): boolean => p.guess(PIPE_PROTOCOLS, r, { pipe: `${file?.openedIn}${file?.name}` });
   const assembly = file && assemblyOf(data, p, file);
   if (!assembly) return offer(data);
   assembly.add(p.number, assembly.contiguous, data.bytesAt(0, data.length));

@@ -30,8 +30,15 @@ function listenerOf(name: string): string {
 
 export const LANMAN_PIPE = '\\PIPE\\LANMAN';
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    mailslot: Carried;
+    smb_pipe: Carried;
+  }
+}
+
 /** The remote mailslot protocol, MS-MAIL. */
-export const mailslot = protocol<Carried>({
+export const mailslot = protocol({
   name: 'mailslot',
   title: 'SMB MailSlot Protocol',
   column: 'SMB Mailslot',
@@ -65,7 +72,7 @@ const FUNCTIONS: Readonly<Record<number, string>> = {
 const pipeFields = fields('smb_pipe', { function: u16('Function', { base: 'hex', labels: FUNCTIONS }) });
 
 /** Transactions on a named pipe, MS-CIFS section 2.2.5. */
-export const smbPipe = protocol<Carried>({
+export const smbPipe = protocol({
   name: 'smb_pipe',
   title: 'SMB Pipe Protocol',
   column: 'SMB Pipe',

@@ -206,8 +206,14 @@ function showAirTime(r: Reader, p: Packet, radio: RadioInfo): void {
   r.close();
 }
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    wlan_radio: RadioInfo | undefined;
+  }
+}
+
 /** What any capture header says of an 802.11 frame's transmission, in one form. */
-export const wlanRadio = protocol<RadioInfo | undefined>({
+export const wlanRadio = protocol({
   name: 'wlan_radio',
   title: '802.11 radio information',
   column: 'Radio',

@@ -294,8 +294,14 @@ function showControlBody(r: Reader, p: Packet, kind: number): void {
   else if (kind === Kind.announcement) showAnnouncement(r, p);
 }
 
+declare module '@dorsal/epan' {
+  interface CallData {
+    wlan: Framing | undefined;
+  }
+}
+
 /** Wireless LAN frames, IEEE 802.11. */
-export const wlan = protocol<Framing | undefined>({
+export const wlan = protocol({
   name: 'wlan',
   title: 'IEEE 802.11 wireless LAN',
   column: '802.11',
@@ -320,7 +326,9 @@ export const wlan = protocol<Framing | undefined>({
   ownRoot: true,
   joins: { wtap_encap: [ENCAPSULATION], 'gre.proto': ARUBA_GRE_TYPES },
   calls: ['llc', 'eth_withoutfcs', 'data'],
-  dissect(r, p, framing) {
+  dissect(r, p, given) {
+    // GRE's header says nothing of the frame.
+    const framing = given && 'hasSequence' in given ? undefined : given;
     const hasFcs = framing?.hasFcs ?? (p.record.encap === ENCAPSULATION && p.preference(prefs.check_fcs));
     const root = p.openRoot(r);
     const control = new FrameControl(r);
