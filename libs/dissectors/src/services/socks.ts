@@ -188,7 +188,6 @@ const reply5: Step = (r, session) => {
 
 /** The rest of the connection is read as if it went to the remote port. */
 function relay(r: Reader, p: Packet, { version, command, address, port }: SocksSession): void {
-  const { srcPort, dstPort } = p;
   r.add(f.version, version)?.generated();
   r.add(f.command, command)?.generated();
   if (address) r.add(address.kind === 'ipv4' ? f.dst : f.dstV6, address)?.generated();
@@ -197,10 +196,8 @@ function relay(r: Reader, p: Packet, { version, command, address, port }: SocksS
   p.info?.append(`, Remote Port: ${port}`);
   // A proxy of a proxy would be read without end.
   if (port === p.matchedKey) return;
-  if (isToServer(p)) p.dstPort = port;
-  else p.srcPort = port;
-  if (!p.dispatch('tcp.port', port, r) && !p.guess('tcp', r)) p.call('data', r);
-  Object.assign(p, { srcPort, dstPort });
+  const [from, to] = isToServer(p) ? [p.srcPort, port] : [port, p.dstPort];
+  p.withPorts('tcp', from, to, () => p.dispatch('tcp.port', port, r) || p.guess('tcp', r) || p.call('data', r));
 }
 
 function begin(session: SocksSession, version: number): void {

@@ -43,6 +43,8 @@ export interface DefinitionOf<P, Data> extends Links {
   readonly ownRoot?: boolean;
   /** It is part of its caller's layer: `frame.protocols` omits it, and its faults bear the caller's name. */
   readonly unlisted?: boolean;
+  /** Its addresses and ports come back after a callee with a source of its own: a packet may hold more messages. */
+  readonly keepsEnds?: boolean;
   /** Its presence depends on what other protocols do, so wanting any of its fields runs them all. */
   readonly needsAllLayers?: boolean;
   /**

@@ -88,7 +88,7 @@ export class Dispatcher {
     const window = this.freshWindow(r);
     if (slot.picky && !this.accepts(slot.runner, window, data)) return false;
     if (!nested) this.onHandOver?.(slot, window);
-    return !slot.live || this.run(slot, window, data, nested);
+    return !slot.live || this.enter(slot, window, data, nested);
   }
 
   /** `offer` to the protocol that has `key` in a table, which finds it in `matchedKey`. */
@@ -117,7 +117,7 @@ export class Dispatcher {
     const slot = table.entries.find(key);
     if (slot === undefined || !slot.enabled || slot.picky || p.listsLayers || this.onHandOver) return false;
     if (!slot.live) return true;
-    if (nesting + 1 >= Limit.layers) return false;
+    if (nesting + 1 >= Limit.layers || this.current?.runner.keepsEnds) return false;
     this.count();
     p.matchedKey = key;
     this.successor = slot;
@@ -143,7 +143,7 @@ export class Dispatcher {
       if (!entry.enabled || !entry.slot.enabled || !this.matches(entry, list, window)) continue;
       if (entry.loaded?.sticky && this.packet.flow) this.packet.flow.bound = entry.slot;
       this.onHandOver?.(entry.slot, window, entry.name);
-      if (!entry.slot.live || this.run(entry.slot, window, data, false)) return true;
+      if (!entry.slot.live || this.enter(entry.slot, window, data, false)) return true;
     }
     return false;
   }
@@ -229,6 +229,26 @@ export class Dispatcher {
 
   private count(): void {
     if (this.nesting >= Limit.layers || ++this.calls > Limit.calls) throw MALFORMED;
+  }
+
+  private enter(slot: Slot, r: Reader, data: unknown, nested: boolean): boolean {
+    return this.current?.runner.keepsEnds
+      ? this.runKeepingEnds(slot, r, data, nested)
+      : this.run(slot, r, data, nested);
+  }
+
+  private runKeepingEnds(slot: Slot, r: Reader, data: unknown, nested: boolean): boolean {
+    const { packet: p } = this;
+    const { src, dst, transport, srcPort, dstPort } = p;
+    const isTaken = this.run(slot, r, data, nested);
+    // A script may rename only the destination, for the columns to show.
+    if (p.src === src && p.srcPort === srcPort) return isTaken;
+    p.src = src;
+    p.dst = dst;
+    p.transport = transport;
+    p.srcPort = srcPort;
+    p.dstPort = dstPort;
+    return isTaken;
   }
 
   /** Runs a protocol and its successors. Returns false if it declined. */

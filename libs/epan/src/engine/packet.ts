@@ -3,13 +3,13 @@ import type { Field, Value } from '../fields/field.ts';
 import type { Expectation } from '../state/expectations.ts';
 import type { Item } from '../tree/item.ts';
 import type { Reader } from '../tree/reader.ts';
-import { PacketContext } from './context.ts';
 import type { CallData, GuessData, Passing, TableData } from './declarations.ts';
 import { Dispatcher } from './dispatcher.ts';
 import type { TableKey } from './links.ts';
+import { ScopedContext } from './scopes.ts';
 
 /** The current packet, and how one layer hands it to the next. A session reuses one. */
-export class Packet extends PacketContext {
+export class Packet extends ScopedContext {
   readonly dispatcher: Dispatcher = new Dispatcher(this.session.registry, this);
 
   override start(record: CaptureRecord, number: number): Reader {
@@ -52,16 +52,13 @@ export class Packet extends PacketContext {
   /** Like `embed`, for a copy of another packet: the columns and addresses stay those of this one. */
   quote<Name extends string>(name: Name, r: Reader, ...data: Passing<CallData, Name>): boolean;
   quote(name: string, r: Reader, data?: unknown): boolean {
-    const { src, dst, linkSrc, linkDst, transport, srcPort, dstPort, column, info, isQuoted } = this;
-    const { top } = this.tree;
-    this.column = this.info = undefined;
+    const { src, dst, linkSrc, linkDst, transport, srcPort, dstPort, isQuoted, dispatcher } = this;
+    const embed = (): boolean => dispatcher.offer(dispatcher.callee(name), r, data, true);
     this.isQuoted = true;
-    this.tree.top = this.tree.parent;
     try {
-      return this.dispatcher.offer(this.dispatcher.callee(name), r, data, true);
+      return this.quietly(() => this.beneath(this.tree.parent, embed));
     } finally {
-      Object.assign(this, { src, dst, linkSrc, linkDst, transport, srcPort, dstPort, column, info, isQuoted });
-      this.tree.top = top;
+      Object.assign(this, { src, dst, linkSrc, linkDst, transport, srcPort, dstPort, isQuoted });
     }
   }
 

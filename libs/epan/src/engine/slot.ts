@@ -17,6 +17,7 @@ export class Runner {
   readonly column: string | undefined;
   readonly unlisted: boolean;
   readonly ownRoot: boolean;
+  readonly keepsEnds: boolean;
   readonly accepts: AnyProtocol['accepts'];
   readonly dissect: AnyProtocol['dissect'];
   readonly firstLayer: Layer;
@@ -28,6 +29,7 @@ export class Runner {
     this.column = protocol.column;
     this.unlisted = protocol.unlisted === true;
     this.ownRoot = protocol.ownRoot === true;
+    this.keepsEnds = protocol.keepsEnds === true;
     this.accepts = protocol.accepts;
     this.dissect = protocol.dissect;
     this.firstLayer = this.layer(1, false);

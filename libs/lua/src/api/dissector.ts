@@ -49,14 +49,8 @@ export function slotAt(a: Args, index: number): Slot {
 /** Has what `run` dissects go beneath the tree that the arguments give after a Tvb and a Pinfo. */
 function beneath(host: Host, a: Args, first: number, run: (tvb: Tvb) => boolean): boolean {
   const tvb = a.object(first, Tvb);
-  const { tree } = host.packet;
-  const { top } = tree;
-  tree.top = a.object(first + 2, TreeItem).item ?? top;
-  try {
-    return run(tvb);
-  } finally {
-    tree.top = top;
-  }
+  const { packet } = host;
+  return packet.beneath(a.object(first + 2, TreeItem).item ?? packet.tree.top, () => run(tvb));
 }
 
 /** Returns how many bytes the protocol took, or 0 if it turned them down. */

@@ -154,15 +154,7 @@ class Trees {
 export function defineTree(host: Host): void {
   const { tree } = host.packet;
   const trees = new Trees(host);
-  const under = <T>({ item }: TreeItem, add: () => T): T => {
-    const { parent } = tree;
-    tree.parent = item ?? parent;
-    try {
-      return add();
-    } finally {
-      tree.parent = parent;
-    }
-  };
+  const under = <T>({ item }: TreeItem, add: () => T): T => host.packet.beneath(item ?? tree.parent, add);
   /** A method that changes the item, if there is one, and returns it for the next call. */
   const changing =
     <T>(read: (a: Args) => T, change: (item: Item, value: T) => unknown) =>

@@ -121,14 +121,8 @@ function showHello(r: Reader, p: Packet): void {
 }
 
 function showRegistered(r: Reader, p: Packet): void {
-  const { column, info } = p;
   // The columns go on describing the register message.
-  p.column = p.info = undefined;
-  try {
-    p.call(CALLEES[r.peek(f.ip_version)] ?? 'data', r);
-  } finally {
-    Object.assign(p, { column, info });
-  }
+  p.quietly(() => p.call(CALLEES[r.peek(f.ip_version)] ?? 'data', r));
 }
 
 function showSources(r: Reader, count: number, countField: Field, offset: number, role: typeof roles.join): void {

@@ -227,14 +227,10 @@ export const tlsHandshake = variant(tls, {
   name: 'tls13-handshake',
   decrypted: undefined,
   dissect(r, p, { session, direction }) {
-    const { info } = p;
-    p.info = undefined;
-    try {
+    p.quietly(() => {
       p.openRoot(r, r.captured);
       showHandshakes(r, { p, f, session, direction }, Version.tls13, false);
-    } finally {
-      p.info = info;
-    }
+    });
   },
 });
 

@@ -171,10 +171,7 @@ function readEapPiece(r: Reader, p: Packet, pieces: Uint8Array[], isLast: boolea
   pieces.push(r.peek(f.eap_fragment, r.remaining));
   item?.append(` ${isLast ? 'Last ' : ''}Segment[${pieces.length}]`);
   if (!isLast) return;
-  const { column, info } = p;
-  p.column = p.info = undefined;
-  p.embed('eap', pieces.length === 1 ? r : p.addSource('Reassembled EAP', Buffer.concat(pieces)));
-  Object.assign(p, { column, info });
+  p.quietly(() => p.embed('eap', pieces.length === 1 ? r : p.addSource('Reassembled EAP', Buffer.concat(pieces))));
   pieces.length = 0;
 }
 

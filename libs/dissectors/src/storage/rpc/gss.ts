@@ -75,14 +75,12 @@ export function showProtected(
     }
     showToken(r, p);
   } else {
-    const { root } = p;
-    // What the program would add to its own line goes on this one.
-    p.root = r.group('GSS Data');
+    const group = r.group('GSS Data');
     const body = r.take(r.read(f['data.length']));
     body.show(f.seqnum);
-    show(body);
+    // What the program would add to its own line goes on this one.
+    p.withRoot(group, () => show(body));
     r.align(4).close();
-    p.root = root;
     showToken(r, p, f.checksum);
   }
 }

@@ -10,7 +10,7 @@ const SEGMENTS = ['middle', 'last', 'first', 'complete'];
 const WHOLE = DataFlag.first | DataFlag.last;
 
 function handOver(r: Reader, p: Packet, payloadProtocol: number): void {
-  const { srcPort, dstPort, src, dst, flow, transport } = p;
+  const { srcPort, dstPort } = p;
   const isTaken =
     p.preference(prefs.ulp_dissection) &&
     (p.dispatch('sctp.ppi', payloadProtocol, r) ||
@@ -18,8 +18,6 @@ function handOver(r: Reader, p: Packet, payloadProtocol: number): void {
       p.dispatch('sctp.port', Math.max(srcPort, dstPort), r));
   if (isTaken) p.info?.fence();
   else p.call('data', r);
-  // Further chunks belong to this association, whatever the payload held.
-  Object.assign(p, { srcPort, dstPort, src, dst, flow, transport });
 }
 
 function readPlain(r: Reader, flags: number, tsn: number): Fragment {

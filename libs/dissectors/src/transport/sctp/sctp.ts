@@ -75,6 +75,7 @@ export const sctp = protocol({
   column: 'SCTP',
   fields: [f, checksum, init, initAck, types, fragmentFields, analysisFields, ...sackFields],
   preferences: prefs,
+  keepsEnds: true,
   joins: { 'ip.proto': [132], 'udp.port': [9899], wtap_encap: [149] },
   tables: ['sctp.ppi', 'sctp.port'],
   calls: ['data'],

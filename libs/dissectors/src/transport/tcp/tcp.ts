@@ -1,4 +1,4 @@
-import { count, Fault, NO_SOURCE, type Packet, protocol, type Reader } from '@dorsal/epan';
+import { count, NO_SOURCE, type Packet, protocol, type Reader } from '@dorsal/epan';
 import { IpProtocol } from '../../network/ip-protocols.ts';
 import { describePorts, handOverPayload, hop, streamData } from '../ports.ts';
 import { type Analysis, analyse, Finding } from './analysis.ts';
@@ -62,22 +62,12 @@ function showTimes(r: Reader, p: Packet, { connection }: Exchange): void {
 }
 
 function deliver(r: Reader, p: Packet, { connection }: Exchange): void {
-  const { src, dst, srcPort, dstPort } = p;
   handOverPayload(r, p, ROUTING, p.preference(prefs.try_heuristic_first), connection.serverPort);
-  // A tunnel or a proxy may have changed these, and the segment can hold another message.
-  if (p.srcPort === srcPort && p.src === src) return;
-  Object.assign(p, { src, dst, srcPort, dstPort, transport: 'tcp' });
 }
 
 /** The stream's times are still shown after options that the capture cut short. */
-function showWhatFits(r: Reader, p: Packet, context: OptionContext, isCut: boolean): void {
-  const { parent, depth } = r.tree;
-  try {
-    showOptions(r, p, context);
-  } catch (thrown) {
-    if (!isCut || !(thrown instanceof Fault)) throw thrown;
-    Object.assign(r.tree, { parent, depth });
-  }
+function showWhatFits(r: Reader, p: Packet, context: OptionContext): void {
+  p.attempt(() => showOptions(r, p, context));
 }
 
 function ignore(): void {}
@@ -135,7 +125,8 @@ function showRest(r: Reader, p: Packet, segment: Segment, exchange: Exchange | u
   if (exchange && !p.isQuoted && !isCut) negotiateScale(exchange, learnFromOptions(r, exchange));
   if (headerLength > At.options && (needs.options || (p.info && !describeUsualOptions(r, p, segment)))) {
     const ackBase = usesRelativeNumbers(p) ? (exchange?.peer.base ?? 0) : undefined;
-    showWhatFits(r.windowAt(At.options, headerLength - At.options), p, { segment, ackBase }, isCut);
+    const show = isCut ? showWhatFits : showOptions;
+    show(r.windowAt(At.options, headerLength - At.options), p, { segment, ackBase });
   }
   if (needs.times && exchange) showTimes(r, p, exchange);
   r.check(0, headerLength);
@@ -181,6 +172,7 @@ export const tcp = protocol({
   column: 'TCP',
   fields: TABLES,
   preferences: prefs,
+  keepsEnds: true,
   joins: { 'ip.proto': [IpProtocol.tcp] },
   tables: [ROUTING.table, 'tcp.option'],
   guesses: [ROUTING.heuristics],

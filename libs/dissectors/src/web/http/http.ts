@@ -21,7 +21,6 @@ const MESSAGE_LINKS = {
 
 /** After CONNECT, the bytes are read as if they went straight to the port that was asked for. */
 function dissectTunnel(r: Reader, p: Packet, { host, port, proxyPort }: Successor & { kind: 'tunnel' }): void {
-  const { srcPort, dstPort, transportRoot } = p;
   p.column?.set('HTTP');
   p.openRoot(r, r.available);
   r.add(f.proxy_connect_host, host);
@@ -31,11 +30,11 @@ function dissectTunnel(r: Reader, p: Packet, { host, port, proxyPort }: Successo
     p.call('data', r);
     return;
   }
-  p.enterFlow('tcp', srcPort === proxyPort ? port : srcPort, srcPort === proxyPort ? dstPort : port);
-  p.transportRoot = transportRoot;
-  handOverPayload(r, p, TUNNELLED, false, port);
-  p.srcPort = srcPort;
-  p.dstPort = dstPort;
+  const [from, to] = p.srcPort === proxyPort ? [port, p.dstPort] : [p.srcPort, port];
+  p.withPorts('tcp', from, to, () => {
+    p.flow = p.session.flows.obtain('tcp', p.src, from, p.dst, to);
+    handOverPayload(r, p, TUNNELLED, false, port);
+  });
 }
 
 function dissectSuccessor(r: Reader, p: Packet, successor: Successor): void {

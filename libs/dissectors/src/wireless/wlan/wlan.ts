@@ -178,7 +178,6 @@ function handOver(r: Reader, p: Packet): void {
 }
 
 function showAggregate(r: Reader, p: Packet, root: Item | undefined): void {
-  const { top } = p.tree;
   r.little = false;
   r.open(f.root, r.available);
   for (let index = 1; r.remaining >= SUBFRAME_HEADER; index++) {
@@ -189,9 +188,7 @@ function showAggregate(r: Reader, p: Packet, root: Item | undefined): void {
     r.close();
     subframe.open(f['a_mdsu.subframe'], subframe.length)?.append(` #${index}`);
     subframe.showAll(roles.destination.address, roles.source.address, f['a_mdsu.length']);
-    p.tree.top = p.tree.parent;
-    p.call('llc', subframe);
-    p.tree.top = top;
+    p.beneath(p.tree.parent, () => p.call('llc', subframe));
     r.align(4).close();
   }
   r.close();

@@ -116,14 +116,10 @@ export const elementFields: readonly FieldTable[] = [
 
 /** A body that is too short for its kind spoils only its own element. */
 function showBody(r: Reader, p: Packet, kind: Kind | undefined, other: Field): void {
-  const { parent, depth } = r.tree;
-  try {
-    showKind(r, p, kind, other);
-  } catch (fault) {
-    if (fault !== MALFORMED || r.captured < r.length) throw fault;
-    Object.assign(r.tree, { parent, depth });
-    r.expert(f['tag.length.bad'], r.parent?.child(f['tag.length']), `Tag Length ${r.length} too short`);
-  }
+  const fault = p.attempt(() => showKind(r, p, kind, other));
+  if (!fault) return;
+  if (fault !== MALFORMED || r.captured < r.length) throw fault;
+  r.expert(f['tag.length.bad'], r.parent?.child(f['tag.length']), `Tag Length ${r.length} too short`);
 }
 
 function showExtension(r: Reader, p: Packet, length: number): void {
