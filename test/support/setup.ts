@@ -1,3 +1,4 @@
-import fc from 'fast-check';
+import { expect } from 'vitest';
+import { setUp } from './each-file.ts';
 
-fc.configureGlobal({ seed: Number(process.env.DORSAL_SEED ?? 1), numRuns: 100 });
+setUp(expect.getState().testPath!);

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { afterAll, afterEach, beforeAll, expect, type RunnerTask } from 'vitest';
+import { afterAll, afterEach, beforeAll, beforeEach, expect, type RunnerTask } from 'vitest';
 
 interface Frame {
   protocol: string;
@@ -38,7 +38,7 @@ export function unpinned(): void {
   fixtures = undefined;
 }
 
-const digest = (text: string) => createHash('sha256').update(text).digest('hex').slice(0, 12);
+const digest = (text: string) => createHash('sha256').update(text).digest('hex').slice(0, 6);
 
 /** What is cut still counts, by its digest. */
 function bounded(lines: string[]): string {
@@ -53,22 +53,33 @@ function bounded(lines: string[]): string {
   return kept.join('\n').replace(/[^\P{Cc}\n]/gu, (control) => JSON.stringify(control).slice(1, -1));
 }
 
-function render(all: Frame[][], testPath: string): string {
+/** A subtree that has been spelt out before is folded into its label and a digest. */
+function fold(subtree: string, depth: number, seen: Set<string>, earlier: string): string[] {
+  const [label, ...children] = subtree.split(new RegExp(`\\n(?! {${depth * 4 + 5}})`));
+  if (children.length === 0) return [label];
+  if (seen.has(subtree) || earlier.includes(subtree)) return [`${label} … ${digest(subtree)}`];
+  seen.add(subtree);
+  return [label, ...children.flatMap((child) => fold(child, depth + 1, seen, earlier))];
+}
+
+/** `frame.protocols`, and then the others that have fields in the frame. */
+function protocolsOf({ fields }: Frame): string {
+  const listed = (fields['frame.protocols'] ?? '').split(':');
+  const owners = new Set(Object.keys(fields).map((name) => name.split('.')[0]));
+  return [listed.join(':'), ...[...owners].filter((name) => !listed.includes(name)).sort()].join(' ');
+}
+
+function render(all: Frame[][], testPath: string, earlier: string): string {
   const omitted = CARRIERS.filter(([, family]) => !family.test(testPath));
   const seen = new Set<string>();
   const lines = all.flatMap((frames, fixture) =>
-    frames.flatMap(({ protocol, info, fields, text }, index) => [
-      `--- ${fixture + 1}.${index + 1} ${fields['frame.protocols']}`,
-      `${protocol} | ${info}`,
-      ...text
+    frames.flatMap((frame, index) => [
+      `--- ${fixture + 1}.${index + 1} ${protocolsOf(frame)}`,
+      `${frame.protocol} | ${frame.info}`,
+      ...frame.text
         .split(/\n(?! )/)
         .filter((subtree) => !omitted.some(([label]) => label.test(subtree)))
-        .flatMap((subtree) => {
-          const [first, ...rest] = subtree.split('\n');
-          const isRepeat = seen.has(subtree) && rest.length > 1;
-          seen.add(subtree);
-          return isRepeat ? [first, '    (as above)'] : [first, ...rest];
-        }),
+        .flatMap((subtree) => fold(subtree, 0, seen, earlier)),
     ]),
   );
   return bounded(lines);
@@ -112,10 +123,13 @@ export function holdToExpected(testPath: string): void {
   const isRenewing = process.env.MODE === 'renew';
   const sections = read(path);
   let names: Map<RunnerTask, string>;
+  let known: string[];
 
   const settle = (name: string, hasFailed = false) => {
-    const actual = render(fixtures ?? [], testPath);
-    fixtures = [];
+    if (!fixtures?.length && !sections.has(name)) return unpinned();
+    const earlier = known.slice(0, known.indexOf(name)).map((each) => sections.get(each));
+    const actual = render(fixtures ?? [], testPath, earlier.join('\n'));
+    fixtures = undefined;
     if (hasFailed) return;
     if (isRenewing) sections.set(name, actual);
     else expect(actual, HINT).toBe(sections.get(name) ?? '');
@@ -130,11 +144,15 @@ export function holdToExpected(testPath: string): void {
   // biome-ignore lint/correctness/noEmptyPattern: vitest wants a pattern here
   beforeAll(({}, file) => {
     names = nameTests(file.tasks);
+    known = [OUTSIDE, ...names.values()];
     settle(OUTSIDE);
+  });
+  beforeEach(() => {
+    propertyDepth = 0;
+    fixtures = [];
   });
   afterEach(({ task }) => settle(names.get(task)!, task.result?.state === 'fail'));
   afterAll(() => {
-    const known = [OUTSIDE, ...names.values()];
     const stale = [...sections.keys()].filter((name) => !known.includes(name));
     if (isRenewing) write(path, known, sections);
     else expect(stale, HINT).toEqual([]);

@@ -1,8 +1,11 @@
 /** Makes keys and self-signed certificates for tests. */
-import { generateKeyPairSync, sign } from 'node:crypto';
+import { createPrivateKey, createPublicKey, sign } from 'node:crypto';
 import { bits, der, int, octets, oid, seq, set, tagged } from '../../shared/asn1/testing/der.ts';
+import key from './key.json' with { type: 'json' };
 
-export const { publicKey, privateKey } = generateKeyPairSync('rsa', { modulusLength: 1024 });
+/** Made for these tests and guarding nothing. It is fixed so that the expected output is. */
+export const privateKey = createPrivateKey({ key, format: 'jwk' });
+export const publicKey = createPublicKey(privateKey);
 export const keyPem = privateKey.export({ type: 'pkcs8', format: 'pem' }) as string;
 
 export const SHA256_RSA = seq(oid('1.2.840.113549.1.1.11'), der(0x05));

@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import * as net from 'node:net';
 import * as tls from 'node:tls';
+import { unpinned } from '../../testing/expected.ts';
 import { tcpFlow } from '../../testing/packets.ts';
 import { certificatePem, keyPem } from './certificate.ts';
 
@@ -19,6 +20,8 @@ async function listen(server: net.Server): Promise<number> {
 
 /** One request in each of `count` connections, the later ones resumed. The answer comes in two records. */
 export async function recordSessions(options: tls.TlsOptions & tls.ConnectionOptions, count = 1) {
+  // Keys and nonces are new each time.
+  unpinned();
   const { ciphers = 'DEFAULT' } = options;
   const suites = ciphers.startsWith('TLS_') ? `${ciphers}:DEFAULT` : ciphers;
   const settings = { minVersion: 'TLSv1' as const, ...options, ciphers: `${suites}:@SECLEVEL=0` };
