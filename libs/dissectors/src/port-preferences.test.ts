@@ -22,8 +22,7 @@ test.each([
 });
 
 test('what is decrypted on a port of http.tls.port goes to HTTP', async () => {
-  const { frames, keyLog } = await recordSessions({ maxVersion: 'TLSv1.2' });
-  for (const frame of frames) frame.writeUInt16BE(8444, frame.readUInt16BE(34) === 443 ? 34 : 36);
+  const { frames, keyLog } = await recordSessions({ maxVersion: 'TLSv1.2' }, 1, 8444);
   const packets = dissect(frames, {
     preferences: { 'http.tls.port': '8444' },
     configure(session) {

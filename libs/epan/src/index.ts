@@ -32,6 +32,7 @@ export * from './helpers/messages.ts';
 export * from './helpers/serial.ts';
 export * from './helpers/tlv.ts';
 export * from './helpers/transactions.ts';
+export * from './helpers/upgrade.ts';
 export * from './limits.ts';
 export * from './names.ts';
 export * from './preferences.ts';

@@ -12,8 +12,8 @@ import {
   relativeTime,
   stringz,
   Transactions,
+  upgradeFlow,
 } from '@dorsal/epan';
-import { startTls } from '../security/tls/starttls.ts';
 import { credentialFields } from '../shared/credentials.ts';
 import { isToServer, type Span, splitWord, textOf } from '../shared/text-protocol.ts';
 
@@ -104,7 +104,7 @@ function readResponse(r: Reader, p: Packet, tag: string, rest: Span): void {
   const request = STATUSES.includes(status) ? commands.response(p, tag) : undefined;
   request?.showRequest(r, p, f.response_to, f.time);
   if (request) commands.forget(p, tag);
-  if (request?.data === 'STARTTLS' && status === 'OK') startTls(p, 'imap');
+  if (request?.data === 'STARTTLS' && status === 'OK') upgradeFlow(p, 'tls', 'imap');
 }
 
 function readLine(r: Reader, p: Packet, line: Line, isRequest: boolean): void {
@@ -143,7 +143,7 @@ export const imap = protocol({
   title: 'Internet Message Access Protocol',
 
   fields: [f, credentialFields],
-  joins: { 'tcp.port': [143], 'tls.port': [993] },
+  joins: { 'tcp.port': [143], 'tls.port': [993], 'tls.alpn': ['imap'] },
   calls: ['tls', 'imf'],
   dissect(r, p) {
     const isRequest = isToServer(p);

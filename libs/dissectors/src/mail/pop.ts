@@ -11,8 +11,8 @@ import {
   protocol,
   type Reader,
   string,
+  upgradeFlow,
 } from '@dorsal/epan';
-import { startTls } from '../security/tls/starttls.ts';
 import { credentialFields } from '../shared/credentials.ts';
 import { isToServer, lineLabel, splitWord, textOf } from '../shared/text-protocol.ts';
 import { MessagePieces, pieceFields } from './message-pieces.ts';
@@ -76,7 +76,7 @@ function readResponse(r: Reader, p: Packet, line: Line, session: PopSession): vo
   const { command } = session;
   session.command = '';
   if (indicator !== '+OK') return;
-  if (command === 'STLS') startTls(p, 'pop');
+  if (command === 'STLS') upgradeFlow(p, 'tls', 'pop');
   const size = command === 'RETR' || command === 'TOP' ? Number.parseInt(description, 10) : 0;
   if (!(size > 0) || !p.preference(prefs.desegment_data)) return;
   session.outstanding = size;
@@ -97,7 +97,7 @@ export const pop = protocol({
   column: 'POP',
   fields: [f, pieces, credentialFields],
   preferences: prefs,
-  joins: { 'tcp.port': [110], 'tls.port': [995] },
+  joins: { 'tcp.port': [110], 'tls.port': [995], 'tls.alpn': ['pop3'] },
   calls: ['tls', 'imf'],
   dissect(r, p) {
     const session = sessions.of(p);

@@ -10,8 +10,8 @@ import {
   printable,
   protocol,
   type Reader,
+  upgradeFlow,
 } from '@dorsal/epan';
-import { startTls } from '../security/tls/starttls.ts';
 import { credentialFields } from '../shared/credentials.ts';
 import { isToServer, replyCode, type Span, textOf } from '../shared/text-protocol.ts';
 import { MessagePieces, pieceFields } from './message-pieces.ts';
@@ -167,7 +167,7 @@ function readContent(r: Reader, p: Packet, session: SmtpSession): void {
 }
 
 function followReply(p: Packet, code: number, text: string, session: SmtpSession): void {
-  if (session.asksForTls && code === Reply.ready) startTls(p, 'smtp');
+  if (session.asksForTls && code === Reply.ready) upgradeFlow(p, 'tls', 'smtp');
   session.asksForTls = false;
   session.isInAuth &&= code === Reply.challenge;
   if (code === Reply.challenge)

@@ -213,7 +213,7 @@ export const tftp = protocol({
   fields: [f, fragments],
   preferences: prefs,
   joins: { 'udp.port': [PORT] },
-  heuristics: { udp: { name: 'tftp', test: isRequest } },
+  heuristics: { udp: { name: 'tftp', priority: 20, test: isRequest } },
   calls: ['data'],
   setsUp: ['tftp'],
   dissect(r, p) {

@@ -11,7 +11,9 @@ export interface Span {
 
 /** Whether the packet goes to the port by which its protocol was found. */
 export function isToServer(p: Packet): boolean {
-  return p.matchedKey === p.dstPort;
+  if (typeof p.matchedKey === 'number') return p.matchedKey === p.dstPort;
+  // ALPN chose the protocol, and names no port.
+  return p.dispatcher.current?.facts.joins['tls.port']?.includes(p.dstPort) ?? false;
 }
 
 export function textOf(r: Reader, { start, length }: Span): string {

@@ -46,7 +46,7 @@ export const teredo = protocol({
   column: 'Teredo',
   fields: f,
   joins: { 'udp.port': [3544] },
-  heuristics: { udp: { name: 'teredo_udp', test: holdsIpv6, disabled: true } },
+  heuristics: { udp: { name: 'teredo_udp', priority: 30, test: holdsIpv6, disabled: true } },
   calls: ['ipv6'],
   dissect(r, p) {
     if (r.u16At() === Indicator.authentication) showAuthentication(r);

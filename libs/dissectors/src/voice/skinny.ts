@@ -144,7 +144,7 @@ export const skinny = protocol({
   fields: f,
   ownRoot: true,
   preferences: prefs,
-  joins: { 'tcp.port': [2000] },
+  joins: { 'tcp.port': [2000], 'tls.port': [2443] },
   setsUp: ['rtp'],
   accepts: (r) => r.u32At(0, true) >= 4 && r.u32At(4, true) in VERSIONS,
   dissect: (r, p) => eachMessage(r, p, FRAMING, showMessage),

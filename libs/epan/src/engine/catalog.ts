@@ -6,6 +6,7 @@ export interface HeuristicFacts {
   readonly list: string;
   readonly name: string;
   readonly disabled: boolean;
+  readonly priority?: number;
 }
 
 /** What planning and dispatch know of a protocol without loading it. Plain data, so the build can store it. */
@@ -13,10 +14,15 @@ export interface ProtocolFacts extends Links {
   readonly name: string;
   /** The name that it shows under, which differs for a variant. */
   readonly shownAs: string;
+  /** With these, a carrier's labels can name it. */
+  readonly title: string;
+  readonly alias?: string;
   /** The first parts of its field names. */
   readonly prefixes: readonly string[];
   readonly preferences: readonly string[];
   readonly joins: Readonly<Record<string, readonly TableKey[]>>;
+  readonly priority?: number;
+  readonly carries?: AnyProtocol['carries'];
   readonly heuristics: readonly HeuristicFacts[];
   readonly decrypted?: AnyProtocol['decrypted'];
   readonly setsUp?: readonly string[];
@@ -42,13 +48,18 @@ export function factsOf(protocol: AnyProtocol): ProtocolFacts {
   return {
     name,
     shownAs: field.name,
+    title: protocol.title,
+    alias: protocol.alias,
     prefixes: [...new Set([field, ...listFields(protocol.fields)].map((each) => prefixOf(each.name)))],
     preferences: Object.values(protocol.preferences ?? {}).map((preference) => preference.name),
     joins,
+    priority: protocol.priority,
+    carries: protocol.carries,
     heuristics: Object.entries(protocol.heuristics ?? {}).map(([list, heuristic]) => ({
       list,
       name: heuristic.name,
       disabled: heuristic.disabled ?? false,
+      priority: heuristic.priority,
     })),
     calls,
     tables,

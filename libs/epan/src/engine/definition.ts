@@ -9,6 +9,8 @@ export interface HeuristicOf<P> {
   readonly name: string;
   /** Runs even when the protocol is skipped, so it follows the same rules as `accepts`. */
   test(r: Reader, p: P): boolean;
+  /** A list is tried from the highest down. The default is 0; a plugin's comes last if it gives none. */
+  readonly priority?: number;
   /** Off until the user enables it. */
   readonly disabled?: boolean;
   /** Once it matches, the rest of the flow goes to this protocol. */
@@ -24,11 +26,17 @@ export interface DefinitionOf<P, Data> extends Links {
   readonly column?: string;
   /** As error labels name it, where that is not `column`. */
   readonly short?: string;
+  /** As its carrier's labels name it: DCE/RPC's of an interface. */
+  readonly alias?: string;
   /** Every table whose fields it adds, other protocols' and helpers' too. */
   readonly fields?: FieldTable | readonly FieldTable[];
   readonly preferences?: PreferenceTable;
   /** Its keys in dispatch tables. No keys: only by `-d`, or as an expected flow. */
   readonly joins?: Readonly<Record<string, readonly TableKey[]>>;
+  /** Of those that join one key, the highest gets it. The default is 0; a plugin's takes over if it gives none. */
+  readonly priority?: number;
+  /** By a table that it hands on through: the tables that it joins with that one's keys, as TLS does with ports. */
+  readonly carries?: Readonly<Record<string, readonly string[]>>;
   /** By the list that each joins: `tcp`, `udp`. */
   readonly heuristics?: Readonly<Record<string, HeuristicOf<P>>>;
   /** Links that only decryption opens. They count once one of these preferences is set, or a file has secrets. */

@@ -38,5 +38,5 @@ export function variant<Name extends string, Table extends string = never, List 
   base: Protocol<never>,
   changes: Partial<Omit<Traits, 'fields'>> & Ways<Name, Table, List>,
 ): Protocol<NoInfer<Received<Name, Table, List>>> {
-  return { ...base, joins: undefined, heuristics: undefined, accepts: undefined, ...changes };
+  return { ...base, joins: undefined, carries: undefined, heuristics: undefined, accepts: undefined, ...changes };
 }

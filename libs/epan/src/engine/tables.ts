@@ -48,6 +48,7 @@ export class KeyedTable<Slot> {
 export interface HeuristicEntry<Slot> {
   readonly name: string;
   readonly slot: Slot;
+  readonly priority: number;
   enabled: boolean;
   loaded: HeuristicOf<unknown> | undefined;
 }
@@ -55,4 +56,9 @@ export interface HeuristicEntry<Slot> {
 export class OrderedList<Slot> {
   readonly entries: HeuristicEntry<Slot>[] = [];
   live = true;
+
+  /** Behind all of its priority or a higher one. */
+  insert(entry: HeuristicEntry<Slot>): void {
+    this.entries.splice(this.entries.findLastIndex(({ priority }) => priority >= entry.priority) + 1, 0, entry);
+  }
 }

@@ -1,5 +1,4 @@
-import { type Field, type Packet, printable, type Reader } from '@dorsal/epan';
-import { startTls } from '../../security/tls/starttls.ts';
+import { type Field, type Packet, printable, type Reader, upgradeFlow } from '@dorsal/epan';
 import { f, mariadb } from './fields.ts';
 import { Capability, type MysqlSession } from './session.ts';
 import { readCounted, readNumber } from './values.ts';
@@ -84,7 +83,7 @@ export function readLogin(r: Reader, p: Packet, session: MysqlSession): void {
   r.open(f.login_request, r.remaining);
   readCapabilities(r, session);
   const startsTls = (session.capabilities & Capability.ssl) !== 0 && r.remaining === 0;
-  if (startsTls) startTls(p, 'mysql');
+  if (startsTls) upgradeFlow(p, 'tls', 'mysql');
   else session.phase = 'ok';
   const user = readText(r, f.user);
   p.info?.set(`${startsTls ? 'Response: SSL Handshake' : 'Login Request'} user=${printable(user)} `);

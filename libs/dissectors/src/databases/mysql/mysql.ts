@@ -66,7 +66,7 @@ export const mysql = protocol({
   ownRoot: true,
   fields: [f, mariadb, track, value, binlog],
   preferences: prefs,
-  joins: { 'tcp.port': [3306] },
+  joins: { 'tcp.port': [3306], 'tls.port': [] },
   calls: ['tls'],
   dissect(r, p) {
     obeySwitch(r, p, prefs.desegment_buffers);

@@ -1,5 +1,13 @@
-import { eachMessage, type Framing, flowState, type Packet, printable, protocol, type Reader } from '@dorsal/epan';
-import { startTls } from '../../security/tls/starttls.ts';
+import {
+  eachMessage,
+  type Framing,
+  flowState,
+  type Packet,
+  printable,
+  protocol,
+  type Reader,
+  upgradeFlow,
+} from '@dorsal/epan';
 import { readParts } from '../../shared/layout.ts';
 import { isToServer } from '../../shared/text-protocol.ts';
 import { f, noticeFields } from './fields.ts';
@@ -47,7 +55,7 @@ export const pgsql = protocol({
   short: 'PGSQL',
   ownRoot: true,
   fields: [f, noticeFields],
-  joins: { 'tcp.port': [5432] },
+  joins: { 'tcp.port': [5432], 'tls.port': [] },
   calls: ['tls'],
   dissect(r, p) {
     const session = sessions.of(p);
@@ -56,7 +64,7 @@ export const pgsql = protocol({
     if (session.asksForTls && !isToServer(p)) {
       session.asksForTls = false;
       // The answer is one letter.
-      if (r.startsWith('S')) startTls(p, 'pgsql');
+      if (r.startsWith('S')) upgradeFlow(p, 'tls', 'pgsql');
       if (r.length === 1) return p.withdraw();
     }
     eachMessage(r, p, FRAMING, (message) => readMessage(message, p, message.base === r.base));

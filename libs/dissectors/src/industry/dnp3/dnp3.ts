@@ -250,8 +250,8 @@ export const dnp3 = protocol({
   preferences: prefs,
   joins: { 'tcp.port': [20000], 'udp.port': [20000], 'tls.port': [19999] },
   heuristics: {
-    tcp: { name: 'dnp3_tcp', test: isFrame, disabled: true },
-    udp: { name: 'dnp3_udp', test: isFrame, disabled: true },
+    tcp: { name: 'dnp3_tcp', priority: 10, test: isFrame, disabled: true },
+    udp: { name: 'dnp3_udp', priority: 130, test: isFrame, disabled: true },
   },
   accepts: hasStart,
   dissect: (r, p) => eachMessage(r, p, FRAMING, readFrame),

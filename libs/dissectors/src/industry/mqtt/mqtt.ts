@@ -160,7 +160,7 @@ export const mqtt = protocol({
   ownRoot: true,
   fields: [f, propertyFields],
   preferences: prefs,
-  joins: { 'tcp.port': [1883], 'tls.port': [8883] },
+  joins: { 'tcp.port': [1883], 'tls.port': [8883], 'tls.alpn': ['mqtt'] },
   tables: ['media_type'],
   dissect(r, p) {
     p.info?.clear();

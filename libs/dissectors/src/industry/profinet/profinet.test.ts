@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { be, dissect, hex, join, le, type Part, udpFlow } from '../../testing/index.ts';
-import { UUIDS } from '../../windows/dcerpc/names.ts';
 import { guid, numbers, zeros } from '../../windows/testing/messages.ts';
 
 const RELATION = Buffer.alloc(16, 7);
@@ -18,7 +17,7 @@ function datagram(type: number, operation: number, first: number, ...blocks: Par
   return join(
     [4, type, 0x20, 0, 0x10, 0, 0, 0],
     zeros(16),
-    guid(UUIDS['PNIO (Device Interface)']),
+    guid('dea00001-6c97-11d1-8271-00a02442df7d'),
     Buffer.alloc(16, 2),
     numbers([4, 0], [4, 1], [4, operation], [2, operation], [4, -1], [2, stub.length], [4, 0]),
     stub,

@@ -2,7 +2,7 @@ import { fields, hex, type Packet, type Protocol, protocol, type Reader, u16 } f
 import { namesOf } from '../../shared/steps.ts';
 import { stubFields } from '../../windows/dcerpc/fields.ts';
 import { showOperation } from '../../windows/dcerpc/interface.ts';
-import { type Call, INTERFACE_TABLE, UUIDS } from '../../windows/dcerpc/names.ts';
+import { type Call, INTERFACE_TABLE } from '../../windows/dcerpc/names.ts';
 import { showRawStub } from '../../windows/dcerpc/stub.ts';
 import { f, MULTIPLE_WRITE, OPERATIONS } from './fields.ts';
 import { readDifferences, readExpectedModules, readFilterData } from './modules.ts';
@@ -92,14 +92,15 @@ function readArguments(r: Reader, p: Packet, call: Call): void {
 }
 
 /** The context management of PROFINET IO, IEC 61158-6-10. */
-function contextManager(role: 'Device' | 'Controller'): Protocol<Call> {
+function contextManager(role: string, uuid: string): Protocol<Call> {
   return protocol({
     name: `pn_io_${role.toLowerCase()}`,
     title: `PROFINET IO (${role})`,
     column: 'PNIO-CM',
+    alias: `PNIO (${role} Interface)`,
     fields: [f, typeFields, stubFields],
     unlisted: true,
-    joins: { [INTERFACE_TABLE]: [UUIDS[`PNIO (${role} Interface)`]] },
+    joins: { [INTERFACE_TABLE]: [uuid] },
     dissect(r, p, call) {
       showOperation(r, p, call, f.opnum, OPERATIONS);
       if (call.operation < OPERATIONS.length && !call.isEncrypted) readArguments(r, p, call);
@@ -108,5 +109,5 @@ function contextManager(role: 'Device' | 'Controller'): Protocol<Call> {
   });
 }
 
-export const profinetDevice = contextManager('Device');
-export const profinetController = contextManager('Controller');
+export const profinetDevice = contextManager('Device', 'dea00001-6c97-11d1-8271-00a02442df7d');
+export const profinetController = contextManager('Controller', 'dea00002-6c97-11d1-8271-00a02442df7d');

@@ -198,7 +198,7 @@ export const dns: Protocol = {
   ...dialectOf('dns', 'Domain Name System', 'DNS', 53),
   preferences: prefs,
   joins: { 'udp.port': [53], 'sctp.port': [53], 'dtls.port': [853], media_type: ['application/dns-message'] },
-  heuristics: { udp: { name: 'dns_udp', test: looksLikeDns } },
+  heuristics: { udp: { name: 'dns_udp', priority: 120, test: looksLikeDns } },
 };
 
 function readFramed(r: Reader, p: Packet): void {

@@ -105,9 +105,11 @@ export const dtls = protocol({
   fields: [f, ownFields, fragmentFields, datagramFields, keyFields],
   preferences: preferences('dtls', { debug_file: dtlsLog }),
   joins: { 'udp.port': Object.keys(PORTS).map(Number), 'sctp.port': Object.keys(PORTS).map(Number), 'sctp.ppi': [47] },
+  // Its SCTP ports are also those of TLS.
+  priority: -1,
   calls: Object.values(Part),
   decrypted: { keys: KEY_PREFERENCES, calls: ['data'], tables: ['dtls.port'], guesses: ['dtls'] },
-  heuristics: { udp: { name: 'dtls_udp', test: looksLikeDtls } },
+  heuristics: { udp: { name: 'dtls_udp', priority: 110, test: looksLikeDtls } },
   dissect(r, p) {
     const c: Context = { p, f, session: sessions.of(p), direction: p.direction };
     if (c.session.version !== Version.unknown) p.column?.set(versionName(c));

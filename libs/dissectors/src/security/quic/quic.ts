@@ -84,7 +84,7 @@ export const quic = protocol({
   ownRoot: true,
   fields: [f, frameFields, googleFrameFields, cryptoFragmentFields, streamFragmentFields, keyFields],
   joins: { 'udp.port': [] },
-  heuristics: { udp: { name: 'quic', test: looksLikeQuic, sticky: true } },
+  heuristics: { udp: { name: 'quic', priority: 90, test: looksLikeQuic, sticky: true } },
   calls: [HANDSHAKE],
   // The handshake tells the cipher, the application and which secrets are the connection's.
   needs: [HANDSHAKE],

@@ -18,8 +18,16 @@ async function listen(server: net.Server): Promise<number> {
   return (server.address() as net.AddressInfo).port;
 }
 
-/** One request in each of `count` connections, the later ones resumed. The answer comes in two records. */
-export async function recordSessions(options: tls.TlsOptions & tls.ConnectionOptions, count = 1) {
+/**
+ * One request in each of `count` connections, the later ones resumed. The answer comes in two records. The frames show
+ * the client sending `inClear` first.
+ */
+export async function recordSessions(
+  options: tls.TlsOptions & tls.ConnectionOptions,
+  count = 1,
+  shownPort = 443,
+  inClear = '',
+) {
   // Keys and nonces are new each time.
   unpinned();
   const { ciphers = 'DEFAULT' } = options;
@@ -33,9 +41,10 @@ export async function recordSessions(options: tls.TlsOptions & tls.ConnectionOpt
   const serverPort = await listen(server);
   let clientPort = 50000;
   const relay = net.createServer({ allowHalfOpen: true }, (near) => {
-    const flow = tcpFlow(443, clientPort++);
+    const flow = tcpFlow(shownPort, clientPort++);
     const far = net.connect({ port: serverPort, host: HOST, allowHalfOpen: true });
     frames.push(...flow.handshake());
+    if (inClear) frames.push(flow.client(inClear));
     [near, far].forEach((socket, side) => {
       socket.on('data', (data: Buffer) => {
         for (let at = 0; at < data.length; at += SEGMENT) frames.push(flow.send(side, data.subarray(at, at + SEGMENT)));

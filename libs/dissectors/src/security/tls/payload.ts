@@ -1,29 +1,59 @@
 /** Hands decrypted application data on. */
-import { type Assembly, count, flowState, type Item, type Packet, type Reader, showFragments } from '@dorsal/epan';
+import {
+  type Assembly,
+  count,
+  flowState,
+  type Item,
+  type Packet,
+  type Reader,
+  type Slot,
+  showFragments,
+} from '@dorsal/epan';
 import { streamData } from '../../transport/ports.ts';
 import { streamIndexOf } from '../../transport/tcp/connection.ts';
 import { keyringOf } from '../decryption/keyring.ts';
 import { prefs } from '../decryption/preferences.ts';
 import { MessageStream, type StreamReceiver } from '../decryption/stream.ts';
-import { APPLICATION_NAMES, namedApplication, portApplication, usualPort } from './applications.ts';
+import {
+  ABSENT_NAMES,
+  ALPN_TABLE,
+  alpnProtocol,
+  namedApplication,
+  PORT_TABLE,
+  portApplication,
+} from './applications.ts';
 import { ownFields, segmentFields } from './own-fields.ts';
 import type { Context } from './session.ts';
-import { upgrades } from './starttls.ts';
 
 export const PAYLOAD_LINKS = {
-  calls: [...APPLICATION_NAMES, 'data'],
-  tables: ['tls.port', 'tls.alpn'],
+  calls: [...ABSENT_NAMES, 'data'],
+  tables: [PORT_TABLE, ALPN_TABLE],
   guesses: ['tls'],
 };
 
 const streams = flowState((flow) => [new MessageStream(flow), new MessageStream(flow)]);
 
-/** A protocol may have a way in of its own for TLS, which its port leads to. */
+/** The protocol that the application switched to, within the records. */
+const switches = flowState((): { inner?: Slot } => ({}), 32);
+
+function callAbsentee(r: Reader, p: Packet, name: string | undefined): boolean {
+  return name !== undefined && ABSENT_NAMES.includes(name) && p.call(name, r);
+}
+
+/** A protocol may have a way in of its own for TLS, and is entered as if by its usual port. */
 function callByName(r: Reader, p: Packet, name: string | undefined): boolean {
-  if (name === undefined || !APPLICATION_NAMES.includes(name)) return false;
-  if (p.dispatch('tls.port', usualPort(name), r)) return true;
-  const moved = [...p.dispatcher.table('tls.port').members].find(({ facts }) => facts.shownAs === name);
-  return moved ? p.dispatcher.offer(moved, r, undefined) : p.call(name, r);
+  if (name === undefined) return false;
+  const { members, entries } = p.dispatcher.table(PORT_TABLE);
+  const slot = [...members].find(({ facts }) => facts.shownAs === name);
+  if (!slot) return callAbsentee(r, p, name);
+  const usual = slot.facts.joins[PORT_TABLE]?.find((port) => entries.find(port) === slot);
+  return usual === undefined ? p.dispatcher.offer(slot, r, undefined) : p.dispatch(PORT_TABLE, usual, r);
+}
+
+function callByAlpn(r: Reader, p: Packet, alpn: string = ''): boolean {
+  return p.canDispatch(ALPN_TABLE, alpn)
+    ? p.dispatch(ALPN_TABLE, alpn, r)
+    : p.dispatcher.offer(alpnProtocol(p, alpn), r, undefined);
 }
 
 class Payload implements StreamReceiver {
@@ -38,29 +68,26 @@ class Payload implements StreamReceiver {
 
   deliver(r: Reader): void {
     const { p } = this.c;
-    const upgrade = upgrades.of(p);
     const bound = p.flow?.bound;
     this.before = p.tree.top.lastChild;
-    upgrade.isInside = true;
     if (!this.offer(r)) p.call('data', r);
-    upgrade.isInside = false;
     // A protocol that switches its flow, as HTTP does to WebSocket, switches only what is within the records.
     if (!p.flow || p.flow.bound === bound) return;
-    upgrade.inner = p.flow.bound;
+    switches.of(p).inner = p.flow.bound;
     p.flow.bound = bound;
   }
 
   private offer(r: Reader): boolean {
     const { p, session } = this.c;
     return (
-      p.dispatcher.offer(upgrades.of(p).inner, r, undefined) ||
-      p.dispatch('tls.alpn', session.alpn ?? '', r) ||
+      p.dispatcher.offer(switches.peek(p.flow)?.inner, r, undefined) ||
+      callByAlpn(r, p, session.alpn) ||
       callByName(r, p, namedApplication(p, session)) ||
       callByName(r, p, keyringOf(p).applicationAt(p)) ||
-      p.dispatch('tls.port', p.srcPort, r) ||
-      p.dispatch('tls.port', p.dstPort, r) ||
+      p.dispatch(PORT_TABLE, p.srcPort, r) ||
+      p.dispatch(PORT_TABLE, p.dstPort, r) ||
       p.guess('tls', r) ||
-      callByName(r, p, portApplication(p))
+      callAbsentee(r, p, portApplication(p))
     );
   }
 

@@ -12,7 +12,7 @@ import { takeElement } from '../../shared/asn1/ber.ts';
 import { OID_TABLE } from '../../shared/asn1/open-types.ts';
 import { KEY_PREFERENCES, prefs } from '../decryption/preferences.ts';
 import { keyFields, noteMissedHello, type Plaintext } from '../decryption/session-keys.ts';
-import { applicationTitle, namedApplication, portApplication, TLS_PORTS } from './applications.ts';
+import { ABSENT_PORTS, applicationTitle, namedApplication, PORT_TABLE, portApplication } from './applications.ts';
 import { showAlert, showApplicationData, showChangeCipherSpec, showHeartbeat, versionName } from './contents.ts';
 import { Part } from './credentials.ts';
 import { timestampFields } from './fields.ts';
@@ -173,12 +173,14 @@ export const tls: Protocol = protocol({
   ownRoot: true,
   fields,
   preferences: prefs,
-  joins: { 'tcp.port': TLS_PORTS, 'sctp.port': TLS_PORTS },
+  joins: { 'tcp.port': ABSENT_PORTS, 'sctp.port': ABSENT_PORTS },
+  carries: { [PORT_TABLE]: ['tcp.port', 'sctp.port'] },
   calls: Object.values(Part),
   decrypted: { keys: KEY_PREFERENCES, ...PAYLOAD_LINKS },
   heuristics: {
     tcp: {
       name: 'tls_tcp',
+      priority: -40,
       sticky: true,
       test(r) {
         const type = r.u8At(0);

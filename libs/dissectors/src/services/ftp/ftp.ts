@@ -1,5 +1,4 @@
-import { eachLine, type Line, lineAt, type Packet, printable, protocol, type Reader } from '@dorsal/epan';
-import { startTls } from '../../security/tls/starttls.ts';
+import { eachLine, type Line, lineAt, type Packet, printable, protocol, type Reader, upgradeFlow } from '@dorsal/epan';
 import { credentialFields } from '../../shared/credentials.ts';
 import { isToServer, lineLabel, replyCode, type Span, splitWord, textOf } from '../../shared/text-protocol.ts';
 import { readExtendedPassive, readExtendedPort, readHostAndPort } from './endpoints.ts';
@@ -47,7 +46,7 @@ function readReply(r: Reader, p: Packet, line: Line, session: FtpSession): void 
   if (text.length > 0) r.showAt(f['response.arg'], text.start, text.length);
   if (code === Reply.passive && text.length > 0) readHostAndPort(r, p, text, 'PASV');
   else if (code === Reply.extendedPassive && text.length > 0) readExtendedPassive(r, p, text);
-  else if (code === Reply.securityAgreed && session.lastCommand.startsWith('AUTH TLS')) startTls(p, 'ftp');
+  else if (code === Reply.securityAgreed && session.lastCommand.startsWith('AUTH TLS')) upgradeFlow(p, 'tls', 'ftp');
   else if (code !== undefined) followDirectory(r, code, text, session);
 }
 
@@ -77,7 +76,7 @@ export const ftp = protocol({
   column: 'FTP',
   ownRoot: true,
   fields: [f, credentialFields],
-  joins: { 'tcp.port': [21] },
+  joins: { 'tcp.port': [21], 'tls.port': [] },
   calls: ['tls'],
   setsUp: ['ftp-data'],
   dissect(r, p) {

@@ -1,5 +1,4 @@
-import { fields, type Packet, protocol, type Reader, string, u8 } from '@dorsal/epan';
-import { startTls } from '../../security/tls/starttls.ts';
+import { fields, type Packet, protocol, type Reader, string, u8, upgradeFlow } from '@dorsal/epan';
 import { isToServer } from '../../shared/text-protocol.ts';
 import { OPTIONS, optionFields, readSubnegotiation, START_TLS } from './options.ts';
 
@@ -71,7 +70,7 @@ function readCommand(r: Reader, p: Packet): void {
     r.enter(r.show(f.subcmd));
     const length = command === SUBOPTION ? nextCommand(r) - r.pos : 0;
     if (length > 0) readSubnegotiation(unescaped(r.take(length), p), option);
-    if (length > 0 && option === START_TLS && isToServer(p)) startTls(p, 'telnet');
+    if (length > 0 && option === START_TLS && isToServer(p)) upgradeFlow(p, 'tls', 'telnet');
     r.close();
   }
   r.close();

@@ -225,7 +225,7 @@ export const rpc = protocol({
   fields: [f, versionField, authFields, gssFields, xdrFields],
   preferences: prefs,
   joins: { 'udp.port': [PORTMAP_PORT] },
-  heuristics: { udp: { name: 'rpc_udp', test: (r) => isCall(r, 0), sticky: true } },
+  heuristics: { udp: { name: 'rpc_udp', priority: 80, test: (r) => isCall(r, 0), sticky: true } },
   tables: [PROGRAM_TABLE],
   calls: ['gss-api', 'data'],
   accepts: (r) => isMessage(r, 0),
@@ -274,6 +274,7 @@ export const rpcOverTcp = variant(rpc, {
   heuristics: {
     tcp: {
       name: 'rpc_tcp',
+      priority: -10,
       test: (r) => (r.u32At(0) & LENGTH_BITS) <= LONGEST_FRAGMENT && isCall(r, MARK_SIZE),
       sticky: true,
     },

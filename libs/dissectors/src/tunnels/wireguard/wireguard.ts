@@ -124,7 +124,7 @@ export const wg = protocol({
   preferences: prefs,
   decrypted: { keys: [prefs.keylog_file.name, prefs.wg_keys.name], calls: ['ip', 'data'] },
   joins: { 'udp.port': [] },
-  heuristics: { udp: { name: 'wg', test: (r) => hasFittingLength(r) && r.u24At(1) === 0 } },
+  heuristics: { udp: { name: 'wg', priority: 10, test: (r) => hasFittingLength(r) && r.u24At(1) === 0 } },
   accepts: hasFittingLength,
   dissect(r, p) {
     const type = r.read(f.type);

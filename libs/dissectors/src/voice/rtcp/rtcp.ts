@@ -195,8 +195,8 @@ export const rtcp = protocol({
   ownRoot: true,
   joins: { 'udp.port': [] },
   heuristics: {
-    udp: { name: 'rtcp_udp', test: looksLikeRtcp },
-    stun: { name: 'rtcp_stun', test: looksLikeRtcp },
+    udp: { name: 'rtcp_udp', priority: 70, test: looksLikeRtcp },
+    stun: { name: 'rtcp_stun', priority: 40, test: looksLikeRtcp },
   },
   accepts: (r) => r.u8At(0) >> 6 === VERSION,
   dissect(r, p) {

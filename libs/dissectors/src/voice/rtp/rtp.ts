@@ -182,8 +182,8 @@ export const rtp = protocol({
   ownRoot: true,
   joins: { 'udp.port': [] },
   heuristics: {
-    udp: { name: 'rtp_udp', disabled: true, test: looksLikeRtp },
-    stun: { name: 'rtp_stun', disabled: true, test: looksLikeRtp },
+    udp: { name: 'rtp_udp', priority: 60, disabled: true, test: looksLikeRtp },
+    stun: { name: 'rtp_stun', priority: 30, disabled: true, test: looksLikeRtp },
   },
   tables: ['rtp.pt', 'rtp_dyn_payload_type'],
   calls: ['rtcp'],

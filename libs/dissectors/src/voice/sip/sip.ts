@@ -3,6 +3,7 @@ import {
   eachLine,
   event,
   fields,
+  type Heuristic,
   interest,
   lineAt,
   none,
@@ -178,8 +179,8 @@ function isText(r: Reader): boolean {
   return r.startsWith('\r\n') || (r.u8At(0) >= SPACE && r.u8At(0) < 0x7f);
 }
 
-function heuristic(name: string): { name: string; test: typeof startsMessage } {
-  return { name, test: startsMessage };
+function heuristic(name: string, priority: number): Heuristic {
+  return { name, priority, test: startsMessage };
 }
 
 /** Session Initiation Protocol, RFC 3261. */
@@ -197,10 +198,10 @@ export const sip = protocol({
     'ws.protocol': ['sip'],
   },
   heuristics: {
-    udp: heuristic('sip_udp'),
-    tcp: heuristic('sip_tcp'),
-    sctp: heuristic('sip_sctp'),
-    stun: heuristic('sip_stun'),
+    udp: heuristic('sip_udp', 50),
+    tcp: heuristic('sip_tcp', -20),
+    sctp: heuristic('sip_sctp', 0),
+    stun: heuristic('sip_stun', 20),
   },
   tables: ['media_type'],
   accepts: (r, p) => (p.transport === 'tcp' ? isText(r) : startsMessage(r, p)),

@@ -150,7 +150,7 @@ export const classicStun = protocol({
   column: 'CLASSIC-STUN',
   fields: [f, a],
   joins: { 'udp.port': [] },
-  heuristics: { udp: { name: 'classicstun_udp', test: isMessage } },
+  heuristics: { udp: { name: 'classicstun_udp', priority: 150, test: isMessage } },
   calls: ['data'],
   accepts: isMessage,
   dissect(r, p) {

@@ -165,13 +165,15 @@ export const stun = protocol({
   joins: {
     'udp.port': [PORT],
     'tcp.port': [PORT],
-    'tls.port': [TLS_PORT],
-    'tls.alpn': ['stun.nat-discovery', 'stun.turn'],
+    'tls.port': [],
+    'tls.alpn': ['stun.nat-discovery', 'stun.turn', 'stun.*'],
   },
   heuristics: {
-    udp: { name: 'stun_udp', sticky: true, test: isWholeMessage },
-    tcp: { name: 'stun_tcp', sticky: true, test: (r, p) => isFramed(r, p) || isMessage(r) },
-    stun: { name: 'stun_turn', disabled: true, test: isWholeMessage },
+    udp: { name: 'stun_udp', priority: 40, sticky: true, test: isWholeMessage },
+    tcp: { name: 'stun_tcp', priority: -30, sticky: true, test: (r, p) => isFramed(r, p) || isMessage(r) },
+    // As a key, the port would name STUN in the labels of encrypted records, which the reference does not.
+    tls: { name: 'stun_tls', priority: 10, test: (_, p) => p.srcPort === TLS_PORT || p.dstPort === TLS_PORT },
+    stun: { name: 'stun_turn', priority: 10, disabled: true, test: isWholeMessage },
   },
   guesses: ['stun'],
   calls: ['data'],

@@ -138,7 +138,7 @@ export const json = protocol({
   joins: { media_type: TYPES, 'tcp.port': [], 'udp.port': [] },
   heuristics: {
     'db-lsp': { name: 'json_db_lsp', test: isAtDocument },
-    udp: { name: 'json_udp', test: isAtDocument, disabled: true },
+    udp: { name: 'json_udp', priority: 100, test: isAtDocument, disabled: true },
   },
   calls: ['data-text-lines'],
   dissect,

@@ -108,7 +108,7 @@ export const gif = protocol({
   short: 'GIF image',
   fields: f,
   joins: { media_type: ['image/gif'] },
-  heuristics: { http: { name: 'gif_http', test: isGif } },
+  heuristics: { http: { name: 'gif_http', priority: 30, test: isGif } },
   accepts: isGif,
   dissect(r, p) {
     const version = r.read(f.version);

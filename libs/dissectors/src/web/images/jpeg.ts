@@ -208,7 +208,7 @@ export const jpeg = protocol({
   short: 'JFIF (JPEG) image',
   fields: [f, exifFields],
   joins: { media_type: ['image/jfif', 'image/jpeg', 'image/jpg'] },
-  heuristics: { http: { name: 'jfif_http', test: isJpeg } },
+  heuristics: { http: { name: 'jfif_http', priority: 20, test: isJpeg } },
   accepts: isJpeg,
   dissect(r, p) {
     p.info?.add(' ', '(JPEG JFIF image)');

@@ -148,7 +148,7 @@ export const png = protocol({
   title: 'Portable Network Graphics',
   fields: [f, header, time, pixels, background, chromaticities],
   joins: { media_type: ['image/png'] },
-  heuristics: { http: { name: 'png_http', test: isPng } },
+  heuristics: { http: { name: 'png_http', priority: 10, test: isPng } },
   accepts: isPng,
   dissect(r, p) {
     p.info?.append(' (PNG)');

@@ -251,8 +251,8 @@ export const dcerpc = protocol({
   preferences: prefs,
   joins: { 'tcp.port': [] },
   heuristics: {
-    tcp: { name: 'dcerpc_tcp', test: isPdu },
-    netbios: { name: 'dcerpc_netbios', test: isPdu },
+    tcp: { name: 'dcerpc_tcp', priority: 20, test: isPdu },
+    netbios: { name: 'dcerpc_netbios', priority: 30, test: isPdu },
     [PIPE_PROTOCOLS]: { name: 'dcerpc_smb_transact', test: isPdu },
   },
   calls: ['gss-api.dcerpc', 'ntlmssp.dcerpc', 'ntlmssp_verf.dcerpc'],

@@ -49,7 +49,7 @@ function dissect(r: Reader, p: Packet): void {
   const serialHigh = r.read(f.dg_serial_hi);
   r.show(f.obj_id);
   const uuid = guidText(r.read(f.dg_if_id));
-  if (knownName(uuid)) r.last?.setLabel(`Interface: ${knownName(uuid)} UUID: ${uuid}`);
+  if (knownName(p, uuid)) r.last?.setLabel(`Interface: ${knownName(p, uuid)} UUID: ${uuid}`);
   const activity = guidText(r.read(f.dg_act_id));
   if (r.read(f.dg_server_boot).seconds === 0) r.last?.setValueLabel('Unknown (0)');
   const version = r.read(f.dg_if_ver);
@@ -91,6 +91,6 @@ function dissect(r: Reader, p: Packet): void {
 export const dcerpcDatagram = variant(dcerpc, {
   name: 'dcerpc.dg',
   ownRoot: false,
-  heuristics: { udp: { name: 'dcerpc_udp', test: isDatagram } },
+  heuristics: { udp: { name: 'dcerpc_udp', priority: 140, test: isDatagram } },
   dissect,
 });

@@ -1,7 +1,12 @@
+import { fields, protocol, u16 } from '@dorsal/epan';
 import { expect, test } from 'vitest';
 import { be, dissect, join, le, type Part, tcpFlow, udpFlow } from '../../testing/index.ts';
 import { guid, NDR, numbers, rpcBind, rpcPdu, wide, zeros } from '../testing/messages.ts';
-import { UUIDS } from './names.ts';
+
+const SAMR = '12345778-1234-abcd-ef00-0123456789ac';
+const EPM = 'e1af8308-5d1f-11c9-91a4-08002b14a0fa';
+const SRVSVC = '4b324fc8-1670-01d3-1278-5a47bf6ee188';
+const SVCCTL = '367abb81-9844-35f1-ad32-98f038001003';
 
 const request = (flags: number, id: number, operation: number, stub: Part) =>
   rpcPdu(0, flags, id, numbers([4, stub.length], [2, 0], [2, operation]), stub);
@@ -23,7 +28,7 @@ function tower(port: number) {
   const syntax = (uuid: Buffer) => floor(join([13], uuid, le(2, 1)), zeros(2));
   const floors = join(
     le(2, 5),
-    syntax(guid(UUIDS.SAMR)),
+    syntax(guid(SAMR)),
     syntax(NDR.subarray(0, 16)),
     floor([11], zeros(2)),
     floor([7], be(2, port)),
@@ -35,7 +40,7 @@ function tower(port: number) {
 test('the endpoint mapper tells the port of an interface', () => {
   const { client, server } = tcpFlow(135);
   const packets = dissect([
-    client(rpcBind(UUIDS.EPMv4, 3)),
+    client(rpcBind(EPM, 3)),
     server(accepted),
     client(request(3, 2, 3, join(le(4, 1), zeros(16), le(4, 2), tower(135), zeros(20), le(4, 4)))),
     server(response(2, join(zeros(20), numbers([4, 1], [4, 4], [4, 0], [4, 1], [4, 3]), tower(49155), zeros(4)))),
@@ -65,7 +70,7 @@ test('the targets of embedded pointers follow their array, and show beneath thei
     text('pipes'),
   );
   const [, , listed] = dissect([
-    client(rpcBind(UUIDS.SRVSVC, 3)),
+    client(rpcBind(SRVSVC, 3)),
     client(request(3, 2, 15, words(0, 1, 1, 9, 0, 0, 99, 0))),
     server(response(2, join(shares, words(2, 0, 234)))),
   ]);
@@ -80,7 +85,7 @@ test('a handle is named after the call that opened it', () => {
   const { client, server } = tcpFlow(49155);
   const handle = Buffer.alloc(20, 7);
   const packets = dissect([
-    client(rpcBind(UUIDS.SAMR, 1)),
+    client(rpcBind(SAMR, 1)),
     client(request(3, 2, 57, join(le(4, 9), text('dc'), le(4, 0x30)))),
     server(response(2, join(handle, zeros(4)))),
     client(request(3, 3, 5, join(handle, numbers([2, 12], [2, 12], [4, 9]), text('OFFICE')))),
@@ -92,7 +97,7 @@ test('a handle is named after the call that opened it', () => {
 test('a call in fragments is put together, and may end in a fault', () => {
   const { client, server } = tcpFlow(49155);
   const packets = dissect([
-    client(rpcBind(UUIDS.SVCCTL, 2)),
+    client(rpcBind(SVCCTL, 2)),
     client(request(1, 2, 19, 'abcdefgh')),
     client(request(2, 2, 19, 'ijkl')),
     server(rpcPdu(3, 3, 2, zeros(8), le(8, 5))),
@@ -128,4 +133,29 @@ test('calls in datagrams are matched by activity and sequence', () => {
     'dcerpc.dg_seqnum': '7',
     'dcerpc.request_in': '1',
   });
+});
+
+test.each([
+  [undefined, 'DEMO'],
+  ['Demo Service', 'Demo Service'],
+])('an interface joins by its UUID alone, and binds name it (alias %s)', (alias, name) => {
+  const uuid = '01234567-89ab-cdef-0123-456789abcdef';
+  const f = fields('demo', { opnum: u16('Operation'), word: u16('Word') });
+  const demo = protocol({
+    name: 'demo',
+    title: 'Demo',
+    alias,
+    fields: f,
+    joins: { 'dcerpc.uuid': [uuid] },
+    dissect(r, _, call) {
+      r.add(f.opnum, call.operation);
+      r.show(f.word);
+    },
+  });
+  const { client } = tcpFlow(49155);
+  const [bind, call] = dissect([client(rpcBind(uuid, 1)), client(request(3, 8, 5, be(2, 513)))], {
+    configure: (session) => session.addProtocol(demo),
+  });
+  expect(bind.info).toContain(`1 context items: ${name} V1.0 (32bit NDR)`);
+  expect(call.fields).toMatchObject({ 'demo.opnum': '5', 'demo.word': '513' });
 });

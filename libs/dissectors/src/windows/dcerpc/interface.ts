@@ -10,14 +10,16 @@ import {
 } from '@dorsal/epan';
 import { securityFields } from '../nt/security-descriptor.ts';
 import { stubFields } from './fields.ts';
-import { type Call, INTERFACE_TABLE, UUIDS } from './names.ts';
+import { type Call, INTERFACE_TABLE } from './names.ts';
 import { bindAll, type Shape, type Stream, showWhole } from './ndr.ts';
 import { showRawStub } from './stub.ts';
 
 export interface InterfaceDefinition {
   readonly name: string;
   readonly title: string;
-  readonly id: keyof typeof UUIDS;
+  /** As binds and towers name it. */
+  readonly alias: string;
+  readonly uuid: string;
   readonly column?: string;
   /** Of its fields, where that is not its name. */
   readonly prefix?: string;
@@ -49,7 +51,7 @@ export function showOperation(
 
 /** An interface of DCE/RPC. */
 export function rpcInterface(definition: InterfaceDefinition): Protocol<Call> {
-  const { name, title, id, column = id, prefix = name, owner = `${name}_` } = definition;
+  const { name, title, alias, uuid, column = alias, prefix = name, owner = `${name}_` } = definition;
   const operations = definition.operations.split(' ');
   const opnum = u16('Operation', { labels: operations });
   const table: Record<string, Field> = { opnum };
@@ -69,9 +71,10 @@ export function rpcInterface(definition: InterfaceDefinition): Protocol<Call> {
     name,
     title,
     column,
+    alias,
     fields: [fields(prefix, table), stubFields, definition.fields ?? {}, ...(shows.size > 0 ? securityFields : [])],
     unlisted: true,
-    joins: { [INTERFACE_TABLE]: [UUIDS[id]] },
+    joins: { [INTERFACE_TABLE]: [uuid] },
     dissect(r, p, call) {
       const operation = showOperation(r, p, call, opnum, operations);
       r.little = call.isLittleEndian;

@@ -27,13 +27,13 @@ export function showRepresentation(r: Reader, size: number): void {
 const TRAILER_SIGNATURE = Buffer.from('8ae3137102f43671', 'hex');
 const TrailerBit = { command: 0x3fff, end: 0x4000, mustProcess: 0x8000 } as const;
 
-const TRAILER_VALUES: Readonly<Record<number, (r: Reader) => void>> = {
+const TRAILER_VALUES: Readonly<Record<number, (r: Reader, p: Packet) => void>> = {
   1: (r) => r.show(t.bitmask),
-  2(r) {
+  2(r, p) {
     r.group('pcontext', r.length);
     for (const title of ['Abstract Syntax', 'Transfer Syntax']) {
       const uuid = guidText(r.read(t['pcontext.interface.uuid']));
-      r.last?.setLabel(`${title}: ${uuidName(uuid)}`);
+      r.last?.setLabel(`${title}: ${uuidName(p, uuid)}`);
       r.show(t['pcontext.interface.ver']);
     }
     r.close();
@@ -41,7 +41,7 @@ const TRAILER_VALUES: Readonly<Record<number, (r: Reader) => void>> = {
 };
 
 /** MS-RPCE, section 2.2.2.13. */
-function showVerificationTrailer(r: Reader): void {
+function showVerificationTrailer(r: Reader, p: Packet): void {
   r.group('Verification Trailer', r.length);
   r.show(t.signature);
   for (let word = 0; !(word & TrailerBit.end) && r.remaining >= 4; r.align(4).close()) {
@@ -51,19 +51,19 @@ function showVerificationTrailer(r: Reader): void {
     r.group()?.setLabel(`Command: ${TRAILER_COMMANDS[command] ?? `Unknown (${hex(command, 4)})`}${marks}`);
     r.show(t.command);
     const value = r.take(r.read(t['command.length']));
-    TRAILER_VALUES[command]?.(value);
+    TRAILER_VALUES[command]?.(value, p);
   }
   r.close();
 }
 
 /** Shows the bounds of stub data in the clear, and returns it without its trailer. */
-function showBounds(stub: Reader, call: Call): Reader {
+function showBounds(stub: Reader, p: Packet, call: Call): Reader {
   const trailer = call.isResponse ? -1 : stub.bytesAt(0, stub.captured).lastIndexOf(TRAILER_SIGNATURE);
   const payload = stub.windowAt(0, trailer < 0 ? stub.length : trailer);
   if (stub.length === 0) return payload;
   stub.group('', stub.length)?.setLabel(`Complete stub data (${count(stub.length, 'byte')})`);
   stub.add(f.payload_stub_data, undefined, 0, payload.length)?.append(` (${count(payload.length, 'byte')})`);
-  if (trailer >= 0) showVerificationTrailer(stub.windowAt(trailer));
+  if (trailer >= 0) showVerificationTrailer(stub.windowAt(trailer), p);
   stub.close();
   return payload;
 }
@@ -85,9 +85,9 @@ export function handToInterface(
   if (call.requestTime && p.wants(f.reply))
     p.emit(f.reply, { uuid, version, operation: call.operation, elapsed: p.time.minus(call.requestTime) });
   const isRead = p.canDispatch(INTERFACE_TABLE, uuid);
-  const payload = call.isEncrypted || !(isRead || uuid.startsWith(UNREAD_PREFIX)) ? stub : showBounds(stub, call);
+  const payload = call.isEncrypted || !(isRead || uuid.startsWith(UNREAD_PREFIX)) ? stub : showBounds(stub, p, call);
   if (!isRead) {
-    p.info?.append(` ${uuidName(uuid)} V${version}`);
+    p.info?.append(` ${uuidName(p, uuid)} V${version}`);
     showRawStub(stub, call);
     return;
   }

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { dissect, join, le, type Part, tcpFlow } from '../../testing/index.ts';
-import { UUIDS } from '../dcerpc/names.ts';
 import { guid, numbers, rpcBind, rpcPdu, wide, zeros } from '../testing/messages.ts';
 
 const CLASS = '11111111-2222-3333-4444-555555555555';
@@ -28,7 +27,7 @@ test('an activation names a class, and its answer says where the object listens'
   const found = serialized(words(0, 1), le(8, 9), words(2), zeros(16), words(4, 0x70005, 11), bindings);
   const response = join(words(0, 0), activation('000001b6', found), words(0));
   const [, asked, answered] = dissect([
-    client(rpcBind(UUIDS.ISystemActivator, 0)),
+    client(rpcBind('000001a0-0000-0000-c000-000000000046', 0)),
     client(rpcPdu(0, 3, 2, numbers([4, request.length], [2, 0], [2, 4]), request)),
     server(rpcPdu(2, 3, 2, le(8, response.length), response)),
   ]);

@@ -2,10 +2,11 @@ import { Field, guidText, type Packet, protocol, type Reader } from '@dorsal/epa
 import { stubFields } from '../dcerpc/fields.ts';
 import { LITTLE_ENDIAN } from '../dcerpc/framing.ts';
 import { showOperation } from '../dcerpc/interface.ts';
-import { type Call, INTERFACE_TABLE, UUIDS } from '../dcerpc/names.ts';
+import { type Call, INTERFACE_TABLE } from '../dcerpc/names.ts';
 import { readText, type Show, type Stream, showPointer, showWhole } from '../dcerpc/ndr.ts';
 import { showRawStub } from '../dcerpc/stub.ts';
 import { f, OPERATIONS, property } from './activation-fields.ts';
+import { SYSTEM_ACTIVATOR } from './identifiers.ts';
 import { dcom, readBindings, readInterfacePointer, readRequestHeader, readResponseHeader } from './objects.ts';
 
 const Operation = { getClassObject: 3, createInstance: 4 } as const;
@@ -232,9 +233,10 @@ export const systemActivator = protocol({
   name: 'isystemactivator',
   title: 'ISystemActivator ISystemActivator Resolver',
   column: 'ISystemActivator',
+  alias: 'ISystemActivator',
   fields: [f, property, dcom, stubFields],
   unlisted: true,
-  joins: { [INTERFACE_TABLE]: [UUIDS.ISystemActivator] },
+  joins: { [INTERFACE_TABLE]: [SYSTEM_ACTIVATOR] },
   dissect(r, p, call) {
     showOperation(r, p, call, f.opnum, OPERATIONS);
     const isActivation = call.operation === Operation.getClassObject || call.operation === Operation.createInstance;

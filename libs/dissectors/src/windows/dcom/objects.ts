@@ -17,7 +17,7 @@ import {
   u64,
 } from '@dorsal/epan';
 import { numbered } from '../../shared/steps.ts';
-import { knownName } from '../dcerpc/names.ts';
+import { identifierName } from './identifiers.ts';
 
 const HEX = { base: 'hex' } as const;
 const WIDE = { encoding: 'utf16le' } as const;
@@ -51,7 +51,8 @@ export function identifier(title: string): Field<Uint8Array> {
   return guid(title, {
     format(value) {
       const text = guidText(value);
-      return knownName(text) ? `${knownName(text)} (${text})` : text;
+      const name = identifierName(text);
+      return name ? `${name} (${text})` : text;
     },
   });
 }

@@ -8,9 +8,9 @@ import {
   protocol,
   type Reader,
   reassemblySwitch,
+  upgradeFlow,
 } from '@dorsal/epan';
 import { tlsPorts } from '../../security/tls/ports.ts';
-import { startTls } from '../../security/tls/starttls.ts';
 import { decode, headerAt } from '../../shared/asn1/index.ts';
 import type { TokenFacts } from '../auth/token.ts';
 import { securityFields } from '../nt/security-descriptor.ts';
@@ -40,7 +40,7 @@ function followSession(p: Packet, operation: string, value: Record<string, unkno
     connection.line?.append(` [${count(connection.results, 'result')}]`);
   if (operation === 'searchResDone') p.info?.append(` [${count(connection.results, 'result')}]`);
   if (operation === 'extendedReq') connection.asksForTls = value.requestName === Oid.startTls;
-  if (operation === 'extendedResp' && connection.asksForTls && value.resultCode === 0) startTls(p, 'ldap');
+  if (operation === 'extendedResp' && connection.asksForTls && value.resultCode === 0) upgradeFlow(p, 'tls', 'ldap');
 }
 
 function dissectMessages(r: Reader, p: Packet): void {

@@ -44,7 +44,7 @@ export const tpkt = protocol({
   fields: f,
   ownRoot: true,
   preferences: prefs,
-  joins: { 'tcp.port': [ISO_PORT, REMOTE_DESKTOP_PORT] },
+  joins: { 'tcp.port': [ISO_PORT, REMOTE_DESKTOP_PORT], 'tls.port': [REMOTE_DESKTOP_PORT] },
   // Remote Desktop goes on in other framings.
   accepts: (r, p) => r.u8At(0) === VERSION || p.matchedKey === ISO_PORT,
   calls: ['cotp'],

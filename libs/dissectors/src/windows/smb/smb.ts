@@ -285,7 +285,7 @@ export const smb = protocol({
     ...ntTransactionFields,
     ...securityFields,
   ],
-  heuristics: { netbios: { name: 'smb_netbios', test: (r) => r.startsWith('\xffSMB') } },
+  heuristics: { netbios: { name: 'smb_netbios', priority: 20, test: (r) => r.startsWith('\xffSMB') } },
   calls: ['gss-api', 'ntlmssp', 'mailslot', 'smb_pipe'],
   guesses: [PIPE_PROTOCOLS],
   dissect(r, p) {

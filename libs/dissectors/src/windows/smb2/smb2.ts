@@ -241,6 +241,7 @@ export const smb2 = protocol({
   heuristics: {
     netbios: {
       name: 'smb2_netbios',
+      priority: 10,
       test: (r) => r.startsWith('SMB', 1) && (r.u8At(0) === Magic.plain || r.u8At(0) === Magic.encrypted),
     },
   },

@@ -34,7 +34,8 @@ const basic = struct('dssetup_DsRolePrimaryDomInfoBasic', {
 export const dssetup = rpcInterface({
   name: 'dssetup',
   title: 'Active Directory Setup',
-  id: 'DSSETUP',
+  alias: 'DSSETUP',
+  uuid: '3919286a-b10c-11d0-9ba8-00c04fd92ef5',
   operations: 'DsRoleGetPrimaryDomainInformation',
   arguments: {
     DsRoleGetPrimaryDomainInformation: [

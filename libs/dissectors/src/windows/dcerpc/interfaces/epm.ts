@@ -79,11 +79,11 @@ const FLOORS: Readonly<Record<number, (r: Reader) => string>> = {
 
 function showSyntax(left: Reader, p: Packet): string {
   const uuid = guidText(left.read(f.uuid));
-  if (knownName(uuid)) left.last?.setValueLabel(`${knownName(uuid)} (${uuid})`);
+  if (knownName(p, uuid)) left.last?.setValueLabel(`${knownName(p, uuid)} (${uuid})`);
   const version = left.u16At(left.pos, false);
   left.add(f.version, version, left.pos, 2)?.setValueLabel(`${version >> 8}.${`${version & 0xff}`.padStart(2, '0')}`);
-  p.info?.append(`, ${uuidName(uuid)}`);
-  return `UUID: ${uuidName(uuid)}`;
+  p.info?.append(`, ${uuidName(p, uuid)}`);
+  return `UUID: ${uuidName(p, uuid)}`;
 }
 
 function showFloor(r: Reader, p: Packet, number: number): void {
@@ -149,7 +149,8 @@ function byHand(show: (r: Reader, p: Packet) => void): Shape {
 export const epm = rpcInterface({
   name: 'epm',
   title: 'DCE/RPC Endpoint Mapper',
-  id: 'EPMv4',
+  alias: 'EPMv4',
+  uuid: 'e1af8308-5d1f-11c9-91a4-08002b14a0fa',
   column: 'EPM',
   operations: 'Insert Delete Lookup Map LookupHandleFree InqObject MgmtDelete',
   fields: f,

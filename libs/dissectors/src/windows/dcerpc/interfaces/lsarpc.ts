@@ -120,7 +120,8 @@ const count = ref(UINT32);
 export const lsarpc = rpcInterface({
   name: 'lsarpc',
   title: 'Local Security Authority',
-  id: 'LSARPC',
+  alias: 'LSARPC',
+  uuid: '12345778-1234-abcd-ef00-0123456789ab',
   operations:
     'lsa_Close lsa_Delete lsa_EnumPrivs lsa_QuerySecurity lsa_SetSecObj lsa_ChangePassword lsa_OpenPolicy ' +
     'lsa_QueryInfoPolicy lsa_SetInfoPolicy lsa_ClearAuditLog lsa_CreateAccount lsa_EnumAccounts ' +

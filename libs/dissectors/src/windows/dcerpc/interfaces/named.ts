@@ -1,11 +1,13 @@
 /** The interfaces of Windows whose operations are named; their arguments show as bytes. */
+import { OXID_RESOLVER } from '../../dcom/identifiers.ts';
 import { rpcInterface } from '../interface.ts';
 
 /** MS-NRPC. */
 export const netlogon = rpcInterface({
   name: 'rpc_netlogon',
   title: 'Microsoft Network Logon',
-  id: 'RPC_NETLOGON',
+  alias: 'RPC_NETLOGON',
+  uuid: '12345678-1234-abcd-ef00-01234567cffb',
   prefix: 'netlogon',
   operations:
     'NetrLogonUasLogon NetrLogonUasLogoff NetrLogonSamLogon NetrLogonSamLogoff NetrServerReqChallenge ' +
@@ -25,7 +27,8 @@ export const netlogon = rpcInterface({
 export const wkssvc = rpcInterface({
   name: 'wkssvc',
   title: 'Workstation Service',
-  id: 'WKSSVC',
+  alias: 'WKSSVC',
+  uuid: '6bffd098-a112-3610-9833-46c3f87e345a',
   operations:
     'NetWkstaGetInfo NetWkstaSetInfo NetWkstaEnumUsers NetrWkstaUserGetInfo NetrWkstaUserSetInfo ' +
     'NetWkstaTransportEnum NetrWkstaTransportAdd NetrWkstaTransportDel NetrUseAdd NetrUseGetInfo NetrUseDel ' +
@@ -38,7 +41,8 @@ export const wkssvc = rpcInterface({
 export const drsuapi = rpcInterface({
   name: 'drsuapi',
   title: 'DRSUAPI',
-  id: 'DRSUAPI',
+  alias: 'DRSUAPI',
+  uuid: 'e3514235-4b06-11d1-ab04-00c04fc2dcd2',
   operations:
     'DsBind DsUnbind DsReplicaSync DsGetNCChanges DsReplicaUpdateRefs DRSUAPI_REPLICA_ADD DRSUAPI_REPLICA_DEL ' +
     'DRSUAPI_REPLICA_MODIFY DRSUAPI_VERIFY_NAMES DRSUAPI_GET_MEMBERSHIPS DRSUAPI_INTER_DOMAIN_MOVE ' +
@@ -50,7 +54,8 @@ export const drsuapi = rpcInterface({
 export const winreg = rpcInterface({
   name: 'winreg',
   title: 'Remote Registry Service',
-  id: 'WINREG',
+  alias: 'WINREG',
+  uuid: '338cd001-2244-31f1-aaaa-900038001003',
   operations:
     'OpenHKCR OpenHKCU OpenHKLM OpenHKPD OpenHKU CloseKey CreateKey DeleteKey DeleteValue EnumKey EnumValue ' +
     'FlushKey GetKeySecurity LoadKey NotifyChangeKeyValue OpenKey QueryInfoKey QueryValue ReplaceKey RestoreKey ' +
@@ -61,7 +66,8 @@ export const winreg = rpcInterface({
 export const svcctl = rpcInterface({
   name: 'svcctl',
   title: 'Microsoft Service Control',
-  id: 'SVCCTL',
+  alias: 'SVCCTL',
+  uuid: '367abb81-9844-35f1-ad32-98f038001003',
   operations:
     'CloseServiceHandle ControlService DeleteService LockServiceDatabase QueryServiceObjectSecurity ' +
     'SetServiceObjectSecurity QueryServiceStatus SetServiceStatus UnlockServiceDatabase NotifyBootConfigStatus ' +
@@ -75,7 +81,8 @@ export const svcctl = rpcInterface({
 export const atsvc = rpcInterface({
   name: 'atsvc',
   title: 'Microsoft AT-Scheduler Service',
-  id: 'ATSVC',
+  alias: 'ATSVC',
+  uuid: '1ff70682-0a51-30e8-076d-740be8cee98b',
   operations: 'JobAdd JobDel JobEnum JobGetInfo',
 });
 
@@ -83,6 +90,7 @@ export const atsvc = rpcInterface({
 export const oxid = rpcInterface({
   name: 'oxid',
   title: 'DCOM OXID Resolver',
-  id: 'IOXIDResolver',
+  alias: 'IOXIDResolver',
+  uuid: OXID_RESOLVER,
   operations: 'ResolveOxid SimplePing ComplexPing ServerAlive ResolveOxid2 ServerAlive2',
 });

@@ -53,7 +53,8 @@ const listed = { resume_handle, sam: ref(unique(Entries)), num_entries: ref(UINT
 export const samr = rpcInterface({
   name: 'samr',
   title: 'SAMR (pidl)',
-  id: 'SAMR',
+  alias: 'SAMR',
+  uuid: '12345778-1234-abcd-ef00-0123456789ac',
   operations:
     'Connect Close SetSecurity QuerySecurity Shutdown LookupDomain EnumDomains OpenDomain QueryDomainInfo ' +
     'SetDomainInfo CreateDomainGroup EnumDomainGroups CreateUser EnumDomainUsers CreateDomAlias EnumDomainAliases ' +

@@ -52,7 +52,8 @@ const listing: readonly [Shape, Shape] = [
 export const srvsvc = rpcInterface({
   name: 'srvsvc',
   title: 'Server Service',
-  id: 'SRVSVC',
+  alias: 'SRVSVC',
+  uuid: '4b324fc8-1670-01d3-1278-5a47bf6ee188',
   operations:
     'NetCharDevEnum NetCharDevGetInfo NetCharDevControl NetCharDevQEnum NetCharDevQGetInfo NetCharDevQSetInfo ' +
     'NetCharDevQPurge NetCharDevQPurgeSelf NetConnEnum NetFileEnum NetFileGetInfo NetFileClose NetSessEnum ' +
