@@ -1,3 +1,4 @@
+import type { Records } from '@dorsal/run';
 import { CaptureRecord, FileSource, InputBuffer, LARGEST_SNAPSHOT } from '@dorsal/wiretap';
 
 const FILE_HEADER = 24;
@@ -9,12 +10,8 @@ export interface RawInput {
   readonly hasWideTimes: boolean;
 }
 
-/** Visits packets that each follow a little-endian pcap record header, as soon as each is whole. */
-export function eachRawRecord(
-  path: string,
-  { encap, skipsFileHeader, hasWideTimes }: RawInput,
-  visit: (record: CaptureRecord) => void,
-): void {
+/** Packets that each follow a little-endian pcap record header. Each is given as soon as it is whole. */
+export function rawRecords(path: string, { encap, skipsFileHeader, hasWideTimes }: RawInput): Records {
   const input = new InputBuffer(new FileSource(path), path);
   const record = Object.assign(new CaptureRecord(), { encap });
   const timeSize = hasWideTimes ? 8 : 4;
@@ -23,7 +20,8 @@ export function eachRawRecord(
     input.need(FILE_HEADER);
     input.advance(FILE_HEADER);
   }
-  while (input.has(1)) {
+  const next = (): CaptureRecord | undefined => {
+    if (!input.has(1)) return undefined;
     input.need(header);
     const word = (at: number): number => input.view.getUint32(input.pos + at, true);
     const captured = word(header - 8);
@@ -33,6 +31,7 @@ export function eachRawRecord(
     input.need(header + captured);
     record.setBytes(input.peek(header + captured).subarray(header));
     input.advance(header + captured);
-    visit(record);
-  }
+    return record;
+  };
+  return { secrets: [], next, close: () => input.close() };
 }

@@ -4,10 +4,11 @@ import { compileFilter } from '@dorsal/dfilter';
 import { catalog } from '@dorsal/dissectors';
 import type { Session } from '@dorsal/epan';
 import { type TimeStyle, timeOption } from '@dorsal/output';
+import { Driver, Pass } from '@dorsal/run';
 import { ExitCode, type Output, UsageError } from '@dorsal/system';
 import { Encap, encapNamed, encapOfLinkType } from '@dorsal/wiretap';
 import { FieldList } from './fields.ts';
-import { eachRawRecord } from './records.ts';
+import { rawRecords } from './records.ts';
 
 /** libpcap's names for the usual link types; any other goes by its number, or by its name for `editcap -T`. */
 const LINK_TYPES: Readonly<Record<string, number>> = {
@@ -64,11 +65,15 @@ function run(settings: Settings, operands: string[], out: Output): number {
   const filters = settings.filters.map((text) => compileFilter(text, session, general));
   out.line(fields.heading());
   out.flush();
-  eachRawRecord(input, { ...settings, encap }, (record) => {
-    const { number } = session.dissect(record);
-    out.line(`${number}${fields.values()}${filters.map((filter) => ` ${Number(filter.matches())}`).join('')} -`);
+  const driver = new Driver(session, { ownsProcess: true });
+  const pass = new Pass(driver, rawRecords(input, { ...settings, encap }));
+  driver.expectNoEnd();
+  for (let p = pass.next(); p; p = pass.next()) {
+    out.line(`${p.number}${fields.values()}${filters.map((filter) => ` ${Number(filter.matches())}`).join('')} -`);
     out.flush();
-  });
+  }
+  driver.close();
+  if (pass.fault) throw pass.fault;
   return ExitCode.ok;
 }
 
@@ -98,7 +103,7 @@ export const tool: Tool<Settings> = {
         {
           short: 'm',
           value: 'BYTES',
-          help: 'Forget the longest-idle flows beyond this much state',
+          help: 'Move idle state to a temporary file beyond this much',
           apply: store('memoryBudget', (text) =>
             parseWholeNumber(text, 'memory limit', { min: 1, max: Number.MAX_SAFE_INTEGER }),
           ),

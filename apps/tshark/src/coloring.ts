@@ -1,6 +1,6 @@
 import type { colorRules } from '@dorsal/config';
 import { NO_SOURCE, type Session } from '@dorsal/epan';
-import type { Listener } from './pipeline.ts';
+import type { Listener } from './listener.ts';
 
 /** With `--color`, adds the rule that a packet passes to its frame. Rules can only be tried once it is dissected. */
 export function ruleFields(session: Session, findRule: ReturnType<typeof colorRules>): Listener {

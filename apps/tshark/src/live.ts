@@ -1,9 +1,9 @@
 /** Live capture: dumpcap captures, and its packets go through the same pipeline as a file's. */
 import { captureLive, checkFileRules, wallClock } from '@dorsal/capture';
 import type { Configuration } from '@dorsal/config';
+import { nameLearner } from '@dorsal/run';
 import { printError, UsageError } from '@dorsal/system';
 import type { Pipeline } from './pipeline.ts';
-import { nameLearner } from './reading.ts';
 import { SeriesSink } from './series.ts';
 import type { Settings } from './settings.ts';
 
@@ -29,6 +29,7 @@ export async function readLive(
   const isSilent = !log.shows('warning');
   let files: SeriesSink | undefined;
   let hasBegun = false;
+  pipeline.driver.expectNoEnd();
   const status = await captureLive(
     { ...capture, stopPackets: packetLimit ?? capture.stopPackets },
     {
@@ -42,7 +43,7 @@ export async function readLive(
         log.write('message', 'Capture started.');
       },
       record(record, source) {
-        pipeline.deliver(pipeline.dissect(record, source));
+        pipeline.deliver(pipeline.driver.dissect(record, source));
         return !files?.isDone;
       },
       idle() {
@@ -51,7 +52,7 @@ export async function readLive(
         return !files?.isDone;
       },
     },
-    { isSilent, onName: nameLearner(configuration), onStatistics: (counts) => files?.addStatistics(counts) },
+    { isSilent, onName: nameLearner(configuration.names), onStatistics: (counts) => files?.addStatistics(counts) },
   );
   if (!hasBegun) return status;
   if (!isSilent) printError(`${pipeline.passed} packet${pipeline.passed === 1 ? '' : 's'} captured`);

@@ -1,24 +1,11 @@
 import type { Filter } from '@dorsal/dfilter';
-import type { Packet, Session } from '@dorsal/epan';
+import type { Packet } from '@dorsal/epan';
 import type { Printer } from '@dorsal/output';
-import { keepHeapTight, type Output, stopHeapGrowth } from '@dorsal/system';
-import type { CaptureRecord, FileDescription } from '@dorsal/wiretap';
+import type { Driver } from '@dorsal/run';
+import type { Output } from '@dorsal/system';
+import type { Listener } from './listener.ts';
 import type { Settings } from './settings.ts';
 import type { PacketSink } from './writing.ts';
-
-/** As flows take more bytes, the runtime gets less room for garbage. */
-const HEAP_STEPS: readonly { readonly weight: number; take(): void }[] = [
-  { weight: 4 << 20, take: stopHeapGrowth },
-  { weight: 48 << 20, take: keepHeapTight },
-  { weight: Infinity, take() {} },
-];
-
-/** Sees every packet, whatever the display filter says, as statistics do. */
-export interface Listener {
-  packet(p: Packet): void;
-  /** After the last packet, and after the printer has ended. */
-  finish(out: Output): void;
-}
 
 export interface Stages {
   readonly filter?: Filter;
@@ -26,20 +13,18 @@ export interface Stages {
   readonly listeners: readonly Listener[];
 }
 
-/** What happens to each record, wherever it comes from. */
+/** What happens to each packet, wherever it comes from. */
 export class Pipeline {
-  readonly session: Session;
+  readonly driver: Driver;
   readonly stages: Stages;
   sink: PacketSink | undefined = undefined;
   /** How many packets have passed the display filter. */
   passed = 0;
-  private sinceReset = 0;
-  private heapStep = 0;
   private readonly settings: Settings;
   private readonly out: Output;
 
-  constructor(session: Session, stages: Stages, settings: Settings, out: Output) {
-    this.session = session;
+  constructor(driver: Driver, stages: Stages, settings: Settings, out: Output) {
+    this.driver = driver;
     this.stages = stages;
     this.settings = settings;
     this.out = out;
@@ -54,21 +39,6 @@ export class Pipeline {
     this.stages.printer?.begin?.();
   }
 
-  /** Dissects a record, with whatever keys its file has given so far. */
-  dissect(record: CaptureRecord, { secrets }: FileDescription, number?: number): Packet {
-    const { session } = this;
-    while (session.secrets.length < secrets.length)
-      session.addSecrets(secrets[session.secrets.length].type, secrets[session.secrets.length].data);
-    if (this.sinceReset++ === this.settings.resetAfter) {
-      const { firstTime } = session;
-      session.reset();
-      session.firstTime = firstTime;
-      this.sinceReset = 1;
-    }
-    if (session.flows.weight > HEAP_STEPS[this.heapStep].weight) HEAP_STEPS[this.heapStep++].take();
-    return session.dissect(record, number);
-  }
-
   /** `isNeeded`: the packet is written even if it does not pass, since one that does was reassembled from it. */
   deliver(p: Packet, isNeeded: boolean = false): void {
     const { filter, printer, listeners } = this.stages;
@@ -78,7 +48,7 @@ export class Pipeline {
     if (!passes) return;
     this.passed++;
     printer?.print(p);
-    this.session.markDisplayed();
+    this.driver.session.markDisplayed();
     if (this.settings.flushesEachPacket) this.flush();
   }
 
@@ -87,9 +57,15 @@ export class Pipeline {
     this.sink?.flush();
   }
 
-  end(): void {
+  /** Leaves whole what has been written and printed so far. */
+  endPackets(): void {
     this.sink?.close();
     this.stages.printer?.end?.();
+  }
+
+  end(): void {
+    this.endPackets();
     for (const listener of this.stages.listeners) listener.finish(this.out);
+    this.driver.close();
   }
 }

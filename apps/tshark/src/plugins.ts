@@ -3,7 +3,7 @@ import type { OptionGroup } from '@dorsal/cli';
 import { type DissectionSettings, type Extension, Folders, personalScripts, protocolModules } from '@dorsal/config';
 import type { LuaScripts } from '@dorsal/lua';
 import { type Output, UsageError } from '@dorsal/system';
-import type { Listener } from './pipeline.ts';
+import type { Listener } from './listener.ts';
 import { parseReadFormat } from './read-format.ts';
 import type { StatisticsSettings } from './statistics.ts';
 

@@ -2,7 +2,6 @@
 import { statSync } from 'node:fs';
 import { UsageError, UserError } from '@dorsal/system';
 import { openCapture } from '@dorsal/wiretap';
-import type { Settings } from './settings.ts';
 
 /** The reference's name for each reader, and the names that `-F` gives to the formats that it reads. */
 const READERS: ReadonlyMap<string, RegExp> = new Map([
@@ -30,7 +29,7 @@ export function parseReadFormat(name: string): string {
   throw new UsageError(`"${name}" isn't a valid read file format type. The types are:${list}`);
 }
 
-export function checkReadFormat({ readFormat, input }: Settings): void {
+export function checkReadFormat({ readFormat, input }: { readFormat?: string; input?: string }): void {
   if (readFormat === undefined) return;
   if (input === undefined || input === '-' || statSync(input, { throwIfNoEntry: false })?.isFIFO())
     throw new UsageError('-X read_format is for a file that -r names, not for a pipe or an interface.');

@@ -1,79 +1,14 @@
 import { checkFileRules } from '@dorsal/capture';
 import type { Configuration } from '@dorsal/config';
 import type { Filter } from '@dorsal/dfilter';
-import { Address } from '@dorsal/epan';
+import { nameLearner, Pass, readTwice } from '@dorsal/run';
+import { SpillError } from '@dorsal/spill';
 import { UsageError, UserError } from '@dorsal/system';
-import { type CaptureReader, type CaptureRecord, openCapture, protectInputs } from '@dorsal/wiretap';
+import { type CaptureReader, openCapture, protectInputs } from '@dorsal/wiretap';
 import type { Pipeline } from './pipeline.ts';
 import { SeriesSink } from './series.ts';
 import type { Settings } from './settings.ts';
 import { openSink } from './writing.ts';
-
-/** Visits up to `limit` records, until `visit` returns false. A fault is returned, so that what came before is finished. */
-function visitRecords(
-  reader: CaptureReader,
-  limit: number,
-  visit: (record: CaptureRecord) => unknown,
-): UserError | undefined {
-  for (let left = limit; left > 0; left--) {
-    let record: CaptureRecord | undefined;
-    try {
-      record = reader.next();
-    } catch (error) {
-      if (error instanceof UserError) return error;
-      throw error;
-    }
-    if (!record || visit(record) === false) break;
-  }
-  return undefined;
-}
-
-/**
- * The second pass dissects the same records from fresh state, with what the first left for `hindsight`. Those that
- * the read filter drops are dissected again too, unseen, so that the state is the same.
- */
-function readTwice(
-  open: () => CaptureReader,
-  first: CaptureReader,
-  pipeline: Pipeline,
-  limit: number,
-  readFilter?: Filter,
-): UserError | undefined {
-  const { session, stages } = pipeline;
-  const { tree } = session.packet;
-  const kept: boolean[] = [];
-  const needed = new Set<number>();
-  let number = 1;
-  session.startFirstPass();
-  const fault = visitRecords(first, limit, (record) => {
-    tree.dependencies = [];
-    pipeline.dissect(record, first, number);
-    kept.push(readFilter?.matches() ?? true);
-    if (!kept.at(-1)) {
-      session.forgetPacket();
-      return;
-    }
-    number++;
-    if (stages.filter?.matches()) for (const frame of tree.dependencies) needed.add(frame);
-  });
-  tree.dependencies = undefined;
-  session.startSecondPass();
-  const second = open();
-  let index = 0;
-  number = 1;
-  visitRecords(second, kept.length, (record) => {
-    const p = pipeline.dissect(record, second, number);
-    if (kept[index++]) pipeline.deliver(p, needed.has(number++));
-    else session.forgetPacket();
-    return !pipeline.isDone;
-  });
-  second.close();
-  return fault;
-}
-
-export function nameLearner({ names }: Configuration): (bytes: Uint8Array, name: string) => void {
-  return (bytes, name) => names.learn(bytes.length === 4 ? Address.ipv4At(bytes) : Address.ipv6At(bytes), name);
-}
 
 function checkCaptureOptions({ capture, output }: Settings): void {
   const all = [capture.defaults, ...capture.interfaces];
@@ -93,17 +28,17 @@ export function readFile(
   configuration: Configuration,
   readFilter?: Filter,
 ): void {
-  const { output, twoPass, packetLimit = Infinity } = settings;
+  const { output, twoPass, packetLimit: limit } = settings;
   const open = (): CaptureReader =>
     openCapture(path, {
       onWait: () => pipeline.flush(),
-      onName: nameLearner(configuration),
+      onName: nameLearner(configuration.names),
     });
   checkCaptureOptions(settings);
   if (output !== undefined) protectInputs(output, [path]);
   const reader = open();
-  if (twoPass && (path === '-' || reader.size === 0))
-    throw new UserError('-2 reads the input twice, so that cannot be a pipe or standard input.');
+  const isPipe = path === '-' || reader.size === 0;
+  if (twoPass && isPipe) throw new UserError('-2 reads the input twice, so that cannot be a pipe or standard input.');
   if (output !== undefined) {
     const { isSeries, bytes } = settings.capture.files;
     pipeline.sink =
@@ -111,16 +46,28 @@ export function readFile(
         ? new SeriesSink(output, reader, settings, configuration)
         : openSink(output, reader, settings, configuration);
   }
+  const { driver, stages } = pipeline;
+  if (reader.size === 0) driver.expectNoEnd();
+  let fault: UserError | undefined;
   pipeline.begin();
-  const fault = twoPass
-    ? readTwice(open, reader, pipeline, packetLimit, readFilter)
-    : visitRecords(reader, packetLimit, (record) => {
-        pipeline.deliver(pipeline.dissect(record, reader));
-        return !pipeline.isDone;
-      });
-  reader.close();
+  try {
+    const filter = output === undefined ? undefined : stages.filter;
+    const pass = twoPass
+      ? readTwice(driver, reader, open, { limit, readFilter, filter })
+      : new Pass(driver, reader, limit);
+    deliverAll(pass, pipeline);
+    fault = pass.fault;
+  } catch (error) {
+    if (error instanceof SpillError) pipeline.endPackets();
+    throw error;
+  }
   pipeline.end();
   if (fault) throw fault;
+}
+
+function deliverAll(pass: Pass, pipeline: Pipeline): void {
+  for (let p = pass.next(); p; p = pipeline.isDone ? undefined : pass.next()) pipeline.deliver(p, pass.isNeeded);
+  pass.close();
 }
 
 export function checkReading({ twoPass, readFilter, resetAfter }: Settings): void {

@@ -3,6 +3,7 @@ import { colorRules, openConfiguration } from '@dorsal/config';
 import { compileFilter, type Filter } from '@dorsal/dfilter';
 import { catalog } from '@dorsal/dissectors';
 import { timeColumn } from '@dorsal/output';
+import { Driver } from '@dorsal/run';
 import { ExitCode, type Output, UsageError } from '@dorsal/system';
 import { ruleFields } from './coloring.ts';
 import { Pipeline } from './pipeline.ts';
@@ -20,6 +21,7 @@ export async function run(settings: Settings, operands: string[], out: Output): 
   const configuration = openConfiguration(catalog, settings, plugins.extensions);
   const { session, general } = configuration;
   session.memoryBudget = settings.memoryBudget ?? session.memoryBudget;
+  session.spill.diskBudget = settings.diskBudget ?? Infinity;
   if (report !== undefined) {
     (await import('./reports.ts')).printReport(report, configuration, settings, out);
     return ExitCode.ok;
@@ -49,7 +51,8 @@ export async function run(settings: Settings, operands: string[], out: Output): 
     compileFilter: (text) => compileFilter(text, session, general),
   });
   if (statistics) listeners.push(statistics);
-  const pipeline = new Pipeline(session, { filter, printer, listeners }, settings, out);
+  const driver = new Driver(session, { resetAfter: settings.resetAfter, ownsProcess: true });
+  const pipeline = new Pipeline(driver, { filter, printer, listeners }, settings, out);
   if (input === undefined) return (await import('./live.ts')).readLive(operands, pipeline, settings, configuration);
   readFile(input, pipeline, settings, configuration, readFilter);
   return ExitCode.ok;

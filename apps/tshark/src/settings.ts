@@ -27,6 +27,7 @@ export interface Settings extends DissectionSettings, OutputSettings, Statistics
   readFilter?: string;
   displayFilter?: string;
   memoryBudget?: number;
+  diskBudget?: number;
 
   outputFormat?: (typeof OUTPUT_FORMATS)[number];
   printsSummary: boolean;

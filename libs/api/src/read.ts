@@ -1,7 +1,7 @@
 import { Configuration } from '@dorsal/config';
 import { compileFilter } from '@dorsal/dfilter';
 import { catalog } from '@dorsal/dissectors';
-import { Address, type Packet as Dissected, Session } from '@dorsal/epan';
+import { type Packet as Dissected, Session } from '@dorsal/epan';
 import {
   DEFAULT_COLUMNS,
   epochNanoseconds,
@@ -10,6 +10,7 @@ import {
   type TypedExtraction,
   typedExtraction,
 } from '@dorsal/output';
+import { Driver, nameLearner, Pass } from '@dorsal/run';
 import { type CaptureReader, commentsIn, type OpenOptions, openCapture, openCaptureBytes } from '@dorsal/wiretap';
 import { linkTypeName } from './link-types.ts';
 import type { FieldValue, Packet, ReadOptions } from './types.ts';
@@ -27,9 +28,7 @@ function configure(options: ReadOptions<string>): Configuration {
 }
 
 function open(source: string | Uint8Array, { names }: Configuration): CaptureReader {
-  const options: OpenOptions = {
-    onName: (bytes, name) => names.learn(bytes.length === 4 ? Address.ipv4At(bytes) : Address.ipv6At(bytes), name),
-  };
+  const options: OpenOptions = { onName: nameLearner(names) };
   return typeof source === 'string' ? openCapture(source, options) : openCaptureBytes(source, options);
 }
 
@@ -69,18 +68,22 @@ export function readCapture<const Name extends string = never>(
 
   function* packets(): Generator<Packet<Name>, void, undefined> {
     const reader = open(source, configuration);
+    const driver = new Driver(session);
+    const pass = new Pass(driver, reader);
     const linkTypes: string[] = [];
+    if (reader.size === 0) driver.expectNoEnd();
     try {
-      for (let record = reader.next(); record; record = reader.next()) {
-        for (const { type, data } of reader.secrets.slice(session.secrets.length)) session.addSecrets(type, data);
-        const p = session.dissect(record);
+      for (let p = pass.next(); p; p = pass.next()) {
+        const { record } = p;
         if (record.kind !== 'packet' || !filter.matches()) continue;
         linkTypes[record.encap] ??= linkTypeName(record.encap);
         yield copyOf(p, chosen, linkTypes[record.encap]);
         session.markDisplayed();
       }
+      if (pass.fault) throw pass.fault;
     } finally {
-      reader.close();
+      pass.close();
+      driver.close();
     }
   }
   return packets();

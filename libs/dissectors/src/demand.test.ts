@@ -61,17 +61,3 @@ test('no two protocols have one name', () => {
   const names = catalog.map(({ facts }) => facts.name);
   expect(names.filter((name, index) => names.indexOf(name) !== index)).toEqual([]);
 });
-
-test('at the memory budget the idlest flows go, and the user hears of it once', () => {
-  const warnings = [];
-  const session = Object.assign(newSession(), { memoryBudget: 100_000, warn: (text) => warnings.push(text) });
-  const stream = session.demand.field('tcp.stream');
-  const busy = tcpFlow(9999, 1);
-  for (let port = 2; port < 2000; port++) {
-    session.dissect(recordOf(busy.client('a')));
-    expect(stream.first.value).toBe(0);
-    session.dissect(recordOf(tcpFlow(9999, port).client('a')));
-    expect(session.flows.weight).toBeLessThan(110_000);
-  }
-  expect([...new Set(warnings)]).toEqual([expect.stringContaining('--max-memory')]);
-});

@@ -11,6 +11,8 @@ export const Limit = {
   steps: 4_000_000,
   /** Bytes of one reassembled message. */
   message: 64 << 20,
+  /** Bytes that a protocol can be given of a longer one. */
+  messageStart: 1 << 20,
   /** Bytes decompressed, of all its messages together. */
   expansion: 64 << 20,
   /** Requests that one flow keeps for their responses. */
@@ -19,6 +21,6 @@ export const Limit = {
   chunks: 4096,
   /** Subflows listed for one Multipath TCP connection. */
   subflows: 256,
-  /** Flows announced by other flows and not yet forgotten. */
+  /** For plugins' own tables of announced flows. */
   expectations: 65_536,
 } as const;

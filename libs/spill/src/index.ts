@@ -1,5 +1,6 @@
+export * from './bits.ts';
 export * from './blob.ts';
-export * from './codec/constants.ts';
+export { constant, unpackable } from './codec/constants.ts';
 export * from './codec/packer.ts';
 export * from './codec/unpacker.ts';
 export { type Form, Unpackable } from './codec/vocabulary.ts';

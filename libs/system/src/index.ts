@@ -6,3 +6,4 @@ export * from './output.ts';
 export * from './snippet.ts';
 export * from './text-file.ts';
 export * from './version.ts';
+export * from './zlib-engine.ts';

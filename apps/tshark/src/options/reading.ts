@@ -49,8 +49,14 @@ export const readingOptions: OptionGroup<Settings> = {
     {
       long: 'max-memory',
       value: 'SIZE',
-      help: 'Forget the longest-idle flows beyond this much state (default 100M)',
+      help: 'Move idle state to a temporary file beyond this much (default 100M)',
       apply: store('memoryBudget', parseSize),
+    },
+    {
+      long: 'max-disk',
+      value: 'SIZE',
+      help: 'Forget the longest-idle flows beyond this much in that file (default: never for a file, else 4G)',
+      apply: store('diskBudget', parseSize),
     },
     refused({ short: 'K', value: 'KEYTAB' }, 'Kerberos is not decrypted'),
   ],

@@ -6,6 +6,8 @@ export interface TransferredFile {
   readonly fileName: string;
   /** Valid until the next packet. */
   readonly body: Uint8Array;
+  /** What follows `body`, in a file too long for memory. Each part is valid until the next. */
+  readonly rest?: Iterable<Uint8Array>;
   /** Pieces with the same number make one file, in the order that they come. Absent if the file is whole. */
   readonly transfer?: number;
   /** The file is of no use unless further pieces come. */

@@ -8,6 +8,7 @@ import { expect } from 'vitest';
 import { catalog } from '../catalog.ts';
 import { pin } from './expected.ts';
 import { pcapFile, timeOf } from './packets.ts';
+import { brokenPromises, recordsOf } from './state-promises.ts';
 
 export interface Setup {
   /** As `frame.encap_type`; Ethernet by default. */
@@ -154,6 +155,13 @@ export function dissect(frames: Buffer[], setup: Setup = {}): Dissected[] {
   if (process.env.MODE === 'renew' || process.env.MODE === 'mutate') return packets;
   checkDemand(records, packets, setup);
   checkDamage(records, setup);
+  if (process.env.DORSAL_STATE)
+    expect(
+      brokenPromises(
+        () => newSession(setup),
+        () => recordsOf(records),
+      ),
+    ).toEqual([]);
   return packets;
 }
 

@@ -1,4 +1,4 @@
-import type { Address, Column, DispatchTable, Packet, Reader } from '@dorsal/epan';
+import type { Address, Column, DispatchTable, Packet, Reader, Slot } from '@dorsal/epan';
 
 /** A packet's way through a stream, for those who count conversations. */
 export interface Hop {
@@ -23,6 +23,8 @@ export interface StreamData extends Hop {
   readonly isFromServer?: boolean;
   /** Valid until the next packet. */
   readonly bytes: Uint8Array;
+  /** What follows `bytes`, of a message too long for memory. Each part is valid until the next. */
+  readonly rest?: Iterable<Uint8Array>;
   /** For TCP: the raw sequence number, the flags, the acknowledgment and the length on the wire. */
   readonly segment?: { readonly seq: number; readonly ack: number; readonly flags: number; readonly length: number };
 }
@@ -37,24 +39,39 @@ export interface PortRouting {
   readonly heuristics: string;
 }
 
-/** Whether any protocol that could get a payload would run. It holds for one plan. */
-export class PayloadDemand {
-  private readonly isWanted: boolean;
-  /** Set if the answer depends on the ports. */
-  private readonly table: DispatchTable | undefined;
+/** A skipped protocol that turns nothing down: what is offered to it reaches no other. */
+function isDeadEnd(slot: Slot | undefined): boolean {
+  return slot !== undefined && !slot.live && !slot.picky && slot.enabled;
+}
 
-  constructor(p: Packet, routing: PortRouting) {
-    const table = p.dispatcher.table(routing.table);
+/** The flow has gone to such a protocol, and only a running one could take it away. */
+export function isBoundAway(p: Packet): boolean {
+  return isDeadEnd(p.flow?.bound);
+}
+
+/** Whether any protocol that could get a flow's payload would run. It holds for one plan. */
+export class PayloadDemand {
+  private readonly table: DispatchTable;
+  /** A payload that the protocols of its ports leave may reach one that runs. */
+  private readonly isOpen: boolean;
+  /** Heuristics that run get each payload before its ports' protocols. */
+  private readonly isGuessed: boolean;
+
+  constructor(p: Packet, routing: PortRouting, heuristicsFirst: boolean) {
     const isGuessed = p.dispatcher.heuristics(routing.heuristics).live;
-    this.isWanted = isGuessed || table.live;
-    this.table = !isGuessed && table.live && table.isLiveByKeyAlone && !p.reaches('data') ? table : undefined;
+    this.table = p.dispatcher.table(routing.table);
+    this.isOpen = isGuessed || (this.table.live && (!this.table.isLiveByKeyAlone || p.reaches('data')));
+    this.isGuessed = isGuessed && heuristicsFirst;
   }
 
   /** A flow keeps its ports, so all its packets get the same answer. */
   includes({ srcPort, dstPort }: Packet): boolean {
-    if (this.table === undefined) return this.isWanted;
-    const { entries } = this.table;
-    return entries.find(srcPort)?.live === true || entries.find(dstPort)?.live === true;
+    const { table, isOpen } = this;
+    if (!isOpen && !table.live) return false;
+    const one = srcPort === 0 ? undefined : table.entries.find(srcPort);
+    const other = dstPort === 0 ? undefined : table.entries.find(dstPort);
+    if (one?.live || other?.live || this.isGuessed) return true;
+    return isOpen && !isDeadEnd(one) && !isDeadEnd(other);
   }
 }
 

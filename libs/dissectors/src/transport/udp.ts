@@ -3,10 +3,11 @@ import {
   ChecksumStatus,
   checksumStatus,
   count,
+  counter,
   event,
   expert,
   fields,
-  flowState,
+  groupState,
   interest,
   internetChecksum,
   type Packet,
@@ -18,7 +19,6 @@ import {
   type Reader,
   readChecksum,
   relativeTime,
-  sessionState,
   u16,
   u32,
 } from '@dorsal/epan';
@@ -80,9 +80,9 @@ const prefs = preferences('udp', {
 
 const anyStreamField = interest(f.stream, f.time_relative, f.time_delta, f.hop, f.stream_data);
 const anyDetail = interest(checksum, ...Object.values(f).filter(({ options }) => !options.port));
-const payloadDemand = planState((p) => new PayloadDemand(p, ROUTING));
-const streamCount = sessionState(() => ({ next: 0 }));
-const streams = flowState((_, p) => ({ index: streamCount.of(p).next++, first: p.time, previous: p.time }), 128);
+const payloadDemand = planState((p) => new PayloadDemand(p, ROUTING, p.preference(prefs.try_heuristic_first)));
+const streamCount = counter('udp.stream');
+const streams = groupState('udp', (_, p) => ({ index: streamCount.next(p), first: p.time, previous: p.time }), 128);
 
 function readPort(r: Reader, field: typeof f.port): number {
   const port = r.read(field);

@@ -1,9 +1,10 @@
 import { CaptureRecord } from '@dorsal/wiretap';
 import { Address } from '../address.ts';
+import { Subject, type SubjectKey } from '../facts/outcomes.ts';
 import type { Field, Interest } from '../fields/field.ts';
 import type { Names, Transport } from '../names.ts';
 import type { Preference } from '../preferences.ts';
-import type { Flow } from '../state/flows.ts';
+import type { Flow } from '../state/flow.ts';
 import { Time } from '../time.ts';
 import type { Item } from '../tree/item.ts';
 import type { Layer } from '../tree/layer.ts';
@@ -99,6 +100,31 @@ export class PacketContext {
   /** Whether labels will be printed. Most code needs only `?.` on an item. */
   get hasLabels(): boolean {
     return this.tree.full;
+  }
+
+  /** The capture has been read once before, so an outcome that is not known never will be. */
+  get isSecondPass(): boolean {
+    return this.session.pass === 'second';
+  }
+
+  /**
+   * Names something in this packet that may get an `outcome`, apart from others by `key`. Keep it in the flow's state.
+   * It is undefined, and costs nothing, in a run of one pass.
+   */
+  subject(key: SubjectKey = 0): Subject | undefined {
+    return this.session.pass === 'only' ? undefined : new Subject(this.session.ordinal, key);
+  }
+
+  /**
+   * `value` as it was at the end of the first pass, in the second pass of `-2`; otherwise `value` itself. It keeps the
+   * value and the flow in memory, which an `outcome` does not.
+   */
+  hindsight<T extends object>(value: T): Readonly<T> {
+    const { pass, firstPass, ordinal } = this.session;
+    if (pass === 'second') return firstPass?.hindsight.recall(ordinal, value) ?? value;
+    firstPass?.hindsight.keep(ordinal, value);
+    if (firstPass && this.flow) this.flow.isPinned = true;
+    return value;
   }
 
   preference<T>(preference: Preference<T>): T {

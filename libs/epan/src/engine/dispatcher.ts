@@ -1,3 +1,4 @@
+import { SpillError } from '@dorsal/spill';
 import { builtin } from '../fields/builtin.ts';
 import { Limit } from '../limits.ts';
 import { hidesCutNote } from '../preferences.ts';
@@ -303,6 +304,7 @@ export class Dispatcher {
   /** Marks the packet with why a layer, or one message of it, ended early. */
   report(thrown: unknown, r: Reader, short: string): void {
     const { packet: p } = this;
+    if (thrown instanceof SpillError) throw thrown;
     r.tree.allowReport();
     if (!(thrown instanceof Fault)) {
       p.session.onInternalError(thrown, short, p.number);

@@ -1,10 +1,14 @@
+import { Spill } from '@dorsal/spill';
 import type { Secrets } from '@dorsal/wiretap';
+import type { FirstPass } from '../facts/first-pass.ts';
+import { LatestValues, type SharedValues } from '../facts/shared.ts';
 import { MOST_IDS } from '../ids.ts';
 import { Names } from '../names.ts';
 import type { Preference } from '../preferences.ts';
 import { Expectations } from '../state/expectations.ts';
-import { FlowTable } from '../state/flows.ts';
-import type { Hindsight } from '../state/hindsight.ts';
+import { FlowTable } from '../state/flow-table.ts';
+import { FORMS } from '../state/forms.ts';
+import { Losses } from '../state/losses.ts';
 import { Moment, type Time } from '../time.ts';
 import { Tree } from '../tree/tree.ts';
 import { type Catalog, entryOf } from './catalog.ts';
@@ -20,7 +24,7 @@ export interface SessionOptions {
   /** The protocol that gets each record. */
   entry?: string;
   names?: Names;
-  /** Bytes that flows may hold. */
+  /** Bytes of memory for all that is kept between packets. The rest goes to a temporary file. */
   memoryBudget?: number;
   /** Something that the user should hear of, though the run goes on. Each text comes once. */
   onWarning?(message: string): void;
@@ -34,14 +38,24 @@ export class Environment {
   readonly demand: Demand;
   protected readonly tree = new Tree();
   names: Names;
-  memoryBudget: number;
   readonly secrets: Secrets[] = [];
   /** Protocols that get each whole record once all the others are done. */
   readonly postDissectors: Slot[] = [];
-  flows = new FlowTable();
-  expectations = new Expectations();
+  /** The memory budget and the disk behind it, which statistics share. */
+  readonly spill = new Spill(FORMS);
+  readonly losses = new Losses();
+  pass: 'only' | 'first' | 'second' = 'only';
+  firstPass: FirstPass | undefined = undefined;
+  /** The place of the current record in the capture, from 1. Its number differs if a read filter drops some. */
+  ordinal = 0;
+  flows = new FlowTable(this.spill, this.losses);
+  shared: SharedValues = new LatestValues(this.spill, this.losses);
+  readonly expectations: Expectations = new Expectations(this);
+  /** What must be done once the current packet has been used. */
+  readonly afterPacket: (() => void)[] = [];
+  /** The values of `sessionState` keys, and of `setting` keys. */
   states = new Map<object, unknown>();
-  hindsight: Hindsight | undefined = undefined;
+  readonly configured = new Map<object, unknown>();
   /** By the index of a `PlanState`: what it made of the current plan. */
   derived: unknown[] = [];
   /** The time that others are relative to. Unset until there has been a packet. */
@@ -64,6 +78,14 @@ export class Environment {
     this.demand = new Demand(this.registry, this.tree);
   }
 
+  get memoryBudget(): number {
+    return this.spill.budget;
+  }
+
+  set memoryBudget(bytes: number) {
+    this.spill.budget = bytes;
+  }
+
   get previousTime(): Time | undefined {
     return this.previous.time;
   }
@@ -81,6 +103,7 @@ export class Environment {
   setPreference<T>(preference: Preference<T>, value: T): void {
     this.settings.set(preference, value);
     this.isChanged[preference.id] = 1;
+    this.configured.clear();
     this.demand.stale = true;
   }
 
@@ -117,7 +140,9 @@ export class Environment {
   /** Adds a plugin's protocol, before any of its fields is demanded. */
   addProtocol(protocol: ProtocolOf<never, never>): Slot {
     this.demand.stale = true;
-    return this.registry.add(entryOf(protocol));
+    const slot = this.registry.add(entryOf(protocol));
+    slot.isAdded = true;
+    return slot;
   }
 
   addSecrets(type: number, data: Uint8Array): void {

@@ -27,11 +27,6 @@ export class Packet extends ScopedContext {
     return this.dispatcher.openRoot(slot.runner, r, length);
   }
 
-  /** In the second pass of `-2`, what `hindsight` leaves unanswered never will be. */
-  get isSecondPass(): boolean {
-    return this.session.hindsight?.replaying ?? false;
-  }
-
   /** Tells subscribers of an event. Guard the making of a costly value with `wants`. */
   emit<T>(event: Field<T>, value: NoInfer<T>): void {
     this.tree.emit(event, value as Value);
@@ -114,7 +109,8 @@ export class Packet extends ScopedContext {
   expect(name: string, endpoint: Omit<Expectation, 'slot' | 'frame'>): void {
     this.dispatcher.requireLink('setsUp', name);
     const slot = this.session.registry.slots.get(name);
-    if (slot) this.session.expectations.add({ ...endpoint, slot, frame: this.number });
+    const isPlugin = this.dispatcher.current?.isAdded;
+    if (slot) this.session.expectations.add({ ...endpoint, slot, frame: this.number }, isPlugin);
   }
 
   /** The newest announcement of this packet's flow. */
@@ -150,14 +146,5 @@ export class Packet extends ScopedContext {
     tree.depth = depth;
     if (fault !== undefined) this.dispatcher.report(fault, r, tree.layer.short);
     return fault === undefined || (r.captured === r.length && !tree.isExhausted);
-  }
-
-  /**
-   * `value` as it was at the end of the first pass, in the second pass of `-2`; otherwise `value` itself. Pass it
-   * an object that later packets complete, such as a request that learns the frame of its response, and only read
-   * the result. Each pass starts from fresh state, so dissectors need know nothing else about passes.
-   */
-  hindsight<T extends object>(value: T): Readonly<T> {
-    return this.session.hindsight?.exchange(value) ?? value;
   }
 }

@@ -1,12 +1,15 @@
 import type { CaptureRecord } from '@dorsal/wiretap';
-import { Expectations } from '../state/expectations.ts';
-import { FlowTable } from '../state/flows.ts';
-import { Hindsight } from '../state/hindsight.ts';
-import { Moment } from '../time.ts';
+import { FirstPass } from '../facts/first-pass.ts';
+import { LatestValues, RecordedValues, type SharedValues } from '../facts/shared.ts';
+import { FlowTable } from '../state/flow-table.ts';
+import { Moment, Time } from '../time.ts';
 import { Environment } from './environment.ts';
 import { Packet } from './packet.ts';
 import { plan } from './plan.ts';
 import type { Slot } from './slot.ts';
+
+/** Less than this over a tiny budget is not worth a word. */
+const NOTABLE_WEIGHT = 16 << 20;
 
 /** One run over one capture: it dissects record after record. */
 export class Session extends Environment {
@@ -19,16 +22,24 @@ export class Session extends Environment {
   dissect(record: CaptureRecord, number: number = this.count + 1): Packet {
     const { packet } = this;
     if (this.demand.stale) this.plan();
-    if (this.flows.weight > this.memoryBudget) this.dropIdleFlows();
-    this.previous.copy(this.latest);
-    this.latest.set(record);
-    this.count = number;
-    this.hindsight?.startRecord();
+    if (this.afterPacket.length > 0) this.endPacket();
+    if (this.spill.weight > this.spill.ceiling) this.relieve();
+    this.skip(record, number);
     const r = packet.start(record, number);
-    this.firstTime ??= packet.time;
     packet.dispatcher.offer(this.entry, r, undefined);
     for (let i = 0; i < this.postDissectors.length; i++) packet.dispatcher.offer(this.postDissectors[i], r, undefined);
     return packet;
+  }
+
+  /** Passes over a record, of which only the time and the place then count. */
+  skip(record: CaptureRecord, number: number = this.count + 1): void {
+    const { grouping } = this.flows;
+    this.previous.copy(this.latest);
+    this.latest.set(record);
+    this.firstTime ??= new Time(record.seconds, record.nanoseconds);
+    this.count = number;
+    this.ordinal++;
+    if (grouping !== undefined) grouping.ordinal = this.ordinal;
   }
 
   /** Notes that the current packet passed the display filter, once it has been printed. */
@@ -42,25 +53,47 @@ export class Session extends Environment {
     this.latest.copy(this.previous);
   }
 
-  /** Keeps what `p.hindsight` is given from now on, for a second pass. */
-  startFirstPass(): void {
-    this.hindsight = new Hindsight();
+  /** Notes outcomes from now on, for a second pass. A scan also notes what `startReplay` needs. */
+  startFirstPass({ isScan = false } = {}): void {
+    this.firstPass?.release();
+    this.firstPass = new FirstPass(this.spill, isScan);
+    this.pass = 'first';
+    this.restart(new LatestValues(this.spill, this.losses, this.firstPass.history));
+    this.flows.grouping = this.firstPass.grouping;
   }
 
   /** The second pass must be given the same records as the first. */
   startSecondPass(): void {
+    this.pass = 'second';
     this.reset();
-    this.hindsight?.rewind();
+  }
+
+  /** After a scan: a second pass that may skip whole groups. */
+  startReplay(): void {
+    if (!this.firstPass?.history) throw new TypeError('a replay needs a scan');
+    this.pass = 'second';
+    this.restart(new RecordedValues(this.firstPass.history));
+  }
+
+  /** After a scan: the ordinal of the first record of a record's group. */
+  groupOf(ordinal: number): number {
+    if (!this.firstPass?.grouping) throw new TypeError('groups are known only after a scan');
+    return this.firstPass.grouping.groupOf(ordinal);
   }
 
   /** Forgets all packets; settings and demand stay. */
   reset(): void {
-    this.flows = new FlowTable();
-    this.expectations = new Expectations();
-    this.states = new Map();
-    this.firstTime = undefined;
-    this.latest.isSet = this.previous.isSet = this.previousDisplayed.isSet = false;
-    this.count = this.displayedBytes = 0;
+    this.restart(new LatestValues(this.spill, this.losses));
+  }
+
+  /** Tells the user of what limits have cost since the last call. */
+  reportLosses(): void {
+    for (const line of this.losses.take()) this.options.onWarning?.(line);
+  }
+
+  /** Gives back the temporary file. Nothing can be dissected afterwards. */
+  close(): void {
+    this.spill.close();
   }
 
   /** Decides which protocols run. It happens by itself before the next packet whenever something has changed. */
@@ -79,8 +112,30 @@ export class Session extends Environment {
     demand.stale = false;
   }
 
-  private dropIdleFlows(): void {
-    if (!this.flows.shrinkTo(this.memoryBudget)) return;
-    this.warn('The memory budget is reached: the longest-idle flows are being forgotten. --max-memory raises it.');
+  private restart(shared: SharedValues): void {
+    // The second pass meets the same limits again.
+    if (this.pass === 'second') this.losses.take();
+    this.endPacket();
+    this.flows.release();
+    this.shared.release();
+    this.flows = new FlowTable(this.spill, this.losses);
+    this.shared = shared;
+    this.states = new Map();
+    this.firstPass?.hindsight.rewind();
+    this.firstTime = undefined;
+    this.latest.isSet = this.previous.isSet = this.previousDisplayed.isSet = false;
+    this.count = this.ordinal = this.displayedBytes = 0;
+  }
+
+  private endPacket(): void {
+    for (const task of this.afterPacket.splice(0)) task();
+  }
+
+  private relieve(): void {
+    const { spill } = this;
+    spill.relieve();
+    if (spill.diskBudget !== Infinity) this.reportLosses();
+    if (spill.weight > Math.max(spill.budget, NOTABLE_WEIGHT))
+      this.warn("The memory budget is exceeded by state that cannot go to disk: a plugin's, or that of one busy flow.");
   }
 }

@@ -1,3 +1,4 @@
+import { constant } from '@dorsal/spill';
 import { type Field, listFields } from '../fields/field.ts';
 import type { Layer } from '../tree/layer.ts';
 import type { CatalogEntry, ProtocolFacts } from './catalog.ts';
@@ -81,6 +82,8 @@ export class Slot {
   readonly facts: ProtocolFacts;
   readonly layers: LayerCount;
   enabled = true;
+  /** It is not of the catalog, but a plugin's. */
+  isAdded = false;
   /** Something wanted can be reached from it. */
   live = true;
   /** Its declared links, resolved as they are first used. Null: a protocol that the session lacks. */
@@ -127,3 +130,4 @@ export class Slot {
     return this.prepared;
   }
 }
+constant(Slot.prototype);

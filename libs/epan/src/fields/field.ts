@@ -1,3 +1,4 @@
+import { constant } from '@dorsal/spill';
 import type { Address } from '../address.ts';
 import type { Encoding } from '../format/text.ts';
 import { nextId } from '../ids.ts';
@@ -168,6 +169,7 @@ export class Field<T = unknown> {
     }
   }
 }
+constant(Field.prototype);
 
 /** Names each field `prefix.key`, and each of its bits likewise. */
 export function fields<Table extends FieldTable>(prefix: string, table: Table): Table {

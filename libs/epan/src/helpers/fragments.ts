@@ -1,10 +1,10 @@
 import type { Packet } from '../engine/packet.ts';
 import type { Field } from '../fields/field.ts';
 import { count } from '../format/numbers.ts';
-import { type FlowState, flowState } from '../state/keys.ts';
+import { type FlowState, flowState } from '../state/undeclared.ts';
+import { Assembly, type Piece } from '../streams/assembly.ts';
 import type { Item } from '../tree/item.ts';
 import type { Reader } from '../tree/reader.ts';
-import { Assembly, type Piece } from './assembly.ts';
 
 /** The fields with which a protocol shows what a message was reassembled from. */
 export interface FragmentFields {

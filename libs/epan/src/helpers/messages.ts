@@ -3,7 +3,8 @@ import { u32 } from '../fields/define.ts';
 import { fields } from '../fields/field.ts';
 import { type Preference, pref } from '../preferences.ts';
 import { MALFORMED } from '../tree/faults.ts';
-import { ONE_MORE_SEGMENT, type Reader } from '../tree/reader.ts';
+import type { Reader } from '../tree/reader.ts';
+import { ONE_MORE_SEGMENT } from '../tree/stream-request.ts';
 
 /** TCP lists this table as its own, because the size is shown in its subtree. */
 export const messageFields = fields('tcp', {

@@ -1,7 +1,7 @@
 import type { Packet } from '../engine/packet.ts';
-import { flowState } from '../state/keys.ts';
+import { groupState } from '../state/keys.ts';
 
-const upgrades = flowState((): { rider?: string } => ({}), 32);
+const upgrades = groupState('upgrade', (): { rider?: string } => ({}), 32);
 
 /** Sends the rest of the flow to `carrier`, which will carry `rider`, as at STARTTLS. List `carrier` in `calls`. */
 export function upgradeFlow(p: Packet, carrier: string, rider: string): void {

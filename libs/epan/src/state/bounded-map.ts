@@ -1,17 +1,30 @@
-import type { Flow } from './flows.ts';
+import type { Flow } from './flow.ts';
 
 /** Roughly the bytes of an entry with a small object in it. */
 const ENTRY_WEIGHT = 200;
 
-/** A map that forgets its oldest entries beyond a capacity, and charges its flow, if it has one, for the rest. */
+/** What the user is told when a map forgets. Mark it `constant`. */
+export interface Forgetting<Entry> {
+  /** A sentence that a count can follow. */
+  readonly what: string;
+  /** Whether an answer may suffer from the loss of this entry; by default, any. */
+  matters?(entry: Entry): boolean;
+}
+
+/**
+ * A map that forgets its oldest entries beyond a capacity. If it has a flow, it charges that for the rest, and the
+ * user is told of what is forgotten.
+ */
 export class BoundedMap<Key, Entry> {
   private map: Map<Key, Entry> | undefined = undefined;
   private readonly capacity: number;
   private readonly flow: Flow | undefined;
+  private readonly forgetting: Forgetting<Entry> | undefined;
 
-  constructor(capacity: number, flow?: Flow) {
+  constructor(capacity: number, flow?: Flow, forgetting?: Forgetting<Entry>) {
     this.capacity = capacity;
     this.flow = flow;
+    this.forgetting = forgetting;
   }
 
   get size(): number {
@@ -45,7 +58,10 @@ export class BoundedMap<Key, Entry> {
 
   /** A quarter at a time: finding a Map's first key is slow after many single deletions. */
   private forgetOldest(map: Map<Key, Entry>): void {
-    for (const key of map.keys()) {
+    const { what = `Entries forgotten, as one flow had over ${this.capacity} of a kind`, matters } =
+      this.forgetting ?? {};
+    for (const [key, entry] of map) {
+      if (matters?.(entry) ?? true) this.flow?.table.losses.add(what);
       this.delete(key);
       if (map.size <= this.capacity * 0.75) return;
     }

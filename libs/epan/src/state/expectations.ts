@@ -1,6 +1,7 @@
+import { constant, type Key } from '@dorsal/spill';
 import type { Address } from '../address.ts';
 import type { Slot } from '../engine/slot.ts';
-import { Limit } from '../limits.ts';
+import type { SharedValues } from '../facts/shared.ts';
 import type { Transport } from '../names.ts';
 
 /** A flow that another has announced by one of its ends. */
@@ -10,7 +11,7 @@ export interface Expectation {
   readonly port: number;
   /** The address of the other end, if it is known. */
   readonly peer?: Address;
-  /** For the protocol that is expected. */
+  /** For the protocol that is expected. It does not change once it is announced. */
   readonly data?: unknown;
   readonly slot: Slot;
   /** The frame that announced it. */
@@ -26,29 +27,43 @@ export interface Ends {
   readonly dstPort: number;
 }
 
-const MOST_ON_A_PORT = 64;
+/** Where announcements are kept, and the record being dissected. */
+interface Keeper {
+  readonly shared: SharedValues;
+  readonly ordinal: number;
+}
 
+const NAME = 'announced flows';
+const PORTS = 1 << 16;
+const TRANSPORTS: readonly (Transport | undefined)[] = ['tcp', 'udp', 'sctp', 'dccp'];
+
+function keyOf(transport: Transport | undefined, address: Address, port: number): Key {
+  if (address.kind !== 'ipv4') return `${transport} ${address} ${port}`;
+  return (address.a >>> 0) * 2 ** 19 + port * 8 + TRANSPORTS.indexOf(transport) + 1;
+}
+
+/** Announcements are shared facts: for each end, the newest for any peer and those since for single peers. */
 export class Expectations {
-  /** The ports, and each one's list, run from the oldest to the newest. */
-  private readonly byPort = new Map<number, Expectation[]>();
-  private count = 0;
+  /** By port: whether any pass has announced it. Most packets need look no further. */
+  private ports: Uint8Array | undefined = undefined;
+  private readonly keeper: Keeper;
 
-  add(expectation: Expectation): void {
-    const list = this.byPort.get(expectation.port) ?? [];
-    this.byPort.delete(expectation.port);
-    this.byPort.set(expectation.port, list);
-    if (list.push(expectation) > MOST_ON_A_PORT) list.shift();
-    else this.count++;
-    if (this.count <= Limit.expectations) return;
-    for (const [port, oldest] of this.byPort) {
-      this.byPort.delete(port);
-      this.count -= oldest.length;
-      if (this.count <= Limit.expectations / 2) return;
-    }
+  constructor(keeper: Keeper) {
+    this.keeper = keeper;
+  }
+
+  /** `keepsIdentity`: its data may be changed later, so it stays in memory as it is. */
+  add(expectation: Expectation, keepsIdentity: boolean = true): void {
+    const { transport, address, port, peer } = expectation;
+    const { shared, ordinal } = this.keeper;
+    this.ports ??= new Uint8Array(PORTS);
+    this.ports[port % PORTS] = 1;
+    const others = peer ? this.listAt(transport, address, port).filter((each) => !each.peer?.equals(peer)) : [];
+    const entry = keepsIdentity ? constant(expectation) : expectation;
+    shared.set(NAME, keyOf(transport, address, port), ordinal, [entry, ...others]);
   }
 
   find({ transport, src, srcPort, dst, dstPort }: Ends): Expectation | undefined {
-    if (this.count === 0) return undefined;
     const to = this.newest(transport, dst, dstPort, src);
     const from = this.newest(transport, src, srcPort, dst);
     return to && from && from.frame > to.frame ? from : (to ?? from);
@@ -59,11 +74,13 @@ export class Expectations {
     return this.newest(transport, dst, dstPort, src);
   }
 
-  private newest(transport: unknown, address: Address, port: number, peer: Address): Expectation | undefined {
-    return this.byPort
-      .get(port)
-      ?.findLast(
-        (each) => each.transport === transport && each.address.equals(address) && (each.peer?.equals(peer) ?? true),
-      );
+  private newest(transport: Ends['transport'], address: Address, port: number, peer: Address): Expectation | undefined {
+    if (!this.ports?.[port % PORTS]) return undefined;
+    return this.listAt(transport, address, port).find((each) => each.peer?.equals(peer) ?? true);
+  }
+
+  private listAt(transport: Ends['transport'], address: Address, port: number): readonly Expectation[] {
+    const { shared, ordinal } = this.keeper;
+    return (shared.get(NAME, keyOf(transport, address, port), ordinal) as Expectation[] | undefined) ?? [];
   }
 }

@@ -1,58 +1,118 @@
-/** How a protocol keeps state without owning it: it defines a key, and the flow or the session holds the value. */
+/**
+ * How a protocol keeps state without owning it: it declares a key of one kind, and the flow or the session holds the
+ * value. The kinds are a setting, the state of a group, a counter, and a fact, which is shared or an outcome.
+ */
+import { constant, type Key } from '@dorsal/spill';
+import { Address } from '../address.ts';
 import type { Packet } from '../engine/packet.ts';
+import type { Subject } from '../facts/outcomes.ts';
 import { nextPlanStateIndex } from '../ids.ts';
-import type { Flow } from './flows.ts';
+import type { Flow } from './flow.ts';
+import { FlowState } from './undeclared.ts';
 
-export class FlowState<T> {
-  private readonly create: (flow: Flow, p: Packet) => T;
-  private readonly weight: number | undefined;
+const WORD = 2 ** 32;
 
-  constructor(create: (flow: Flow, p: Packet) => T, weight?: number) {
-    this.create = create;
-    this.weight = weight;
+/** A key as the end of a flow. */
+const endOf = (key: Key): Address => (typeof key === 'string' ? Address.named(key) : Address.ipv4(key / WORD));
+const portOf = (key: Key): number => (typeof key === 'string' ? 0 : key | 0);
+
+export class GroupState<T> extends FlowState<T> {
+  readonly name: string;
+
+  constructor(name: string, create: (flow: Flow, p: Packet) => T, weight?: number) {
+    super(create, weight);
+    this.name = name;
   }
 
-  /** The state of the packet's flow, made on first use. Without a transport, the addresses alone are the flow. */
-  of(p: Packet, flow: Flow = p.flow ?? p.session.flows.obtain('', p.src, 0, p.dst, 0)): T {
-    let state = this.peek(flow);
-    if (state === undefined) {
-      state = this.create(flow, p);
-      flow.addState(this, state, this.weight);
-    }
-    return state;
+  /**
+   * The state under a key rather than of the packet's flow, made on first use. It is how flows share what changes:
+   * each keeps the key, and all that use it become one group. A numeric key is a whole number, not negative.
+   */
+  at(p: Packet, key: Key): T {
+    return this.of(p, p.session.flows.obtain(this.name, endOf(key), portOf(key), Address.none, 0));
   }
 
-  peek(flow: Flow | undefined): T | undefined {
-    return flow?.state(this) as T | undefined;
-  }
-}
-
-/** `weight` is roughly how many bytes a new state takes. Charge the flow for what it gathers later. */
-export function flowState<T>(create: (flow: Flow, p: Packet) => T, weight?: number): FlowState<T> {
-  return new FlowState(create, weight);
-}
-
-export class SessionState<T> {
-  private readonly create: (p: Packet) => T;
-
-  constructor(create: (p: Packet) => T) {
-    this.create = create;
+  /** Like `at`, but it makes none. */
+  find(p: Packet, key: Key): T | undefined {
+    return this.peek(this.flowAt(p, key));
   }
 
-  of(p: Packet): T {
-    const { states } = p.session;
-    let state = states.get(this) as T | undefined;
-    if (state === undefined) {
-      state = this.create(p);
-      states.set(this, state);
-    }
-    return state;
+  /** Ends the state under a key. */
+  remove(p: Packet, key: Key): void {
+    const flow = this.flowAt(p, key);
+    if (flow) p.session.flows.remove(flow);
+  }
+
+  private flowAt(p: Packet, key: Key): Flow | undefined {
+    return p.session.flows.find(this.name, endOf(key), portOf(key), Address.none, 0);
   }
 }
+constant(GroupState.prototype);
 
-/** State for a whole pass. The memory budget does not reach it, so it must be bounded: see `BoundedMap`. */
-export function sessionState<T>(create: (p: Packet) => T): SessionState<T> {
-  return new SessionState(create);
+/**
+ * State of one flow, which may go to disk between packets and come back as a copy. So it holds only data that no other
+ * flow refers to, its own flow, and definitions that are marked `constant`. `weight` is roughly how many bytes a new
+ * one takes; charge the flow for what it gathers later.
+ */
+export function groupState<T>(name: string, create: (flow: Flow, p: Packet) => T, weight?: number): GroupState<T> {
+  return new GroupState(name, create, weight);
+}
+
+export interface Counter {
+  /** 0, then 1, and so on through the capture. */
+  next(p: Packet): number;
+}
+
+/** Numbers things across groups. A replay gets the numbers that the scan gave. */
+export function counter(name: string): Counter {
+  return { next: ({ session }) => session.shared.count(name, session.ordinal) };
+}
+
+export interface SharedFact<K extends Key, Value> {
+  get(p: Packet, key: K): Readonly<Value> | undefined;
+  /** A value never changes: set another. Undefined removes it. */
+  set(p: Packet, key: K, value: Readonly<Value> | undefined): void;
+}
+
+/** What one flow learns and others use, by key: the owner of an address, a secret. It does not join their groups. */
+export function sharedFact<K extends Key, Value>(name: string): SharedFact<K, Value> {
+  return {
+    get: ({ session }, key) => session.shared.get(name, key, session.ordinal) as Value | undefined,
+    set: ({ session }, key, value) => session.shared.set(name, key, session.ordinal, value),
+  };
+}
+
+export interface Outcome<Value> {
+  /** In a first pass, notes it. The last value holds. */
+  set(p: Packet, subject: Subject | undefined, value: Value): void;
+  /** In a later pass, what the first noted last. */
+  get(p: Packet, subject: Subject | undefined): Value | undefined;
+}
+
+/** What later packets tell of a `p.subject`: "the response to frame 7 is frame 9". Only `-2` knows it in time. */
+export function outcome<Value = number>(name: string): Outcome<Value> {
+  return {
+    set({ session }, subject, value) {
+      if (subject && session.pass === 'first') session.firstPass?.outcomes.set(name, subject, value);
+    },
+    get: ({ session }, subject) =>
+      subject && session.pass !== 'first' ? (session.firstPass?.outcomes.get(name, subject) as Value) : undefined,
+  };
+}
+
+export interface Setting<T> {
+  of(p: Packet): T;
+}
+
+/** What follows from the preferences and the files that they name, such as a key ring. It learns nothing from packets. */
+export function setting<T>(create: (p: Packet) => T): Setting<T> {
+  return {
+    of(p) {
+      const { configured } = p.session;
+      if (!configured.has(this)) configured.set(this, create(p));
+      return configured.get(this) as T;
+    },
+  };
 }
 
 export class PlanState<T> {

@@ -5,22 +5,8 @@ import { decodeAt, fromUnit, naturalLength, unitAt } from './decode.ts';
 import { MALFORMED } from './faults.ts';
 import type { Item } from './item.ts';
 import type { Source } from './source.ts';
+import { ONE_MORE_SEGMENT, type StreamRequest, type Terminator } from './stream-request.ts';
 import type { Tree } from './tree.ts';
-
-export const ONE_MORE_SEGMENT = -1;
-export const UNTIL_CLOSE = -2;
-
-/** Where a stream's transport learns that a message is not yet whole. */
-export class StreamRequest {
-  /** Where the unfinished message begins, as an index into the reader's buffer; -1 if all was used. */
-  start = -1;
-  /** How many more bytes it needs, or `ONE_MORE_SEGMENT`, or `UNTIL_CLOSE`. */
-  needed = 0;
-  /** Nothing wanted is in the message, so the transport may pass over its `needed` bytes rather than hold them. */
-  isUnwanted = false;
-  /** The sender closes with this segment, so nothing more will come. */
-  isLast = false;
-}
 
 /**
  * A window on a packet that reads fields and records the wanted ones.
@@ -99,6 +85,18 @@ export class Reader extends Cursor {
     if (!this.stream) return false;
     this.stream.start = this.base + this.pos;
     this.stream.needed = needed;
+    this.stream.terminator = undefined;
+    return true;
+  }
+
+  /**
+   * `waitFor`, for a message whose end a terminator finds, which has had the bytes so far. Until then the message is
+   * not put together, and each segment brings only its first `headLength` bytes again.
+   */
+  waitUntil(terminator: Terminator, headLength: number): boolean {
+    if (!this.stream || !this.waitFor(ONE_MORE_SEGMENT)) return false;
+    this.stream.terminator = terminator;
+    this.stream.headLength = headLength;
     return true;
   }
 

@@ -1,5 +1,12 @@
 const viewOf = ({ buffer, byteOffset, length }: Buffer): DataView => new DataView(buffer, byteOffset, length);
 
+/** The rest of a message that is too long for memory. */
+export interface Overflow {
+  readonly length: number;
+  /** Its bytes, until the next packet, if the protocol asked for all. */
+  readonly parts: (() => Iterable<Buffer>) | undefined;
+}
+
 /** Bytes that items point into: the frame, or what was reassembled, decrypted or decompressed from it. */
 export class Source {
   readonly name: string;
@@ -8,6 +15,8 @@ export class Source {
   view: DataView;
   start: number;
   length: number;
+  /** Set if these bytes are only the start of a message. */
+  overflow: Overflow | undefined = undefined;
 
   constructor(name: string, buffer: Buffer, start: number = 0, length: number = buffer.length) {
     this.name = name;

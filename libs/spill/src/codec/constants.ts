@@ -11,3 +11,14 @@ export function constant<T extends object>(value: T): T {
 export function isConstant(value: object): boolean {
   return (value as { [CONSTANT]?: true })[CONSTANT] === true;
 }
+
+const REFUSAL: unique symbol = Symbol('refusal');
+
+/** Keeps the instances of a class from being packed. `what` names them in the error. */
+export function unpackable(prototype: object, what: string): void {
+  Object.defineProperty(prototype, REFUSAL, { value: what });
+}
+
+export function refusalOf(value: object): string | undefined {
+  return (value as { [REFUSAL]?: string })[REFUSAL];
+}

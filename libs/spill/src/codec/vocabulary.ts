@@ -1,4 +1,5 @@
 /** What a packer and its unpacker agree on. */
+import { refusalOf } from './constants.ts';
 
 export const Tag = {
   undefined: 0,
@@ -118,6 +119,7 @@ export class Vocabulary {
     const keys = Object.keys(value);
     const known = this.byFirstKey.get(keys[0]);
     if (known) for (let i = 0; i < known.length; i++) if (known[i].fits(prototype, keys)) return known[i];
+    if (refusalOf(value)) throw new Unpackable(refusalOf(value));
     // The runtime's own objects have state that their properties do not show.
     if (Object.prototype.toString.call(value) !== '[object Object]' || Object.getOwnPropertySymbols(value).length)
       throw new Unpackable(`an instance of ${value.constructor?.name}`);

@@ -16,10 +16,14 @@ function objectsOf(protocol: Emitters<'object'>): Exporter {
   return (host, folder) => {
     const objects = watchEvent(host, `${protocol}.object`);
     const transfers = new Map<number | undefined, { file: ExportedFile; awaitsMore?: boolean }>();
-    const save = ({ fileName, contentType, body, transfer, awaitsMore }: ExportedObject, frame: number): void => {
+    const save = (
+      { fileName, contentType, body, rest = [], transfer, awaitsMore }: ExportedObject,
+      frame: number,
+    ): void => {
       const begun = transfers.get(transfer)?.file;
       begun?.write(body);
       const file = begun ?? folder.create(fileName || `object${frame}${contentType ? `.${contentType}` : ''}`, body);
+      for (const part of rest) file.write(part);
       if (transfer !== undefined) transfers.set(transfer, { file, awaitsMore });
     };
     return {

@@ -1,41 +1,20 @@
-/**
- * gzip and zstd as synchronous streams. Node's public API for them is either asynchronous or whole-buffer, so this
- * drives the handle beneath it, as its own synchronous functions do.
- */
-import type { Transform } from 'node:stream';
-import { UserError } from '@dorsal/system';
+/** gzip and zstd as synchronous streams. */
+import { engineOf, pushThrough, UserError, type ZlibEngine } from '@dorsal/system';
 import { BLOCK_SIZE, type InputBuffer } from './input.ts';
 import type { ByteSink } from './sink.ts';
 import type { ByteSource } from './source.ts';
 
 export type ZlibKind = 'gzip' | 'zstd';
 
-interface Engine extends Transform {
-  _handle: {
-    writeSync(
-      flush: number,
-      input: Uint8Array,
-      from: number,
-      length: number,
-      output: Uint8Array,
-      to: number,
-      room: number,
-    ): void;
-  };
-  /** What was left of the output's room and of the input. */
-  _writeState: Uint32Array;
-}
-
 const FLUSH = { gzip: { none: 0, some: 2, last: 4 }, zstd: { none: 0, some: 1, last: 2 } } as const;
 const NOTHING = new Uint8Array(0);
 
-function startEngine(kind: ZlibKind, compresses: boolean): Engine {
+function startEngine(kind: ZlibKind, compresses: boolean): ZlibEngine {
   const zlib = process.getBuiltinModule('node:zlib');
   const [compressor, decompressor] =
     kind === 'gzip' ? [zlib.createGzip, zlib.createGunzip] : [zlib.createZstdCompress, zlib.createZstdDecompress];
   if (!compressor) throw new UserError('zstd needs Node 22.15 or later, or the standalone executables.');
-  // A fault is read from `errored` straight after each call.
-  return (compresses ? compressor : decompressor)().on('error', () => {}) as unknown as Engine;
+  return engineOf((compresses ? compressor : decompressor)());
 }
 
 export function zlibSource(kind: ZlibKind, input: InputBuffer): ByteSource {
@@ -84,12 +63,7 @@ export function zlibSink(kind: ZlibKind, sink: ByteSink): ByteSink {
   const engine = startEngine(kind, true);
   const output = Buffer.allocUnsafeSlow(BLOCK_SIZE);
   const push = (bytes: Uint8Array, flush: number): void => {
-    for (let left = bytes.length, room = 0; left > 0 || room === 0; ) {
-      engine._handle.writeSync(flush, bytes, bytes.length - left, left, output, 0, output.length);
-      if (engine.errored) throw engine.errored;
-      [room, left] = engine._writeState;
-      if (room < output.length) sink.write(output.subarray(0, output.length - room));
-    }
+    for (const part of pushThrough(engine, bytes, flush, output)) sink.write(part);
   };
   return {
     write: (bytes) => push(bytes, FLUSH[kind].none),

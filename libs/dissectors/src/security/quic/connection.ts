@@ -1,6 +1,14 @@
 /** Connections, which are known by their IDs rather than their addresses. */
-import { type Address, BoundedMap, type Flow, flowState, type Packet, type Reader, sessionState } from '@dorsal/epan';
-import { MessageStream } from '../decryption/stream.ts';
+import {
+  type Address,
+  BoundedMap,
+  type Flow,
+  flowState,
+  MessageStream,
+  type Packet,
+  type Reader,
+  sessionState,
+} from '@dorsal/epan';
 import { Version } from '../tls/labels.ts';
 import { TlsSession } from '../tls/session.ts';
 import type { LongType } from './fields.ts';
@@ -26,9 +34,9 @@ export class Stream {
   /** Set if it began before there was an application to give it to. */
   earlyFirstByte: number | undefined = undefined;
 
-  constructor(flow: Flow) {
+  constructor(flow: Flow, id: number) {
     this.ordering = new Ordering(flow);
-    this.messages = new MessageStream(flow);
+    this.messages = new MessageStream(flow, id);
   }
 }
 
@@ -105,7 +113,7 @@ export class Link {
 
   stream(id: number): Stream {
     const { streams } = this.sender;
-    return streams.get(id) ?? streams.set(id, new Stream(this.connection.flow));
+    return streams.get(id) ?? streams.set(id, new Stream(this.connection.flow, id));
   }
 }
 

@@ -1,7 +1,6 @@
 /** The frames that carry bytes for others: CRYPTO for TLS, and STREAM for the application. */
-import { type Assembly, type Packet, type Reader, showFragments } from '@dorsal/epan';
+import { type Joined, type Packet, type Reader, type StreamReceiver, showFragments } from '@dorsal/epan';
 import { streamData } from '../../transport/ports.ts';
-import type { StreamReceiver } from '../decryption/stream.ts';
 import type { HandshakeData } from '../tls/tls.ts';
 import type { Level, Link, Stream } from './connection.ts';
 import { cryptoFragmentFields, DIRECTIONS, frameFields as f, INITIATORS, streamFragmentFields } from './fields.ts';
@@ -49,7 +48,7 @@ export function handOverCrypto(data: Reader, { p, link, level }: FrameContext, o
 }
 
 class Application implements StreamReceiver {
-  readonly source = 'Reassembled QUIC';
+  readonly carrier = 'QUIC';
   private readonly p: Packet;
   private readonly name: string;
   private readonly context: StreamContext;
@@ -64,12 +63,11 @@ class Application implements StreamReceiver {
     this.p.dispatch(APPLICATIONS, this.name, r, this.context);
   }
 
-  onJoined(whole: Reader, { pieces }: Assembly): void {
-    showFragments(whole, streamFragmentFields, pieces);
+  onJoined({ whole, pieces }: Joined): void {
+    if (pieces) showFragments(whole, streamFragmentFields, pieces);
   }
 
-  onHeld(r: Reader, message: Assembly): void {
-    const { completedIn } = this.p.hindsight(message);
+  onHeld(r: Reader, completedIn: number): void {
     if (completedIn > this.p.number) r.add(streamFragmentFields.reassembled_in, completedIn);
   }
 }

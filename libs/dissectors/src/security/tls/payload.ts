@@ -1,19 +1,19 @@
 /** Hands decrypted application data on. */
 import {
-  type Assembly,
   count,
-  flowState,
-  type Item,
+  groupState,
+  type Joined,
+  MessageStream,
   type Packet,
   type Reader,
   type Slot,
+  type StreamReceiver,
   showFragments,
 } from '@dorsal/epan';
 import { streamData } from '../../transport/ports.ts';
 import { streamIndexOf } from '../../transport/tcp/connection.ts';
 import { keyringOf } from '../decryption/keyring.ts';
 import { prefs } from '../decryption/preferences.ts';
-import { MessageStream, type StreamReceiver } from '../decryption/stream.ts';
 import {
   ABSENT_NAMES,
   ALPN_TABLE,
@@ -31,10 +31,10 @@ export const PAYLOAD_LINKS = {
   guesses: ['tls'],
 };
 
-const streams = flowState((flow) => [new MessageStream(flow), new MessageStream(flow)]);
+const streams = groupState('tls.payload', (flow) => [new MessageStream(flow, 'tls'), new MessageStream(flow, 'tls')]);
 
 /** The protocol that the application switched to, within the records. */
-const switches = flowState((): { inner?: Slot } => ({}), 32);
+const switches = groupState('tls.inner', (): { inner?: Slot } => ({}), 32);
 
 function callAbsentee(r: Reader, p: Packet, name: string | undefined): boolean {
   return name !== undefined && ABSENT_NAMES.includes(name) && p.call(name, r);
@@ -57,10 +57,8 @@ function callByAlpn(r: Reader, p: Packet, alpn: string = ''): boolean {
 }
 
 class Payload implements StreamReceiver {
-  readonly source = 'Reassembled TLS';
+  readonly carrier = 'TLS';
   private readonly c: Context;
-  /** The last item at the top of the tree before the latest delivery. */
-  private before: Item | undefined = undefined;
 
   constructor(c: Context) {
     this.c = c;
@@ -69,7 +67,6 @@ class Payload implements StreamReceiver {
   deliver(r: Reader): void {
     const { p } = this.c;
     const bound = p.flow?.bound;
-    this.before = p.tree.top.lastChild;
     if (!this.offer(r)) p.call('data', r);
     // A protocol that switches its flow, as HTTP does to WebSocket, switches only what is within the records.
     if (!p.flow || p.flow.bound === bound) return;
@@ -91,18 +88,18 @@ class Payload implements StreamReceiver {
     );
   }
 
-  onJoined(whole: Reader, { pieces }: Assembly, last: Reader): void {
+  onJoined({ whole, pieces, before }: Joined, last: Reader): void {
     const { top } = this.c.p.tree;
     showSegment(last);
+    if (!pieces) return;
     whole.enter(top);
     const list = showFragments(whole, segmentFields, pieces);
     whole.close();
-    if (list && this.before) top.move(list, this.before);
+    if (list && before) top.move(list, before);
   }
 
-  onHeld(r: Reader, message: Assembly, isAlone: boolean): void {
+  onHeld(r: Reader, completedIn: number, isAlone: boolean): void {
     const { p } = this.c;
-    const { completedIn } = p.hindsight(message);
     if (completedIn > p.number) r.add(segmentFields.reassembled_in, completedIn);
     if (isAlone) p.info?.add(' ', '[TLS segment of a reassembled PDU]');
     showSegment(r);

@@ -1,6 +1,14 @@
-import { type Flow, flowState, type Packet, sessionState, type Time } from '@dorsal/epan';
+import {
+  type ByteStream,
+  counter,
+  type Flow,
+  groupState,
+  outcome,
+  type Packet,
+  type Subject,
+  type Time,
+} from '@dorsal/epan';
 import type { Pdu } from './pdu.ts';
-import type { Reordering } from './reordering.ts';
 import { Flag, type Segment } from './segment.ts';
 
 export const SCALE_UNKNOWN = -1;
@@ -55,7 +63,8 @@ export class Sender {
 
   /** Messages of the next protocol that span segments, by sequence number. */
   pdus: Pdu[] | undefined = undefined;
-  reordering: Reordering | undefined = undefined;
+  /** Under `tcp.reassemble_out_of_order`. */
+  ordered: ByteStream<number> | undefined = undefined;
 }
 
 export class Connection {
@@ -72,15 +81,32 @@ export class Connection {
   completeness = 0;
   sentFastOpenData = false;
   hasAccurateEcn = false;
+  private readonly subject: Subject | undefined;
   private offeredAccurateEcn = false;
   private isNew = true;
   /** A bit for each direction that has sent a FIN. */
   private closedEnds = 0;
 
   constructor(flow: Flow, p: Packet) {
-    this.index = streamCount.of(p).next++;
+    this.index = streamCount.next(p);
+    this.subject = p.subject(p.tree.layer.number);
     this.flow = flow;
     this.firstTime = this.previousTime = p.time;
+  }
+
+  /** As it is at the end of the capture, if a first pass has seen that; else as it is now. */
+  finalCompleteness(p: Packet): number {
+    return completenesses.get(p, this.subject) ?? this.completeness;
+  }
+
+  finalRtt(p: Packet): Time | undefined {
+    return this.initialRtt ?? initialRtts.get(p, this.subject);
+  }
+
+  see(p: Packet, seen: number): void {
+    if ((this.completeness | seen) === this.completeness) return;
+    this.completeness |= seen;
+    completenesses.set(p, this.subject, this.completeness);
   }
 
   /** Follows the handshake and the close. */
@@ -99,11 +125,14 @@ export class Connection {
       this.hasAccurateEcn ||= this.offeredAccurateEcn && (congestion & ~Flag.ece) !== 0;
     } else if (kind === Flag.ack) {
       if (segment.length === 0) seen |= Seen.ack;
-      if (this.initialRtt === undefined && this.synTime?.toSeconds()) this.initialRtt = p.time.minus(this.synTime);
+      if (this.initialRtt === undefined && this.synTime?.toSeconds()) {
+        this.initialRtt = p.time.minus(this.synTime);
+        initialRtts.set(p, this.subject, this.initialRtt);
+      }
     }
     // As in the reference, the first segment counts only if it is a SYN, and a SYN only if it is the first.
-    if (!this.isNew) this.completeness |= seen;
-    else if (kind === Flag.syn) this.completeness = Seen.syn | seen;
+    if (!this.isNew) this.see(p, seen);
+    else if (kind === Flag.syn) this.see(p, Seen.syn | seen);
     this.isNew = false;
     if (segment.has(Flag.fin)) this.closedEnds |= 1 << p.direction;
     this.flow.isFinished ||= segment.has(Flag.rst) || this.closedEnds === BOTH_ENDS;
@@ -111,8 +140,10 @@ export class Connection {
 }
 
 const CONNECTION_WEIGHT = 800;
-const streamCount = sessionState(() => ({ next: 0 }));
-const connections = flowState((flow, p) => new Connection(flow, p), CONNECTION_WEIGHT);
+const streamCount = counter('tcp.stream');
+const completenesses = outcome('tcp.completeness');
+const initialRtts = outcome<Time>('tcp.initial_rtt');
+const connections = groupState('tcp', (flow, p) => new Connection(flow, p), CONNECTION_WEIGHT);
 
 /** The `tcp.stream` of the packet's flow, if that is a TCP connection. */
 export function streamIndexOf(p: Packet): number | undefined {
@@ -153,7 +184,7 @@ export function enterConnection(p: Packet, segment: Segment): Exchange {
       p.session.flows.remove(flow);
       p.enterFlow('tcp', p.srcPort, p.dstPort);
       exchange = new Exchange(p, segment);
-      exchange.connection.completeness = Seen.syn;
+      exchange.connection.see(p, Seen.syn);
     }
     exchange.reusesPorts = true;
   }

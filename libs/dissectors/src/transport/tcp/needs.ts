@@ -48,7 +48,7 @@ export class Needs {
 
   constructor(p: Packet) {
     const feedsOptions = p.dispatcher.table('tcp.option').live;
-    this.payload = new PayloadDemand(p, ROUTING);
+    this.payload = new PayloadDemand(p, ROUTING, p.preference(prefs.try_heuristic_first));
     this.connection = feedsOptions || p.wantsAny(anyState);
     this.detail = feedsOptions || p.wantsAny(anyDetail);
     this.header = p.wantsAny(anyOfHeader) || p.preference(prefs.check_checksum);

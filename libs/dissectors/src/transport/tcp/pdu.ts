@@ -1,36 +1,40 @@
-import { type Assembly, ONE_MORE_SEGMENT, UNTIL_CLOSE } from '@dorsal/epan';
+import { outcome, type Packet, past, Unfinished } from '@dorsal/epan';
 
-const LONGEST = 0x40000000;
+const lengths = outcome('tcp.message.length');
+const lastOffers = outcome('tcp.message.offered');
 
 /** A message of the next protocol that does not fit one segment. */
-export class Pdu {
+export class Pdu extends Unfinished {
   readonly seq: number;
-  /** How long it is known to be so far. */
-  length = 0;
-  /** It takes all of the next segment, as its length cannot be told yet. */
-  takesSegment = false;
-  endsAtClose = false;
-  /** The frames in which the next protocol had all that is held, and took it. */
-  offeredIn = 0;
-  completedIn = 0;
-  assembly: Assembly | undefined;
-  /** In the second pass of `-2`: the message as the first pass left it. */
-  outcome: Readonly<Pdu> | undefined = undefined;
+  /** The frame in which the next protocol had all that is held; 0 if more has come since. */
+  private offeredIn = 0;
 
-  constructor(seq: number, assembly: Assembly | undefined) {
+  constructor(p: Packet, seq: number) {
+    super(p.subject(seq));
     this.seq = seq;
-    this.assembly = assembly;
   }
 
-  /** Whether the next protocol has had the message, or has had its first `length` bytes and wants more. */
-  hasDelivered(length: number): boolean {
-    return this.completedIn !== 0 || (this.takesSegment && length <= (this.assembly?.joinedLength ?? 0));
+  /** Negative before the message. Numbers wrap within a long one, so it counts from the furthest byte. */
+  offsetOf(seq: number): number {
+    return this.reach + past(seq, (this.seq + this.reach) | 0);
   }
 
-  /** Notes that `held` bytes are not enough. */
-  extend(held: number, needed: number): void {
-    this.takesSegment = needed === ONE_MORE_SEGMENT;
-    this.endsAtClose = needed === UNTIL_CLOSE;
-    this.length = Math.min(this.endsAtClose ? LONGEST : held + Math.max(needed, 1), LONGEST);
+  noteOffer(p: Packet, frame: number): void {
+    if (frame !== this.offeredIn) lastOffers.set(p, this.subject, frame);
+    this.offeredIn = frame;
+  }
+
+  noteLength(p: Packet): void {
+    lengths.set(p, this.subject, this.length);
+  }
+
+  /** In a second pass: how long it turned out to be. */
+  finalLength(p: Packet): number | undefined {
+    return lengths.get(p, this.subject);
+  }
+
+  /** In a second pass: no later segment adds to it. */
+  isLastOffer(p: Packet): boolean {
+    return lastOffers.get(p, this.subject) === p.number;
   }
 }

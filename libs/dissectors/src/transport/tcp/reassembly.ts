@@ -1,25 +1,26 @@
 /** Gives the next protocol whole messages: holds what it cannot use yet, and calls it again when there is more. */
 import {
-  Assembly,
+  ByteStream,
   bool,
   builtin,
   bytes,
   count,
   fields,
   frameNumber,
-  Limit,
+  type InTurn,
+  type Joined,
+  MessageLoop,
   none,
   type Packet,
-  past,
+  type Piece,
   type Reader,
-  StreamRequest,
+  type StreamRequest,
   showFragments,
   u32,
 } from '@dorsal/epan';
 import { Finding } from './analysis.ts';
 import type { Exchange } from './connection.ts';
 import { Pdu } from './pdu.ts';
-import { type EarlySegment, Reordering } from './reordering.ts';
 import { Flag } from './segment.ts';
 
 const needsAllLayers = true;
@@ -40,6 +41,9 @@ const f = reassemblyFields;
 /** Finished messages are remembered a while, to know their retransmissions; stalled ones may yet be filled in. */
 const MOST_PDUS = 64;
 const PDU_WEIGHT = 400;
+/** Beyond these, a gap is taken to be lost for good. */
+const MOST_EARLY_BYTES = 16 << 20;
+const MOST_EARLY_SEGMENTS = 10_000;
 const HELD_NOTE = '[TCP segment of a reassembled PDU]';
 
 /** A segment that is not known to be sent again has bytes that were delivered already. */
@@ -72,101 +76,162 @@ function rememberLooks(p: Packet): () => void {
 export type Deliver = (r: Reader, p: Packet, exchange: Exchange) => void;
 
 /** The reassembly of one segment's payload. */
-export class Reassembly {
-  private readonly r: Reader;
-  private readonly p: Packet;
+export class Reassembly extends MessageLoop<Pdu> {
   private readonly exchange: Exchange;
-  private readonly deliver: Deliver;
+  private readonly receiver: Deliver;
   /** The sequence number of offset 0 of the reader. */
   private readonly origin: number;
   private readonly payloadStart: number;
-
-  /** Set if the payload is not this packet's own, but one that waited for it. */
-  private readonly early: EarlySegment | undefined;
+  /** Set if the payload is not this packet's own, but one that waited for it. The note is its frame. */
+  private readonly early: InTurn<number> | undefined;
 
   /** `r` is at the payload, which was captured whole. */
-  constructor(r: Reader, p: Packet, exchange: Exchange, deliver: Deliver, early?: EarlySegment) {
+  constructor(r: Reader, p: Packet, exchange: Exchange, receiver: Deliver, early?: InTurn<number>) {
+    super(r, p, exchange.connection.flow);
     const { segment } = exchange;
-    this.r = r;
-    this.p = p;
     this.exchange = exchange;
-    this.deliver = deliver;
+    this.receiver = receiver;
     this.payloadStart = r.pos;
     this.early = early;
-    this.origin = early?.seq ?? (segment.seq + (segment.has(Flag.syn) ? 1 : 0) - r.pos) | 0;
+    this.origin = (early?.offset ?? segment.seq + (segment.has(Flag.syn) ? 1 : 0) - r.pos) | 0;
   }
 
   /** What the `findings` of the analysis call sent again is passed over. */
   run(findings: number = 0): void {
     const { r, p } = this;
     const known = this.pduAt(this.seq);
-    if (findings & Finding.retransmission || (known?.seq === this.seq && r.remaining <= known.length)) {
+    const offset = known?.offsetOf(this.seq) ?? 0;
+    if (findings & Finding.retransmission || (known && offset === 0 && r.remaining <= known.length)) {
       this.showData(r.pos, r.remaining, 'Retransmitted ');
       return;
     }
     if (findings & Finding.spuriousRetransmission) return;
-    if (known && past(this.seq, known.seq) < known.length) {
+    if (known && offset < known.length) {
       // The byte of a keep-alive is not the further segment that a message waits for.
       if (findings & Finding.keepAlive && known.assembly && known.takesSegment) {
         this.showHeld(known, r.pos, r.remaining);
         return;
       }
-      if (known.hasDelivered(past(this.seq, known.seq) + r.remaining)) {
+      if (known.hasDelivered(offset + r.remaining)) {
         showOverlap(r, p);
         return;
       }
-      this.continuePdu(known);
+      this.extend(known, offset);
       if (r.remaining === 0) return;
       // The columns keep what the first message made of them.
       p.info?.fence();
       if (p.column) p.column.frozen = true;
     }
-    const request = this.offer(r.windowAt(r.pos));
-    if (p.column) p.column.frozen = false;
-    if (request.start < 0) return;
-    const start = request.start - r.base;
-    this.showHeld(this.startPdu(start, request), start, r.length - start);
+    this.begin();
   }
 
   /** Like `run`, but a segment that comes early waits until those before it are there. */
   runInOrder(): void {
     const { r, p, exchange, seq } = this;
     const { sender, connection } = exchange;
-    sender.reordering ??= new Reordering(connection.flow, sender.base === undefined ? seq : (sender.base + 1) | 0);
-    const { reordering } = sender;
-    const end = (seq + r.remaining) | 0;
-    if (past(seq, reordering.expected) > 0 && reordering.hold(seq, p.number, r.bytesAt(r.pos, r.remaining))) {
-      p.info?.add(' ', HELD_NOTE);
-      this.showData(r.pos, r.remaining);
-      return;
-    }
-    if (past(end, reordering.expected) <= 0) {
-      const known = this.pduAt(seq);
-      if (known?.assembly) p.info?.add(' ', HELD_NOTE);
+    sender.ordered ??= new ByteStream(connection.flow, sender.base === undefined ? seq : sender.base + 1);
+    const { ordered } = sender;
+    const offset = ordered.offsetOf(seq);
+    const end = offset + r.remaining;
+    if (offset > ordered.position && this.wait(ordered, offset)) return;
+    if (end <= ordered.position) {
+      if (this.pduAt(seq)?.assembly) p.info?.add(' ', HELD_NOTE);
       this.run(Finding.retransmission);
       return;
     }
     const ownInfo = p.info?.unfenced ?? '';
-    r.skip(past(reordering.expected, seq));
-    reordering.expected = end;
+    r.skip(ordered.position - offset);
+    ordered.position = end;
     this.run();
-    for (let early = reordering.take(); early; early = reordering.take()) {
+    for (let early = ordered.take(); early; early = ordered.take()) {
       if (!p.info?.unfenced.startsWith(ownInfo) && !p.info?.unfenced.endsWith(HELD_NOTE)) p.info?.fence();
-      new Reassembly(p.readerOf(early.bytes), p, exchange, this.deliver, early).run();
+      new Reassembly(p.readerOf(early.bytes), p, exchange, this.receiver, early).run();
     }
   }
 
   /** At a FIN: delivers the message that was to end with the connection. */
   close(): void {
-    const pdu = this.exchange.sender.pdus?.at(-1);
+    const { p, exchange } = this;
+    const pdu = exchange.sender.pdus?.at(-1);
     if (!pdu?.endsAtClose || !pdu.assembly) return;
-    const length = past(this.exchange.segment.end, pdu.seq);
-    if (this.exchange.segment.length === 0) pdu.assembly.add(this.p.number, length, new Uint8Array(0));
-    if (pdu.assembly.contiguous < length) return;
-    const whole = this.p.addSource('Reassembled TCP', pdu.assembly.join());
-    this.showSegments(whole, pdu.assembly);
-    this.deliver(whole, this.p, this.exchange);
-    this.finish(pdu, whole.length);
+    const { assembly } = pdu;
+    const length = pdu.offsetOf(exchange.segment.end);
+    if (exchange.segment.length === 0) assembly.add(p.number, length, new Uint8Array(0));
+    if (assembly.contiguous < length) return;
+    const whole = this.join(assembly);
+    if (!assembly.isOverlong) this.showSegments(whole, assembly.pieces);
+    this.receiver(whole, p, exchange);
+    this.finish(pdu, assembly.contiguous);
+  }
+
+  protected get carrier(): string {
+    return 'TCP';
+  }
+
+  protected override get frame(): number {
+    return this.early?.note ?? this.p.number;
+  }
+
+  protected override get isClosing(): boolean {
+    return this.exchange.segment.has(Flag.fin);
+  }
+
+  protected override get showsRest(): boolean {
+    return false;
+  }
+
+  /** A second pass knows where the message ends. */
+  protected override lengthWith(pdu: Pdu, reach: number): number {
+    return (this.completionOf(pdu) === this.p.number ? pdu.finalLength(this.p) : undefined) ?? reach;
+  }
+
+  protected override extend(pdu: Pdu, offset: number): void {
+    pdu.noteOffer(this.p, 0);
+    super.extend(pdu, offset);
+  }
+
+  protected override finish(pdu: Pdu, length: number): void {
+    super.finish(pdu, length);
+    pdu.noteLength(this.p);
+  }
+
+  protected deliver(data: Reader, request: StreamRequest, pdu: Pdu | undefined): void {
+    const { p } = this;
+    pdu?.noteOffer(p, p.number);
+    data.stream = data.source.overflow ? undefined : request;
+    const undo = p.isSecondPass && !pdu?.isLastOffer(p) ? rememberLooks(p) : undefined;
+    this.receiver(data, p, this.exchange);
+    // A second pass knows that the rest will come, so the next protocol has no say in bytes that only start a message.
+    if (request.start === data.base) undo?.();
+    if (p.column && !pdu) p.column.frozen = false;
+  }
+
+  protected keep(start: number): Pdu {
+    const { sender, connection } = this.exchange;
+    const pdu = new Pdu(this.p, (this.origin + start) | 0);
+    sender.pdus ??= [];
+    const { pdus } = sender;
+    pdus.splice(pdus.findLastIndex((each) => each.offsetOf(pdu.seq) >= 0) + 1, 0, pdu);
+    if (pdus.length > MOST_PDUS) pdus.shift()?.release();
+    else connection.flow.charge(PDU_WEIGHT);
+    return pdu;
+  }
+
+  protected showHeld(pdu: Pdu, start: number, length: number): void {
+    const { r, p } = this;
+    const completedIn = this.completionOf(pdu);
+    if (completedIn !== 0 && completedIn !== p.number) r.add(f.reassembled_in, completedIn);
+    if (start === this.payloadStart && !this.early) {
+      p.column?.set('TCP');
+      p.info?.add(' ', HELD_NOTE);
+    }
+    this.showData(start, length);
+  }
+
+  protected showJoined({ whole, pieces, before }: Joined, start: number, length: number): void {
+    this.showData(start, length);
+    const list = pieces && this.showSegments(whole, pieces);
+    if (list && before) this.p.tree.top.move(list, before);
   }
 
   private get seq(): number {
@@ -176,116 +241,30 @@ export class Reassembly {
   /** The last message that starts at or before a sequence number. */
   private pduAt(seq: number): Pdu | undefined {
     const { pdus } = this.exchange.sender;
-    if (pdus) for (let i = pdus.length - 1; i >= 0; i--) if (past(pdus[i].seq, seq) <= 0) return pdus[i];
+    if (pdus) for (let i = pdus.length - 1; i >= 0; i--) if (pdus[i].offsetOf(seq) >= 0) return pdus[i];
     return undefined;
   }
 
-  /** `isLastTry`: no later segment adds to the message. */
-  private offer(data: Reader, isLastTry: boolean = false): StreamRequest {
-    const { p } = this;
-    const request = new StreamRequest();
-    request.isLast = this.exchange.segment.has(Flag.fin);
-    data.stream = request;
-    const undo = p.isSecondPass && !isLastTry ? rememberLooks(p) : undefined;
-    this.deliver(data, p, this.exchange);
-    // A second pass knows that the rest will come, so the next protocol has no say in bytes that only start a message.
-    if (request.start === data.base) undo?.();
-    return request;
-  }
-
-  private startPdu(offset: number, { needed, isUnwanted }: StreamRequest): Pdu {
+  /** Holds an early segment. Returns false if too much is waiting; the stream then goes on from this one. */
+  private wait(ordered: ByteStream<number>, offset: number): boolean {
     const { r, p } = this;
-    const { sender, connection } = this.exchange;
-    const held = r.length - offset;
-    const pdu = new Pdu((this.origin + offset) | 0, isUnwanted ? undefined : new Assembly(connection.flow));
-    pdu.assembly?.add(this.early?.frame ?? p.number, 0, r.bytesAt(offset, held));
-    pdu.extend(held, needed);
-    const outcome = p.hindsight(pdu);
-    if (outcome !== pdu) pdu.outcome = outcome;
-    sender.pdus ??= [];
-    const { pdus } = sender;
-    const index = pdus.findLastIndex(({ seq }) => past(seq, pdu.seq) <= 0) + 1;
-    pdus.splice(index, 0, pdu);
-    if (pdus.length > MOST_PDUS) pdus.shift()?.assembly?.release();
-    else connection.flow.charge(PDU_WEIGHT);
-    return pdu;
-  }
-
-  /** Adds the bytes that belong to a message, and moves past them. */
-  private continuePdu(pdu: Pdu): void {
-    const { r, p } = this;
-    const start = r.pos;
-    const offset = past(this.seq, pdu.seq);
-    if (pdu.takesSegment)
-      pdu.length = pdu.outcome?.completedIn === p.number ? pdu.outcome.length : offset + r.remaining;
-    pdu.takesSegment = false;
-    pdu.offeredIn = 0;
-    const length = Math.min(r.remaining, pdu.length - offset);
-    const { assembly } = pdu;
-    // A message past the size limit is passed over, up to where the next one starts.
-    if (assembly && !assembly.add(this.early?.frame ?? p.number, offset, r.bytesAt(start, length))) this.abandon(pdu);
-    r.skip(length);
-    if (pdu.assembly && pdu.assembly.contiguous >= pdu.length) this.deliverPdu(pdu, pdu.assembly, start, offset);
-    else this.showHeld(pdu, start, length);
-  }
-
-  /** `start` is where this segment's part of the message is in the reader, and `offset` in the message. */
-  private deliverPdu(pdu: Pdu, assembly: Assembly, start: number, offset: number): void {
-    const { r, p } = this;
-    const whole = p.addSource('Reassembled TCP', assembly.join());
-    const { top } = p.tree;
-    const before = top.lastChild;
-    pdu.offeredIn = p.number;
-    const request = this.offer(whole, pdu.outcome?.offeredIn === p.number);
-    const used = request.start < 0 ? whole.length : request.start - whole.base;
-    if (used < offset) {
-      // Still not whole: it takes the rest of this segment too.
-      if (p.listsLayers) p.sources = p.sources.filter((source) => source !== whole.source);
-      pdu.extend(whole.length, request.needed);
-      if (r.remaining > 0) this.continuePdu(pdu);
-      else this.showHeld(pdu, start, r.pos - start);
-      return;
+    if (ordered.held > MOST_EARLY_BYTES || ordered.count >= MOST_EARLY_SEGMENTS) {
+      p.session.losses.add('TCP segments not dissected, as the gap before them was never filled', ordered.count);
+      ordered.clear();
+      ordered.position = offset;
+      return false;
     }
-    this.showData(start, r.pos - start);
-    const list = this.showSegments(whole, assembly);
-    if (list && before) top.move(list, before);
-    this.finish(pdu, used);
-    if (request.start < 0) return;
-    const restStart = start + used - offset;
-    if (r.remaining > 0) r.seek(restStart);
-    else this.startPdu(restStart, request);
+    ordered.add(offset, r.bytesAt(r.pos, r.remaining), p.number);
+    p.info?.add(' ', HELD_NOTE);
+    this.showData(r.pos, r.remaining);
+    return true;
   }
 
-  private finish(pdu: Pdu, length: number): void {
-    pdu.assembly?.release();
-    pdu.assembly = undefined;
-    pdu.length = length;
-    pdu.endsAtClose = false;
-    pdu.completedIn = this.p.number;
-  }
-
-  private abandon(pdu: Pdu): void {
-    pdu.assembly?.release();
-    pdu.assembly = undefined;
-    this.p.session.warn(`A message over TCP is longer than ${Limit.message >> 20} MiB, and is not reassembled.`);
-  }
-
-  private showSegments(whole: Reader, { pieces }: Assembly): Reader['last'] {
+  private showSegments(whole: Reader, pieces: readonly Piece[]): Reader['last'] {
     whole.enter(this.p.tree.top);
     const list = showFragments(whole, f, pieces);
     whole.close();
     return list;
-  }
-
-  private showHeld(pdu: Pdu, start: number, length: number): void {
-    const { r, p } = this;
-    const completedIn = pdu.outcome?.completedIn ?? 0;
-    if (completedIn !== 0 && completedIn !== p.number) r.add(f.reassembled_in, completedIn);
-    if (start === this.payloadStart && !this.early) {
-      p.column?.set('TCP');
-      p.info?.add(' ', HELD_NOTE);
-    }
-    this.showData(start, length);
   }
 
   private showData(start: number, length: number, kind: string = ''): void {

@@ -100,7 +100,7 @@ function showFindings(r: Reader, p: Packet, analysis: Analysis): void {
   r.expert(f.duplicateAck, r.add(f.duplicate_ack_frame, duplicateOf), `Duplicate ACK (#${duplicateNumber})`);
 }
 
-export function showAnalysis(r: Reader, p: Packet, analysis: Analysis, { initialRtt }: Readonly<Connection>): void {
+export function showAnalysis(r: Reader, p: Packet, analysis: Analysis, connection: Connection): void {
   const { findings, acked, bytesInFlight } = analysis;
   if (findings === 0 && !acked && !analysis.acksBeyondCapture && bytesInFlight <= 0) return;
   r.enter(r.add(f.root, undefined));
@@ -108,6 +108,7 @@ export function showAnalysis(r: Reader, p: Packet, analysis: Analysis, { initial
     r.add(f.acks_frame, acked.frame);
     if (p.wants(f.ack_rtt) && p.time.compare(acked.time) !== 0) r.add(f.ack_rtt, p.time.minus(acked.time));
   }
+  const initialRtt = p.wants(f.initial_rtt) ? connection.finalRtt(p) : undefined;
   if (initialRtt && initialRtt.toSeconds() !== 0) r.add(f.initial_rtt, initialRtt);
   if (bytesInFlight > 0) {
     r.add(f.bytes_in_flight, bytesInFlight);

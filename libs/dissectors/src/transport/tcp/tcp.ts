@@ -1,6 +1,6 @@
 import { count, NO_SOURCE, type Packet, protocol, type Reader } from '@dorsal/epan';
 import { IpProtocol } from '../../network/ip-protocols.ts';
-import { describePorts, handOverPayload, hop, streamData } from '../ports.ts';
+import { describePorts, handOverPayload, hop, isBoundAway, streamData } from '../ports.ts';
 import { type Analysis, analyse, Finding } from './analysis.ts';
 import { type Exchange, enterConnection, NO_SCALING } from './connection.ts';
 import { f, streamFields } from './fields.ts';
@@ -38,9 +38,9 @@ function track(r: Reader, p: Packet, segment: Segment): Exchange {
     sender.base ??= segment.has(Flag.syn) ? segment.seq : (segment.seq - 1) | 0;
     if (segment.has(Flag.ack)) peer.base ??= (segment.ack - 1) | 0;
   }
-  const final = p.hindsight(connection);
   r.add(streamFields.stream, connection.index);
-  r.tree.add(streamFields.completeness, final.completeness, NO_SOURCE, 0, 0);
+  if (p.wants(streamFields.completeness))
+    r.tree.add(streamFields.completeness, connection.finalCompleteness(p), NO_SOURCE, 0, 0);
   if (!p.isQuoted) connection.advance(p, segment);
   return exchange;
 }
@@ -131,8 +131,7 @@ function showRest(r: Reader, p: Packet, segment: Segment, exchange: Exchange | u
   if (needs.times && exchange) showTimes(r, p, exchange);
   r.check(0, headerLength);
   r.seek(headerLength);
-  if ((needs.analysis || p.info) && exchange && analysis)
-    showAnalysis(r, p, analysis, p.hindsight(exchange.connection));
+  if ((needs.analysis || p.info) && exchange && analysis) showAnalysis(r, p, analysis, exchange.connection);
   if (p.wants(streamFields.stream_data) && exchange && !p.isQuoted) announceData(r, p, exchange);
   if (segment.has(Flag.rst)) {
     if (r.available > 0) r.show(f.reset_cause);
@@ -146,8 +145,8 @@ function showRest(r: Reader, p: Packet, segment: Segment, exchange: Exchange | u
 function dissect(r: Reader, p: Packet): void {
   readPorts(r, p);
   const needs = needsOfRun.of(p);
-  const handsOver = needs.payload.includes(p);
-  const isTracked = handsOver || needs.connection;
+  const mayHandOver = needs.payload.includes(p);
+  const isTracked = mayHandOver || needs.connection;
   if (!isTracked && !needs.detail) return;
   if (p.isQuoted) {
     r.add(streamFields.seq, r.u32At(At.seq), At.seq, 4);
@@ -162,6 +161,7 @@ function dissect(r: Reader, p: Packet): void {
   }
   if (p.wants(streamFields.hop) && exchange && segment.headerLength <= r.captured)
     p.emit(streamFields.hop, hop(p, exchange.connection.index));
+  const handsOver = mayHandOver && !isBoundAway(p);
   if (handsOver || needs.detail) showRest(r, p, segment, exchange, handsOver);
 }
 

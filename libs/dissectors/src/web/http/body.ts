@@ -1,5 +1,5 @@
 /** Undoes the codings of a body, and hands it to the protocol of its media type. */
-import { type Packet, printable, type Reader } from '@dorsal/epan';
+import { Limit, type Packet, printable, type Reader } from '@dorsal/epan';
 import { decompress } from '../../shared/media/decompress.ts';
 import { type Media, OCTET_STREAM, parseMediaType } from '../../shared/media/media-type.ts';
 import { streamData } from '../../transport/ports.ts';
@@ -8,10 +8,13 @@ import { joinChunks, showChunks } from './chunks.ts';
 import type { Conversation } from './conversation.ts';
 import { anyBodyField, exchangeFields, bodyFields as f, prefs } from './fields.ts';
 import type { Head } from './head.ts';
+import { contentOf, showLongBody } from './long-body.ts';
 
-export function emitStreamData(r: Reader, p: Packet, length: number): void {
+const NOTHING: Buffer = Buffer.alloc(0);
+
+export function emitStreamData(r: Reader, p: Packet, length: number, rest?: Iterable<Uint8Array>): void {
   const stream = p.wants(f.stream_data) ? streamIndexOf(p) : undefined;
-  if (stream !== undefined) p.emit(f.stream_data, streamData(p, stream, r.bytesAt(0, length)));
+  if (stream !== undefined) p.emit(f.stream_data, { ...streamData(p, stream, r.bytesAt(0, length)), rest });
 }
 
 function mediaOf(head: Head): Required<Media> | undefined {
@@ -43,9 +46,18 @@ function decode(r: Reader, p: Packet, coding: string): Reader | undefined {
   return undefined;
 }
 
-function emitObject(r: Reader, p: Packet, { host, uri }: Conversation, media: Media | undefined): void {
+/** Tells those who save or follow the body of what is in `r`, and then in `rest`. */
+function emitContent(r: Reader, p: Packet, head: Head, { host, uri }: Conversation, rest?: Iterable<Uint8Array>): void {
+  emitStreamData(r, p, r.captured, rest);
+  if (!p.wants(exchangeFields.object)) return;
   const fileName = uri.replace(/\/+$/, '').replace(/^.*\//s, '') || uri;
-  p.emit(exchangeFields.object, { host, contentType: media?.type ?? '', fileName, body: r.bytesAt(0, r.captured) });
+  p.emit(exchangeFields.object, {
+    host,
+    contentType: mediaOf(head)?.type ?? '',
+    fileName,
+    body: r.bytesAt(0, r.captured),
+    rest,
+  });
 }
 
 /** Returns whether a protocol other than `data` took it. */
@@ -64,22 +76,30 @@ function showFileData(r: Reader): void {
 }
 
 function showContent(coded: Reader, p: Packet, head: Head, conversation: Conversation): boolean {
-  const coding = head.value('content-encoding')?.trim() ?? 'identity';
+  const { coding } = head;
+  const hadRoom = p.expanded < Limit.expansion;
   const r = coding.toLowerCase() === 'identity' ? coded : decode(coded, p, coding);
-  if (!r) return false;
-  const media = mediaOf(head);
+  if (!r) {
+    const isTooLong = hadRoom && p.expanded >= Limit.expansion;
+    const content = isTooLong ? contentOf(p, coding, () => [coded.bytesAt(0, coded.captured)]) : undefined;
+    if (content) emitContent(p.readerOf(NOTHING), p, head, conversation, content);
+    return false;
+  }
   r.stream = undefined;
-  if (p.wants(exchangeFields.object)) emitObject(r, p, conversation, media);
-  emitStreamData(r, p, r.captured);
+  emitContent(r, p, head, conversation);
   if (p.wants(f.file_data)) showFileData(r);
-  return r.captured > 0 && handOver(r, p, media);
+  return r.captured > 0 && handOver(r, p, mediaOf(head));
 }
 
 /** Shows a body of at most `length` bytes at `pos`, and moves past it. */
 export function showBody(r: Reader, p: Packet, head: Head, conversation: Conversation, length: number): void {
   const start = r.pos;
   const isWanted = isBodyWanted(p, head);
-  if (head.isChunked && !p.preference(prefs.dechunk_body)) {
+  const { overflow } = r.source;
+  if (overflow) {
+    const content = showLongBody(r, p, head, overflow);
+    if (content) emitContent(p.readerOf(NOTHING), p, head, conversation, content);
+  } else if (head.isChunked && !p.preference(prefs.dechunk_body)) {
     p.embed('data', r.take(length));
   } else if (head.isChunked) {
     const pieces = showChunks(r);

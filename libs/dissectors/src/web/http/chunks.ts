@@ -1,15 +1,7 @@
 /** The chunked transfer coding, RFC 9112 section 7.1. */
 import { type Line, lineAt, type Packet, type Reader } from '@dorsal/epan';
+import { BOUNDARY, hexValue, MOST_DIGITS } from './chunk-scanner.ts';
 import { bodyFields as f } from './fields.ts';
-
-const BOUNDARY = 2;
-const MOST_DIGITS = 12;
-
-function hexValue(byte: number): number {
-  if (byte >= 0x30 && byte <= 0x39) return byte - 0x30;
-  const letter = (byte | 0x20) - 0x61;
-  return letter >= 0 && letter < 6 ? letter + 10 : -1;
-}
 
 /** The size that a line starts with; 0, which ends the body, if there is none. */
 function sizeOf(r: Reader, { start, length }: Line): number {
@@ -27,18 +19,6 @@ function lastLine(r: Reader, start: number): Line {
   let line = lineAt(r, start);
   while (line.ended && line.length > 0) line = lineAt(r, line.next);
   return line;
-}
-
-/** Where the first chunk from `start` on that is not yet whole begins; undefined if the body is. */
-export function firstUnfinishedChunk(r: Reader, start: number): number | undefined {
-  for (let at = start; ; ) {
-    const line = lineAt(r, at);
-    if (!line.ended) return at;
-    const size = sizeOf(r, line);
-    if (size === 0) return lastLine(r, line.next).ended ? undefined : at;
-    if (line.next + size + BOUNDARY > r.captured) return at;
-    at = line.next + size + BOUNDARY;
-  }
 }
 
 /** Shows the chunk at `pos` and moves past it. Returns its data, as far as that was captured. */

@@ -1,25 +1,32 @@
 /** What the messages of a connection know of each other. */
-import { type Field, flowState, type Packet, type Reader, type Time } from '@dorsal/epan';
+import { type Field, groupState, outcome, type Packet, type Reader, type Subject, type Time } from '@dorsal/epan';
 import { exchangeFields as f } from './fields.ts';
 import type { Head } from './head.ts';
 import type { StartLine } from './start-line.ts';
 import { hasNoContent, isSuccess, Status } from './status.ts';
+
+const PORTS = 0x10000;
+const responses = outcome('http.response');
+const nextRequests = outcome('http.next_request');
+const nextResponses = outcome('http.next_response');
+const totals = outcome('http.exchanges');
 
 /** A request and its response. Frames are 0 until they are seen. */
 class Exchange {
   readonly number: number;
   readonly previousRequest: number;
   readonly previousResponse: number;
+  readonly subject: Subject | undefined;
   request = 0;
   response = 0;
   requestTime: Time | undefined = undefined;
-  nextRequest = 0;
-  nextResponse = 0;
 
-  constructor(previous: Exchange | undefined) {
+  constructor(p: Packet, previous: Exchange | undefined) {
     this.number = (previous?.number ?? 0) + 1;
     this.previousRequest = previous?.request ?? 0;
     this.previousResponse = previous?.response ?? 0;
+    // The port tells it from an exchange of the same number in a tunnel.
+    this.subject = p.subject(this.number * PORTS + (p.flow?.dstPort ?? 0));
   }
 }
 
@@ -44,8 +51,8 @@ function fullUri(scheme: string, method: string, host: string, uri: string): str
   return method === 'CONNECT' || /^https?:\/\//i.test(uri) ? uri : `${scheme}://${host.trim()}${uri}`;
 }
 
-function showFrame(r: Reader, field: Field<number>, frame: number): void {
-  if (frame !== 0) r.add(field, frame);
+function showFrame(r: Reader, field: Field<number>, frame: number | undefined): void {
+  if (frame) r.add(field, frame);
 }
 
 export class Conversation {
@@ -56,12 +63,11 @@ export class Conversation {
   method = '';
   uri = '';
   host = '';
-  /** By direction: how far a long chunked body, which is still awaited, has been checked. */
-  readonly chunksChecked = [0, 0];
   private fullUri = '';
-  private previous: Exchange | undefined = undefined;
+  /** Of the first exchange, and of the one before the latest. */
+  private first: Subject | undefined = undefined;
+  private previous: Subject | undefined = undefined;
   private latest: Exchange | undefined = undefined;
-  private readonly counts = { total: 0 };
 
   showRequest(r: Reader, p: Packet, start: StartLine, head: Head, scheme: string): void {
     const host = head.value('host');
@@ -73,31 +79,30 @@ export class Conversation {
       r.add(f.notification, true);
       return;
     }
-    const exchange = this.open();
+    const exchange = this.open(p);
     exchange.request = p.number;
     exchange.requestTime = p.time;
-    if (this.previous) this.previous.nextRequest = p.number;
-    const final = p.hindsight(exchange);
+    nextRequests.set(p, this.previous, p.number);
     r.add(f.request, true);
     this.showNumber(r, p, f.request_number, 'request', exchange);
     showFrame(r, f.prev_request_in, exchange.previousRequest);
-    showFrame(r, f.response_in, final.response);
-    showFrame(r, f.next_request_in, final.nextRequest);
+    showFrame(r, f.response_in, responses.get(p, exchange.subject));
+    showFrame(r, f.next_request_in, nextRequests.get(p, exchange.subject));
   }
 
   showResponse(r: Reader, p: Packet): void {
-    const exchange = this.latest?.response === 0 ? this.latest : this.open();
+    const exchange = this.latest?.response === 0 ? this.latest : this.open(p);
     exchange.response = p.number;
-    if (this.previous) this.previous.nextResponse = p.number;
-    const final = p.hindsight(exchange);
+    responses.set(p, exchange.subject, p.number);
+    nextResponses.set(p, this.previous, p.number);
     r.add(f.response, true);
     this.showNumber(r, p, f.response_number, 'response', exchange);
     if (exchange.requestTime) r.add(f.time, p.time.minus(exchange.requestTime));
     showFrame(r, f.prev_request_in, exchange.previousRequest);
     showFrame(r, f.prev_response_in, exchange.previousResponse);
     showFrame(r, f.request_in, exchange.request);
-    showFrame(r, f.next_request_in, final.nextRequest);
-    showFrame(r, f.next_response_in, final.nextResponse);
+    showFrame(r, f.next_request_in, nextRequests.get(p, exchange.subject));
+    showFrame(r, f.next_response_in, nextResponses.get(p, exchange.subject));
     if (this.fullUri !== '') r.add(f['response_for.uri'], this.fullUri);
   }
 
@@ -125,17 +130,17 @@ export class Conversation {
     return this.method === 'CONNECT' && isSuccess(status);
   }
 
-  private open(): Exchange {
-    this.previous = this.latest;
-    this.latest = new Exchange(this.previous);
-    this.counts.total++;
+  private open(p: Packet): Exchange {
+    this.previous = this.latest?.subject;
+    this.latest = new Exchange(p, this.latest);
+    this.first ??= this.latest.subject;
+    totals.set(p, this.first, this.latest.number);
     return this.latest;
   }
 
   private showNumber(r: Reader, p: Packet, field: Field<number>, noun: string, { number }: Exchange): void {
-    const { total } = p.hindsight(this.counts);
-    r.add(field, number)?.setLabel(`HTTP ${noun} ${number}/${total}`);
+    r.add(field, number)?.setLabel(`HTTP ${noun} ${number}/${totals.get(p, this.first) ?? number}`);
   }
 }
 
-export const conversations = flowState(() => new Conversation(), 640);
+export const conversations = groupState('http', () => new Conversation(), 640);

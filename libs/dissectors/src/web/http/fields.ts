@@ -111,6 +111,7 @@ export const bodyFields = fields('http', {
   file_data: string('File Data'),
   decompression_failed: expert('warning', 'undecoded', 'Decompression failed'),
   decompression_disabled: expert('chat', 'undecoded', 'Decompression disabled'),
+  body_too_long: expert('warning', 'undecoded', 'The body is too long to be dissected'),
   stream_data: event<StreamData>('Head or decoded body of a message'),
 });
 

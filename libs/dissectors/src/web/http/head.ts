@@ -56,6 +56,10 @@ export class Head {
     return this.blank ? this : new Head(this.r.windowAt(0, this.headersEnd), this.start);
   }
 
+  get coding(): string {
+    return this.value('content-encoding')?.trim() ?? 'identity';
+  }
+
   get hasAuthentication(): boolean {
     return this.names.some((name) => name.includes('auth'));
   }

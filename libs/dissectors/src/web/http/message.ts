@@ -3,11 +3,12 @@ import { type Line, lineAt, ONE_MORE_SEGMENT, type Packet, printable, type Reade
 import { lineLabel } from '../../shared/text-protocol.ts';
 import { TOKEN_PROTOCOLS } from './authorization.ts';
 import { emitStreamData, showBody } from './body.ts';
-import { firstUnfinishedChunk } from './chunks.ts';
+import { ChunkScanner } from './chunk-scanner.ts';
 import type { Conversation } from './conversation.ts';
 import { anyExchangeField, anyHeaderField, streamFields as f, prefs } from './fields.ts';
 import { Head } from './head.ts';
 import { showHeaders } from './headers.ts';
+import { isLongBodyWanted } from './long-body.ts';
 import { parseStartLine, type StartLine, showStartLine } from './start-line.ts';
 import { hasNoContent } from './status.ts';
 
@@ -19,25 +20,24 @@ export interface Dialect {
 
 const HTTPS_PORT = 443;
 const CRLF = '\r\n';
-/** Past this size, a chunked body is checked from where the last segment left off. */
-const LONG_BODY = 1 << 16;
 
-function awaitsChunks(r: Reader, p: Packet, head: Head, { chunksChecked }: Conversation): boolean {
-  const { direction } = p;
-  const checked = chunksChecked[direction];
-  const unfinished = firstUnfinishedChunk(r, checked > head.end && checked <= r.captured ? checked : head.end);
-  chunksChecked[direction] = unfinished !== undefined && unfinished > LONG_BODY ? unfinished : 0;
-  return unfinished !== undefined && r.waitFor(ONE_MORE_SEGMENT);
+function awaitsChunks(r: Reader, { end }: Head): boolean {
+  // The head's own last line may yet get its line feed.
+  if (r.captured === end) return r.waitFor(ONE_MORE_SEGMENT);
+  const scanner = new ChunkScanner();
+  return scanner.scan(r.bytesAt(end, r.captured - end)) < 0 && r.waitUntil(scanner, end);
 }
 
 /** Asks the transport for the rest of the message, if there is more to come. */
 function awaitsMore(r: Reader, p: Packet, start: StartLine, head: Head, conversation: Conversation): boolean {
   if (!r.stream || !p.preference(prefs.desegment_headers)) return false;
+  r.stream.overlong = 'nothing';
   if (!head.isComplete) return r.waitFor(ONE_MORE_SEGMENT);
   const isResponse = start.kind === 'response';
   if (r.stream.isLast || !p.preference(prefs.desegment_body)) return false;
   if (isResponse && !conversation.allowsBody(start.status)) return false;
-  if (head.isChunked) return awaitsChunks(r, p, head, conversation);
+  r.stream.overlong = isLongBodyWanted(p) ? 'all' : 'start';
+  if (head.isChunked) return awaitsChunks(r, head);
   if (head.contentLength === undefined) return isResponse && r.waitFor(UNTIL_CLOSE);
   const missing = head.end + head.contentLength - r.length;
   return missing > 0 && r.waitFor(missing);

@@ -1,0 +1,4 @@
+export * from './driver.ts';
+export * from './groups.ts';
+export * from './pass.ts';
+export * from './two-passes.ts';
