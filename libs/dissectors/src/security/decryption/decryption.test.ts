@@ -8,7 +8,7 @@ import type { StreamData } from '../../transport/ports.ts';
 import { keyPem } from '../testing/certificate.ts';
 import { BODY, REQUEST, recordSessions } from '../testing/record.ts';
 import { KeyLog } from './key-log.ts';
-import { rc4 } from './primitives.ts';
+import { Rc4 } from './primitives.ts';
 
 const folder = mkdtempSync(`${tmpdir()}/dorsal-tls-`);
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -107,5 +107,5 @@ test('a key log that cannot be read is named in a warning', () => {
 });
 
 test('RC4 gives the key stream of RFC 6229', () => {
-  expect(rc4(Buffer.of(1, 2, 3, 4, 5))(Buffer.alloc(8)).toString('hex')).toBe('b2396305f03dc027');
+  expect(new Rc4(Buffer.of(1, 2, 3, 4, 5)).apply(Buffer.alloc(8)).toString('hex')).toBe('b2396305f03dc027');
 });

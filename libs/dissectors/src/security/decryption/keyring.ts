@@ -1,7 +1,7 @@
 /** All the keys that a run was given: key logs, secrets in the capture file, RSA keys and a pre-shared key. */
 import type { KeyObject } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { BoundedMap, type Environment, type Packet, sessionState } from '@dorsal/epan';
+import { type Environment, type Packet, setting } from '@dorsal/epan';
 import { decodeText, describeError } from '@dorsal/system';
 import { KeyLog } from './key-log.ts';
 import { prefs } from './preferences.ts';
@@ -10,7 +10,6 @@ import { nodeCrypto } from './primitives.ts';
 /** The type of a pcapng Decryption Secrets Block that holds a key log: "TLSK". */
 const TLS_KEY_LOG = 0x544c534b;
 const PREMASTER_LENGTH = 48;
-const MOST_RESUMABLE = 65_536;
 
 interface KeyEntry {
   readonly file: string;
@@ -62,8 +61,6 @@ function decryptPremaster(key: KeyObject, encrypted: Buffer): Buffer | undefined
 }
 
 export class Keyring {
-  /** Master secrets by the session IDs and tickets that can resume them, in hex. */
-  readonly resumable = new BoundedMap<string, Buffer>(MOST_RESUMABLE);
   private readonly session: Environment;
   private readonly log: KeyLog;
   private readonly entries: readonly KeyEntry[];
@@ -115,7 +112,7 @@ export class Keyring {
   }
 }
 
-const keyrings = sessionState((p) => new Keyring(p.session));
+const keyrings = setting((p) => new Keyring(p.session));
 
 export function keyringOf(p: Packet): Keyring {
   return keyrings.of(p);

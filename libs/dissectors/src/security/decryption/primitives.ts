@@ -83,27 +83,36 @@ export function openSealed(
   }
 }
 
-/** RC4, which OpenSSL 3 no longer offers by default. Each call goes on where the last stopped. */
-export function rc4(key: Uint8Array): (data: Uint8Array) => Buffer {
-  const state = Uint8Array.from({ length: 256 }, (_, index) => index);
-  let i = 0;
-  let j = 0;
-  const swap = (): void => {
-    [state[i], state[j]] = [state[j], state[i]];
-  };
-  for (; i < 256; i++) {
-    j = (j + state[i] + key[i % key.length]) & 0xff;
-    swap();
+/** RC4, which OpenSSL 3 no longer offers by default. */
+export class Rc4 {
+  private readonly state = Uint8Array.from({ length: 256 }, (_, index) => index);
+  private i = 0;
+  private j = 0;
+
+  constructor(key: Uint8Array) {
+    for (let i = 0, j = 0; i < 256; i++) {
+      j = (j + this.state[i] + key[i % key.length]) & 0xff;
+      this.swap(i, j);
+    }
   }
-  i = j = 0;
-  return (data) => {
+
+  /** Each call goes on where the last stopped. */
+  apply(data: Uint8Array): Buffer {
+    const { state } = this;
     const output = Buffer.from(data);
     for (let at = 0; at < output.length; at++) {
-      i = (i + 1) & 0xff;
-      j = (j + state[i]) & 0xff;
-      swap();
-      output[at] ^= state[(state[i] + state[j]) & 0xff];
+      this.i = (this.i + 1) & 0xff;
+      this.j = (this.j + state[this.i]) & 0xff;
+      this.swap(this.i, this.j);
+      output[at] ^= state[(state[this.i] + state[this.j]) & 0xff];
     }
     return output;
-  };
+  }
+
+  private swap(i: number, j: number): void {
+    const { state } = this;
+    const first = state[i];
+    state[i] = state[j];
+    state[j] = first;
+  }
 }

@@ -1,5 +1,5 @@
 /** Opens the records that one end sends under one set of keys. */
-import { expandLabel, hmac, nodeCrypto, openSealed, rc4, uint64, xor } from './primitives.ts';
+import { expandLabel, hmac, nodeCrypto, openSealed, Rc4, uint64, xor } from './primitives.ts';
 import { CHACHA, type Suite } from './suite.ts';
 
 const NONCE_LENGTH = 12;
@@ -23,7 +23,7 @@ export class LegacyCipher {
   private readonly suite: Suite;
   private readonly keys: WriteKeys;
   private readonly options: LegacyOptions;
-  private readonly stream: ((data: Uint8Array) => Buffer) | undefined;
+  private readonly stream: Rc4 | undefined;
   private iv: Buffer;
   private count = 0;
 
@@ -32,7 +32,7 @@ export class LegacyCipher {
     this.keys = keys;
     this.options = options;
     this.iv = keys.iv;
-    this.stream = suite.mode === 'rc4' ? rc4(keys.key) : undefined;
+    this.stream = suite.mode === 'rc4' ? new Rc4(keys.key) : undefined;
   }
 
   /** `header` begins with the record's type and version. DTLS gives the `sequence`, which TLS counts. */
@@ -43,7 +43,10 @@ export class LegacyCipher {
     if (suite.mode === 'aead') return this.openAead(body, sequence, authenticated);
     if (suite.mode === 'cbc' && this.options.encryptsThenMacs)
       return this.decryptBlocks(this.verify(body, authenticated));
-    return this.verify(suite.mode === 'cbc' ? this.decryptBlocks(body) : (this.stream?.(body) ?? body), authenticated);
+    return this.verify(
+      suite.mode === 'cbc' ? this.decryptBlocks(body) : (this.stream?.apply(body) ?? body),
+      authenticated,
+    );
   }
 
   private openAead(body: Buffer, sequence: Buffer, authenticated: (length: number) => Buffer): Buffer | undefined {

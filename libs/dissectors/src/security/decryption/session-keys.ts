@@ -1,11 +1,11 @@
 /** Follows a handshake to find its secrets, and decrypts the records that come after. */
-import { event, fields, hex, type Packet, type Reader } from '@dorsal/epan';
+import { event, fields, hex, type Packet, type Reader, sharedFact } from '@dorsal/epan';
 import { keyExchangeOf } from '../tls/cipher-suites.ts';
 import { Content, Extension, Handshake, Version } from '../tls/labels.ts';
 import type { Negotiation } from '../tls/negotiation.ts';
 import { isLogged, note } from './debug-log.ts';
 import { SESSION_ID } from './key-log.ts';
-import { type Keyring, keyringOf } from './keyring.ts';
+import { keyringOf } from './keyring.ts';
 import { prefs } from './preferences.ts';
 import { LEGACY_HASH, nodeCrypto, prf } from './primitives.ts';
 import { LegacyCipher, TrafficCipher } from './record-cipher.ts';
@@ -37,6 +37,9 @@ export const Stage = {
   application: 'TRAFFIC_SECRET_0',
 } as const;
 
+/** Master secrets by the session IDs and tickets that can resume them, in hex. */
+const resumable = sharedFact<string, Buffer>('tls.resumable');
+
 export interface Plaintext {
   readonly type: number;
   readonly bytes: Buffer;
@@ -53,9 +56,7 @@ interface Writer {
 type Extensions = ReadonlyMap<number, Reader>;
 
 export class SessionKeys {
-  private readonly p: Packet;
   private readonly session: Negotiation;
-  private readonly keyring: Keyring;
   private readonly client: Writer = {};
   private readonly server: Writer = {};
   private clientRandom: Buffer = NONE;
@@ -70,26 +71,26 @@ export class SessionKeys {
   private premaster: Buffer | undefined = undefined;
   private master: Buffer | undefined = undefined;
 
-  constructor(p: Packet, session: Negotiation) {
-    this.p = p;
+  constructor(session: Negotiation) {
     this.session = session;
-    this.keyring = keyringOf(p);
     session.flow.charge(KEYS_WEIGHT);
   }
 
-  onClientHello(random: Buffer, extensions: Extensions): void {
+  onClientHello(p: Packet, random: Buffer, extensions: Extensions): void {
     this.clientRandom = Buffer.from(random);
-    this.note(`client hello with the random ${random.toString('hex')}`);
+    note(p, this.session, `client hello with the random ${random.toString('hex')}`);
     this.ticket = extensions.get(Extension.sessionTicket)?.bytes().toString('hex') ?? '';
     this.master = this.premaster = undefined;
     this.setTranscript(NONE);
     enterStage(this.client, extensions.has(Extension.earlyData) ? Stage.early : undefined);
   }
 
-  onServerHello(random: Buffer, sessionId: Buffer | undefined, extensions: Extensions): void {
+  onServerHello(p: Packet, random: Buffer, sessionId: Buffer | undefined, extensions: Extensions): void {
     this.serverRandom = Buffer.from(random);
     const { suite } = this.session;
-    this.note(
+    note(
+      p,
+      this.session,
       `the server chose the cipher suite ${hex(suite, 4)}${suiteOf(suite) ? '' : ', which cannot be decrypted'}`,
     );
     this.sessionId = sessionId?.toString('hex') ?? '';
@@ -100,9 +101,13 @@ export class SessionKeys {
     if (!this.session.isTls13 || this.client.stage !== Stage.early) enterStage(this.client, this.server.stage);
   }
 
-  onEncryptedPremaster(encrypted: Buffer): void {
-    this.premaster = this.keyring.decryptPremaster(encrypted);
-    this.note(`${this.premaster ? 'an' : 'no'} RSA key or RSA line of the key log opens the premaster secret`);
+  onEncryptedPremaster(p: Packet, encrypted: Buffer): void {
+    this.premaster = keyringOf(p).decryptPremaster(encrypted);
+    note(
+      p,
+      this.session,
+      `${this.premaster ? 'an' : 'no'} RSA key or RSA line of the key log opens the premaster secret`,
+    );
   }
 
   onTicket(ticket: Buffer): void {
@@ -110,72 +115,77 @@ export class SessionKeys {
   }
 
   /** Called after each handshake message has been read. */
-  onMessage(type: number, isServer: boolean, header: Buffer, body: Buffer): void {
+  onMessage(p: Packet, type: number, isServer: boolean, header: Buffer, body: Buffer): void {
     const writer = isServer ? this.server : this.client;
     if (this.transcript && type !== Handshake.helloRequest)
       this.setTranscript(Buffer.concat([this.transcript, header, body]));
-    if (type === Handshake.clientKeyExchange) this.deriveMaster();
+    if (type === Handshake.clientKeyExchange) this.deriveMaster(p);
     if (!writer.stage) return;
     if (type === Handshake.endOfEarlyData) enterStage(writer, Stage.handshake);
     else if (type === Handshake.finished && writer.stage === Stage.handshake) enterStage(writer, Stage.application);
     else if (type === Handshake.keyUpdate) writer.traffic = writer.traffic?.next('traffic upd');
   }
 
-  onChangeCipherSpec(isServer: boolean): void {
+  onChangeCipherSpec(p: Packet, isServer: boolean): void {
     const suite = suiteOf(this.session.suite);
     this.setTranscript(undefined);
-    this.master ??= this.findMaster();
+    this.master ??= this.findMaster(p);
     const { master } = this;
-    (isServer ? this.server : this.client).legacy = suite && master && this.legacyCipher(suite, master, isServer);
-    this.note(master ? 'master secret found' : `no master secret: ${this.whyNoMaster()}`);
+    (isServer ? this.server : this.client).legacy = suite && master && this.legacyCipher(p, suite, master, isServer);
+    note(p, this.session, master ? 'master secret found' : `no master secret: ${this.whyNoMaster()}`);
     if (!master) return;
-    for (const name of [this.sessionId, this.ticket]) if (name !== '') this.keyring.resumable.set(name, master);
-    if (!isServer) this.announce('CLIENT_RANDOM', master);
+    for (const name of [this.sessionId, this.ticket]) if (name !== '') resumable.set(p, name, master);
+    if (!isServer) this.announce(p, 'CLIENT_RANDOM', master);
   }
 
-  onCutRecord(): void {
-    this.note('a record was not captured whole, and cannot be decrypted');
+  onCutRecord(p: Packet): void {
+    note(p, this.session, 'a record was not captured whole, and cannot be decrypted');
   }
 
   /** A secret of TLS 1.3, if the key log has it. */
-  trafficSecret(isServer: boolean, stage: string): Buffer | undefined {
+  trafficSecret(p: Packet, isServer: boolean, stage: string): Buffer | undefined {
     const label = `${isServer ? 'SERVER' : 'CLIENT'}_${stage}`;
-    const secret = this.keyring.find(label, this.clientRandom.toString('hex'));
-    this.note(secret ? `${label} found` : `the key log has no ${label} for this client random`);
-    if (secret) this.announce(label, secret);
+    const secret = keyringOf(p).find(label, this.clientRandom.toString('hex'));
+    note(p, this.session, secret ? `${label} found` : `the key log has no ${label} for this client random`);
+    if (secret) this.announce(p, label, secret);
     return secret;
   }
 
   /** DTLS gives the record's `sequence`. */
-  decrypt(isServer: boolean, header: Buffer, body: Buffer, sequence?: Buffer): Plaintext | undefined {
+  decrypt(p: Packet, isServer: boolean, header: Buffer, body: Buffer, sequence?: Buffer): Plaintext | undefined {
     const writer = isServer ? this.server : this.client;
     if (!writer.stage) {
       const bytes = writer.legacy?.open(header, body, sequence);
-      if (writer.legacy) this.noteRecord(isServer, bytes !== undefined);
-      else if (header[0] === Content.applicationData && !this.master) this.note(UNKEYED_DATA);
+      if (writer.legacy) this.noteRecord(p, isServer, bytes !== undefined);
+      else if (header[0] === Content.applicationData && !this.master) note(p, this.session, UNKEYED_DATA);
       return bytes && { type: header[0], bytes, hasInnerType: false };
     }
     if (header[0] !== Content.applicationData) return undefined;
-    const padded = this.openTraffic(writer, this.session.draft < FIRST_DRAFT_WITH_HEADER_IN_TAG ? NONE : header, body);
-    this.noteRecord(isServer, padded !== undefined);
+    const padded = this.openTraffic(
+      p,
+      writer,
+      this.session.draft < FIRST_DRAFT_WITH_HEADER_IN_TAG ? NONE : header,
+      body,
+    );
+    this.noteRecord(p, isServer, padded !== undefined);
     const end = padded?.findLastIndex((byte) => byte !== 0) ?? -1;
     return padded && end >= 0 ? { type: padded[end], bytes: padded.subarray(0, end), hasInnerType: true } : undefined;
   }
 
-  private openTraffic(writer: Writer, header: Buffer, body: Buffer): Buffer | undefined {
+  private openTraffic(p: Packet, writer: Writer, header: Buffer, body: Buffer): Buffer | undefined {
     const isEarly = writer.stage === Stage.early;
-    const plain = writer.traffic ? writer.traffic.open(header, body) : this.startTraffic(writer, header, body);
+    const plain = writer.traffic ? writer.traffic.open(header, body) : this.startTraffic(p, writer, header, body);
     if (plain || !isEarly || !this.server.stage) return plain;
     // A server that turns early data down never hears that it has ended.
     const attempt: Writer = { stage: Stage.handshake };
-    const first = this.startTraffic(attempt, header, body);
+    const first = this.startTraffic(p, attempt, header, body);
     if (first) Object.assign(writer, attempt);
     return first;
   }
 
   /** Early data comes before the server has chosen a suite, so each is tried. */
-  private startTraffic(writer: Writer, header: Buffer, body: Buffer): Buffer | undefined {
-    const secret = writer.stage && this.trafficSecret(writer === this.server, writer.stage);
+  private startTraffic(p: Packet, writer: Writer, header: Buffer, body: Buffer): Buffer | undefined {
+    const secret = writer.stage && this.trafficSecret(p, writer === this.server, writer.stage);
     if (!secret) return undefined;
     for (const id of writer.stage === Stage.early ? TLS13_SUITES : [this.session.suite]) {
       const suite = suiteOf(id);
@@ -193,8 +203,9 @@ export class SessionKeys {
     return version === Version.tls12 || version === Version.dtls12 ? (suiteOf(suite)?.hash ?? 'sha256') : LEGACY_HASH;
   }
 
-  private deriveMaster(): void {
-    const { keyring, hash, transcript } = this;
+  private deriveMaster(p: Packet): void {
+    const { hash, transcript } = this;
+    const keyring = keyringOf(p);
     const premaster =
       this.premaster ??
       keyring.find('PMS_CLIENT_RANDOM', this.clientRandom.toString('hex')) ??
@@ -209,17 +220,15 @@ export class SessionKeys {
     }
   }
 
-  private findMaster(): Buffer | undefined {
-    const { keyring, sessionId, ticket } = this;
+  private findMaster(p: Packet): Buffer | undefined {
+    const { sessionId, ticket } = this;
+    const keyring = keyringOf(p);
     const logged =
       keyring.find('CLIENT_RANDOM', this.clientRandom.toString('hex')) ?? keyring.find(SESSION_ID, sessionId);
-    return (
-      logged ??
-      (this.session.isResumed ? (keyring.resumable.get(ticket) ?? keyring.resumable.get(sessionId)) : undefined)
-    );
+    return logged ?? (this.session.isResumed ? (resumable.get(p, ticket) ?? resumable.get(p, sessionId)) : undefined);
   }
 
-  private legacyCipher(suite: Suite, master: Buffer, isServer: boolean): LegacyCipher {
+  private legacyCipher(p: Packet, suite: Suite, master: Buffer, isServer: boolean): LegacyCipher {
     const { macLength, keyLength, ivLength } = suite;
     const length = 2 * (macLength + keyLength + ivLength);
     const block = prf(this.hash, master, 'key expansion', [this.serverRandom, this.clientRandom], length);
@@ -234,7 +243,7 @@ export class SessionKeys {
     return new LegacyCipher(suite, keys, {
       chainsIv: this.session.version === Version.tls10,
       encryptsThenMacs: this.encryptsThenMacs,
-      ignoresMac: this.p.preference(prefs.ignore_ssl_mac_failed),
+      ignoresMac: p.preference(prefs.ignore_ssl_mac_failed),
     });
   }
 
@@ -251,20 +260,20 @@ export class SessionKeys {
     return isEphemeral ? `${unlogged}, and an RSA key cannot open a Diffie-Hellman exchange` : unlogged;
   }
 
-  private noteRecord(isServer: boolean, isOpened: boolean): void {
-    if (!isLogged(this.p, this.session)) return;
+  private noteRecord(p: Packet, isServer: boolean, isOpened: boolean): void {
+    if (!isLogged(p, this.session)) return;
     const sender = isServer ? 'server' : 'client';
     const causes = 'its secret is missing or wrong, or an earlier record was lost';
-    this.note(isOpened ? `the ${sender}'s records decrypt` : `a record of the ${sender} does not decrypt: ${causes}`);
+    note(
+      p,
+      this.session,
+      isOpened ? `the ${sender}'s records decrypt` : `a record of the ${sender} does not decrypt: ${causes}`,
+    );
   }
 
-  private note(text: string): void {
-    note(this.p, this.session, text);
-  }
-
-  private announce(label: string, secret: Buffer): void {
-    if (!this.p.wants(keyFields.session_keys)) return;
-    this.p.emit(keyFields.session_keys, `${label} ${this.clientRandom.toString('hex')} ${secret.toString('hex')}`);
+  private announce(p: Packet, label: string, secret: Buffer): void {
+    if (!p.wants(keyFields.session_keys)) return;
+    p.emit(keyFields.session_keys, `${label} ${this.clientRandom.toString('hex')} ${secret.toString('hex')}`);
   }
 }
 
@@ -275,7 +284,7 @@ function enterStage(writer: Writer, stage: string | undefined): void {
 
 /** At a client's hello: keys for the session, if the run has any to look for. */
 export function startKeys(p: Packet, session: Negotiation): SessionKeys | undefined {
-  if (!keyringOf(p).isEmpty) return new SessionKeys(p, session);
+  if (!keyringOf(p).isEmpty) return new SessionKeys(session);
   note(p, session, NO_KEYS);
   return undefined;
 }

@@ -1,4 +1,4 @@
-import { flowState, type Packet, preferences, protocol, type Reader } from '@dorsal/epan';
+import { groupState, type Packet, preferences, protocol, type Reader } from '@dorsal/epan';
 import { dtlsLog } from '../decryption/debug-log.ts';
 import { KEY_PREFERENCES } from '../decryption/preferences.ts';
 import { keyFields, noteMissedHello } from '../decryption/session-keys.ts';
@@ -15,7 +15,7 @@ const HEADER = 13;
 const At = { version: 1, epoch: 3, connectionId: 11 } as const;
 const PORTS: Readonly<Record<number, string>> = { 853: 'dns', 2221: 'enip', 5684: 'coap', 5868: 'diameter' };
 
-const sessions = flowState((flow, p) => startSession(flow, p, true));
+const sessions = groupState('dtls', (flow, p) => startSession(flow, p, true));
 
 function looksLikeRecord(r: Reader, offset: number): boolean {
   return offset + 3 <= r.captured && isContentType(r.u8At(offset)) && isDatagramVersion(r.u16At(offset + At.version));
@@ -34,18 +34,19 @@ function looksLikeDtls(r: Reader): boolean {
 }
 
 /** A client's hello offers a version; any other record shows the one in use. */
-function settleVersion(record: Reader, body: Reader, { session }: Context): void {
+function settleVersion(record: Reader, body: Reader, { p, session }: Context): void {
   const message = record.u8At(0) === Content.handshake && body.captured > 0 ? body.u8At(0) : undefined;
   const isTelling = message === undefined || (message !== Handshake.clientHello && message in HANDSHAKE_TYPES);
-  if (isTelling && session.version === Version.unknown) session.learnVersion(record.u16At(At.version));
+  if (isTelling && session.version === Version.unknown) session.learnVersion(p, record.u16At(At.version));
 }
 
 function decrypt(record: Reader, body: Reader, c: Context): Reader | undefined {
   const { keys } = c.session;
   if (!keys && record.u16At(At.epoch) > 0) noteMissedHello(c.p, c.session);
-  if (keys && body.captured < body.length) keys.onCutRecord();
+  if (keys && body.captured < body.length) keys.onCutRecord(c.p);
   if (!keys || record.u16At(At.epoch) === 0 || body.captured < body.length) return undefined;
   const plain = keys.decrypt(
+    c.p,
     isFromServer(c),
     record.bytesAt(0, 3),
     body.bytesAt(0, body.length),

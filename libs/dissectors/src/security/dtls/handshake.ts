@@ -1,5 +1,5 @@
 /** The handshake messages of DTLS, which are numbered and may come in fragments. */
-import { Assembly, BoundedMap, flowState, type Reader, showFragments } from '@dorsal/epan';
+import { Assembly, BoundedMap, groupState, type Reader, showFragments } from '@dorsal/epan';
 import { versionName } from '../tls/contents.ts';
 import { HANDSHAKE_TYPES, Handshake } from '../tls/labels.ts';
 import { showMessageBody } from '../tls/messages.ts';
@@ -11,7 +11,7 @@ const At = { length: 1, sequence: 4, fragmentOffset: 6, fragmentLength: 9 } as c
 const MOST_UNFINISHED = 64;
 
 /** By message sequence and direction. */
-const unfinished = flowState((flow) => new BoundedMap<number, Assembly>(MOST_UNFINISHED, flow));
+const unfinished = groupState('dtls.fragments', (flow) => new BoundedMap<number, Assembly>(MOST_UNFINISHED, flow));
 
 /** The header that a message would have had in one piece. */
 function wholeHeader(r: Reader, { p }: Context): Reader {
@@ -51,7 +51,7 @@ function showMessage(r: Reader, c: Context, isFirst: boolean): void {
   );
   item?.append(`: ${name}`);
   const body = message ? p.addSource('Reassembled DTLS', message.join()) : fragment;
-  if ((isWhole || message) && type === Handshake.serverHello) c.session.learnVersion(body.u16At(0));
+  if ((isWhole || message) && type === Handshake.serverHello) c.session.learnVersion(p, body.u16At(0));
   if (isWhole || message) showMessageBody(type, wholeHeader(r, c), body, c);
   r.close();
   if (message) showFragments(body, fragmentFields, message.pieces);

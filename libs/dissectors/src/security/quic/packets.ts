@@ -38,7 +38,7 @@ export function measureLong(packet: Reader, { type, dcid, scid }: LongHeader): {
 }
 
 /** The keys that might open a packet, or why there are none. Before the server's hello, any suite might be in use. */
-function candidateKeys(link: Link, level: Level, version: number): PacketKeys[] | string {
+function candidateKeys(p: Packet, link: Link, level: Level, version: number): PacketKeys[] | string {
   const { tls, initialId } = link.connection;
   const space = link.space(level);
   if (space.keys && space.version === version) return [space.keys];
@@ -49,7 +49,7 @@ function candidateKeys(link: Link, level: Level, version: number): PacketKeys[] 
   }
   if (level === 'Handshake' && tls.suite === 0) return 'Unable to retrieve cipher information';
   if (level === '1-RTT' && tls.suite === 0) return 'Missing TLS handshake, unsupported ciphers or padding';
-  const secret = tls.keys?.trafficSecret(link.isServer, STAGES[level]);
+  const secret = tls.keys?.trafficSecret(p, link.isServer, STAGES[level]);
   if (!secret) return NO_SECRETS;
   const suites = (level === '0-RTT' ? TLS13_SUITES : [tls.suite]).flatMap((id) => suiteOf(id) ?? []);
   return suites.length === 0 ? NO_SECRETS : suites.map((suite) => new PacketKeys(suite, secret, version));
@@ -61,8 +61,8 @@ interface Opened {
   readonly payload: Buffer | undefined;
 }
 
-function open(r: Reader, link: Link, level: Level, version: number, numberAt: number): Opened | string {
-  const candidates = candidateKeys(link, level, version);
+function open(r: Reader, p: Packet, link: Link, level: Level, version: number, numberAt: number): Opened | string {
+  const candidates = candidateKeys(p, link, level, version);
   if (typeof candidates === 'string') return candidates;
   const packet = r.bytesAt(0, r.captured);
   const space = link.space(level);
@@ -148,7 +148,7 @@ export function showRetry(r: Reader, p: Packet, header: LongHeader, originalId: 
 }
 
 export function showLongPacket(r: Reader, p: Packet, header: LongHeader, level: Level, link: Link | undefined): void {
-  const opened = link && open(r, link, level, header.version, measureLong(r, header).numberAt);
+  const opened = link && open(r, p, link, level, header.version, measureLong(r, header).numberAt);
   r.showBits(f.header_form, f.fixed_bit);
   showType(r, header.version);
   if (typeof opened === 'object') {
@@ -168,7 +168,7 @@ export function showLongPacket(r: Reader, p: Packet, header: LongHeader, level: 
 
 export function showShortPacket(r: Reader, p: Packet, link: Link | undefined): void {
   const idLength = link?.receiver.id.length ?? 0;
-  const opened = link && open(r, link, '1-RTT', link.connection.version, 1 + idLength);
+  const opened = link && open(r, p, link, '1-RTT', link.connection.version, 1 + idLength);
   const first = typeof opened === 'object' ? opened.header.bytes[0] : undefined;
   const item = r.open(f.short, r.length);
   r.showBits(f.header_form, f.fixed_bit, f.spin_bit);

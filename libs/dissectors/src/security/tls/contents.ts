@@ -26,7 +26,7 @@ export function showChangeCipherSpec(r: Reader, c: Context): void {
   if (session.isTls13) return;
   session.senders[c.direction].hasChangedCipher = true;
   if (session.isResumed && isFromServer(c)) r.expert(f.resumed, item);
-  session.keys?.onChangeCipherSpec(isFromServer(c));
+  session.keys?.onChangeCipherSpec(c.p, isFromServer(c));
 }
 
 export function showAlert(r: Reader, c: Context): void {

@@ -1,5 +1,5 @@
 /** The handshake messages of a TLS record or a QUIC frame, any of which may go on in the next. */
-import { Assembly, type Item, type Reader, showFragments } from '@dorsal/epan';
+import { Assembly, type Item, outcome, type Reader, showFragments } from '@dorsal/epan';
 import { versionName } from './contents.ts';
 import { chosenVersion, isHelloRetry } from './hello.ts';
 import { HANDSHAKE_TYPES, Handshake } from './labels.ts';
@@ -11,6 +11,7 @@ const HEADER = 4;
 /** No cipher makes a shorter record. */
 const SHORTEST_ENCRYPTED = 16;
 const LONGEST_LIKELY = 0xffff;
+const completions = outcome('tls.handshake');
 const ENCRYPTED = 'Encrypted Handshake Message';
 
 /** Where the start of the session was missed, only the look of a record tells. */
@@ -68,7 +69,7 @@ class HandshakeRecord {
     const type = r.u8At(0);
     const body = r.windowAt(HEADER);
     const isServerHello = type === Handshake.serverHello && body.length > 2;
-    if (isServerHello) c.session.learnVersion(chosenVersion(body));
+    if (isServerHello) c.session.learnVersion(c.p, chosenVersion(body));
     const name = HANDSHAKE_TYPES[isServerHello && isHelloRetry(body) ? Handshake.helloRetryRequest : type];
     if (name === undefined && !this.isFirst) return;
     c.p.info?.add(', ', name ?? ENCRYPTED);
@@ -98,14 +99,15 @@ class HandshakeRecord {
       record?.append(' (fragment)');
       p.info?.add(', ', `[${name} Fragment]`);
     }
-    const { completedIn } = p.hindsight(message);
+    if (held === 0) this.sender.subject = p.subject(this.sender.messages++);
+    const completedIn = completions.get(p, this.sender.subject) ?? 0;
     if (completedIn !== 0 && !message.isComplete) r.add(ownFields['handshake.reassembled_in'], completedIn);
     r.skip(length).close();
     this.sender.unfinished = message.isComplete ? undefined : message;
     if (!message.isComplete) return;
     const whole = p.addSource('Reassembled TLS Handshake', message.join());
     showFragments(whole, handshakeFragmentFields, message.pieces);
-    message.completedIn = p.number;
+    completions.set(p, this.sender.subject, p.number);
     message.release();
     this.isFirst = true;
     this.showMessage(whole);

@@ -92,9 +92,13 @@ export function clientHello(r: Reader, c: Context): void {
   const extensions = r.remaining > 0 ? showExtensions(r, c, Handshake.clientHello) : undefined;
   showFingerprint(r, c, f.ja3_full, f.ja3, () => [version, numbersIn(suites, 0, 2), ...extensionParts(extensions)]);
   // Early data follows at once, and only TLS 1.3 has it.
-  if (session.hasEarlyData) session.learnVersion(Version.tls13);
+  if (session.hasEarlyData) session.learnVersion(c.p, Version.tls13);
   session.keys ??= startKeys(c.p, session);
-  session.keys?.onClientHello(r.bytesAt(RANDOM_AT, RANDOM_SIZE), new Map(extensions && listExtensions(extensions)));
+  session.keys?.onClientHello(
+    c.p,
+    r.bytesAt(RANDOM_AT, RANDOM_SIZE),
+    new Map(extensions && listExtensions(extensions)),
+  );
 }
 
 export function serverHello(r: Reader, c: Context): void {
@@ -112,6 +116,7 @@ export function serverHello(r: Reader, c: Context): void {
   showFingerprint(r, c, f.ja3s_full, f.ja3s, () => [version, session.suite, extensionParts(extensions)[0]]);
   if (isRetry) return;
   session.keys?.onServerHello(
+    c.p,
     r.bytesAt(RANDOM_AT, RANDOM_SIZE),
     id?.bytes(),
     new Map(extensions && listExtensions(extensions)),

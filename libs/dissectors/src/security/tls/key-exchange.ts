@@ -39,11 +39,11 @@ function exportKey(r: Reader, { f }: Context): void {
   opaque(r, f, f.exponent_len, f.exponent);
 }
 
-function premaster(r: Reader, { f, session }: Context): void {
+function premaster(r: Reader, { f, p, session }: Context): void {
   const hasLength = session.version !== Version.ssl3 && session.version !== Version.dtlsOpenSsl;
   if (!hasLength) r.showAt(f.epms, r.pos, r.remaining);
   const encrypted = hasLength ? opaque(r, f, f.epms_len, f.epms) : r.take();
-  session.keys?.onEncryptedPremaster(encrypted.bytes());
+  session.keys?.onEncryptedPremaster(p, encrypted.bytes());
 }
 
 /** The first entry whose pattern fits the suite's key exchange holds. */

@@ -139,5 +139,11 @@ const LAYOUTS: Readonly<Record<number, Layout>> = {
 /** `header` is a window on the message's header, as the handshake's hash takes it. */
 export function showMessageBody(type: number, header: Reader, body: Reader, c: Context): void {
   LAYOUTS[type]?.(body, c);
-  c.session.keys?.onMessage(type, isFromServer(c), header.bytesAt(0, header.captured), body.bytesAt(0, body.captured));
+  c.session.keys?.onMessage(
+    c.p,
+    type,
+    isFromServer(c),
+    header.bytesAt(0, header.captured),
+    body.bytesAt(0, body.captured),
+  );
 }

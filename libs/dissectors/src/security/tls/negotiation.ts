@@ -1,8 +1,10 @@
-import type { Flow } from '@dorsal/epan';
+import { type Flow, outcome, type Packet, type Subject } from '@dorsal/epan';
 import { isDatagramVersion, SHORT_VERSIONS, Version } from './labels.ts';
 
 const DRAFT_PREFIXES = [0x7f, 0xfb];
 const FINAL_DRAFT = 28;
+const PORTS = 0x10000;
+const finalVersions = outcome('tls.version');
 
 /** The draft of TLS 1.3 that a version on the wire stands for; 0 if none. */
 export function draftOf(version: number): number {
@@ -25,6 +27,7 @@ export class Negotiation {
   alpn: string | undefined = undefined;
   /** What the decryption log has said of it. */
   notes: Set<string> | undefined = undefined;
+  private subject: Subject | undefined = undefined;
 
   constructor(flow: Flow, isDatagram: boolean = false) {
     this.flow = flow;
@@ -35,11 +38,23 @@ export class Negotiation {
     return this.version === Version.tls13;
   }
 
+  /** The second pass of `-2` knows from the first hello on which version a session comes to. */
+  foreseeVersion(p: Packet): void {
+    // The ports tell it from a session that it carries.
+    this.subject = p.subject(this.flow.srcPort * PORTS + this.flow.dstPort);
+    this.version = finalVersions.get(p, this.subject) ?? this.version;
+  }
+
+  setVersion(p: Packet, version: number): void {
+    this.version = version;
+    finalVersions.set(p, this.subject, version);
+  }
+
   /** Takes a version that the server chose or a record shows, if it is one of this transport's. */
-  learnVersion(version: number): void {
+  learnVersion(p: Packet, version: number): void {
     const draft = draftOf(version);
     if (isDatagramVersion(version) !== this.isDatagram || !(draft || version in SHORT_VERSIONS)) return;
-    this.version = draft ? Version.tls13 : version;
+    this.setVersion(p, draft ? Version.tls13 : version);
     this.draft = draft || FINAL_DRAFT;
   }
 }

@@ -1,5 +1,5 @@
 /** What is remembered of a connection, and what the readers of its messages are given. */
-import type { Assembly, Flow, Packet, Reader } from '@dorsal/epan';
+import type { Assembly, Flow, Packet, Reader, Subject } from '@dorsal/epan';
 import type { SessionKeys } from '../decryption/session-keys.ts';
 import type { CommonFields } from './fields.ts';
 import { Negotiation } from './negotiation.ts';
@@ -9,6 +9,9 @@ export class Sender {
   hasChangedCipher = false;
   /** A handshake message that goes on in the next record. */
   unfinished: Assembly | undefined = undefined;
+  /** That message, and how many have been unfinished. */
+  subject: Subject | undefined = undefined;
+  messages = 0;
   sendsRawKey = false;
   /** The DTLS connection ID that it wants to receive. */
   connectionIdLength = 0;
@@ -21,10 +24,9 @@ export class TlsSession extends Negotiation {
   keys: SessionKeys | undefined = undefined;
 }
 
-/** The second pass of `-2` knows from the first hello on which version a session comes to. */
 export function startSession(flow: Flow, p: Packet, isDatagram: boolean): TlsSession {
   const session = new TlsSession(flow, isDatagram);
-  session.version = p.hindsight(session).version;
+  session.foreseeVersion(p);
   return session;
 }
 

@@ -70,7 +70,7 @@ function clientHello(r: Reader, c: Context): void {
   // A server of a later version takes the challenge, padded on the left, as the client's random.
   const random = Buffer.concat([Buffer.alloc(RANDOM_SIZE), r.bytes(challenge)]).subarray(-RANDOM_SIZE);
   c.session.keys ??= startKeys(c.p, c.session);
-  c.session.keys?.onClientHello(random, new Map());
+  c.session.keys?.onClientHello(c.p, random, new Map());
 }
 
 function clientMasterKey(r: Reader): void {
@@ -132,7 +132,7 @@ export function showSslv2Record(r: Reader, c: Context, mayWait: boolean): boolea
   const record = r.take(header + length);
   const type = isPlainMessage(record, header, length) ? record.u8At(header) : undefined;
   if (type !== undefined && type !== Message.clientHello && session.version === Version.unknown)
-    session.version = Version.ssl2;
+    session.setVersion(p, Version.ssl2);
   const name = type === undefined ? 'Encrypted Data' : MESSAGES[type];
   p.column?.set('SSLv2');
   p.info?.add(', ', name);

@@ -1,5 +1,5 @@
 import {
-  flowState,
+  groupState,
   type Interest,
   interest,
   type Packet,
@@ -29,7 +29,7 @@ const HEADER = 5;
 const LONGEST_RECORD = 2 ** 14 + 2048;
 const CLOSE_NOTIFY = 0;
 
-const sessions = flowState((flow, p) => startSession(flow, p, false));
+const sessions = groupState('tls', (flow, p) => startSession(flow, p, false));
 
 function isRecordVersion(version: number): boolean {
   return (version >= Version.ssl3 && version <= Version.tls13) || version === Version.gmtls;
@@ -40,11 +40,11 @@ function looksLikeRecord(r: Reader): boolean {
 }
 
 /** A client's hello offers a version; any other record shows the one in use. Returns the version to name. */
-function settleVersion(body: Reader, { session }: Context, type: number, version: number): number {
+function settleVersion(body: Reader, { p, session }: Context, type: number, version: number): number {
   if (session.version !== Version.unknown) return session.version;
   const message = type === Content.handshake && body.captured > 0 ? body.u8At(0) : undefined;
   if (message === Handshake.clientHello || (message !== undefined && !(message in HANDSHAKE_TYPES))) return version;
-  session.learnVersion(version);
+  session.learnVersion(p, version);
   return session.version || version;
 }
 
@@ -52,7 +52,7 @@ function decrypt(record: Reader, c: Context, type: number): Plaintext | undefine
   const { keys } = c.session;
   if (!keys && type === Content.applicationData) noteMissedHello(c.p, c.session);
   if (!keys || type === Content.changeCipherSpec) return undefined;
-  return keys.decrypt(isFromServer(c), record.bytesAt(0, HEADER), record.bytesAt(HEADER, record.length - HEADER));
+  return keys.decrypt(c.p, isFromServer(c), record.bytesAt(0, HEADER), record.bytesAt(HEADER, record.length - HEADER));
 }
 
 function applicationOf({ p, session }: Context): string | undefined {
@@ -78,7 +78,7 @@ function showRecord(record: Reader, c: Context): void {
   const earlier = session.version;
   const version = settleVersion(body, c, outerType, record.u16At(1));
   if (earlier === Version.unknown) p.column?.set(versionName(c, version));
-  if (record.captured < record.length) session.keys?.onCutRecord();
+  if (record.captured < record.length) session.keys?.onCutRecord(p);
   // As in the reference, a record that the capture cut short shows only its header.
   record.check(0, record.length);
   const decrypted = decrypt(record, c, outerType);
