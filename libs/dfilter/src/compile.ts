@@ -90,6 +90,7 @@ class TestCompiler {
     if (occurrences) return () => occurrences.count > 0;
     const operand = this.terms.compile(term);
     if (term.kind === 'word' || term.kind === 'reference') return () => operand.values().length > 0;
+    if (term.kind === 'slice') return quantified('any', operand, (value) => bytesOf(value).length > 0);
     return quantified('any', operand, isNonZero);
   }
 
@@ -110,8 +111,9 @@ class TestCompiler {
           throw new Misfit('Only text and bytes can take part in a "contains" test.', term);
       }
       const isText = left.kind === 'string' && right.kind === 'string';
+      // As in the reference, no text contains the empty string.
       const contains: Relation = isText
-        ? (one, other) => (one as string).includes(other as string)
+        ? (one, other) => other !== '' && (one as string).includes(other as string)
         : (one, other) => bytesOf(one).includes(bytesOf(other));
       return related(quantifier ?? 'any', left, right, contains);
     }
@@ -147,8 +149,9 @@ class TestCompiler {
       return (value) => member.values().some((other) => relation(value, other));
     };
     const tests = members.map(([first, last]) => (last ? [test('>=', first), test('<=', last)] : [test('==', first)]));
-    const isMember = quantified(quantifier, left, (value) => tests.some((parts) => parts.every((part) => part(value))));
-    return isNegated ? () => !isMember() : isMember;
+    const isMember = (value: Value): boolean => tests.some((parts) => parts.every((part) => part(value)));
+    // `not in` says that no value is in the set, whichever the quantifier.
+    return isNegated ? () => !left.values().some(isMember) : quantified(quantifier, left, isMember);
   }
 }
 

@@ -19,10 +19,14 @@ function place({ first, length, last }: Range, total: number): [number, number] 
   return start >= 0 && start < end && end <= total ? [start, end] : undefined;
 }
 
-function slice(bytes: Buffer, ranges: readonly Range[]): Buffer | undefined {
-  const places = ranges.map((range) => place(range, bytes.length));
-  if (places.includes(undefined)) return undefined;
-  const parts = places.map((at) => bytes.subarray(...(at as [number, number])));
+/** A slice ends before the first range that does not fit, so it may be empty. */
+function slice(bytes: Buffer, ranges: readonly Range[]): Buffer {
+  const parts: Buffer[] = [];
+  for (const range of ranges) {
+    const at = place(range, bytes.length);
+    if (!at) break;
+    parts.push(bytes.subarray(...at));
+  }
   return parts.length === 1 ? parts[0] : Buffer.concat(parts);
 }
 
