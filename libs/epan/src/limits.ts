@@ -17,6 +17,8 @@ export const Limit = {
   expansion: 64 << 20,
   /** Requests that one flow keeps for their responses. */
   transactions: 65_536,
+  /** Messages that one flow has begun in fragments, for one protocol. */
+  unfinished: 4096,
   /** Chunks of unfinished SCTP messages, in one direction. */
   chunks: 4096,
   /** Subflows listed for one Multipath TCP connection. */

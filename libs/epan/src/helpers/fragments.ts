@@ -1,50 +1,36 @@
+import { constant } from '@dorsal/spill';
 import type { Packet } from '../engine/packet.ts';
-import type { Field } from '../fields/field.ts';
-import { count } from '../format/numbers.ts';
-import { type FlowState, flowState } from '../state/undeclared.ts';
-import { Assembly, type Piece } from '../streams/assembly.ts';
-import type { Item } from '../tree/item.ts';
+import type { Subject } from '../facts/outcomes.ts';
+import { Limit } from '../limits.ts';
+import type { Flow } from '../state/flow.ts';
+import { type GroupState, groupState, outcome } from '../state/keys.ts';
 import type { Reader } from '../tree/reader.ts';
+import {
+  FragmentedMessage,
+  type FragmentPlace,
+  type FragmentStyle,
+  type MessageKey,
+  type MessageKind,
+} from './fragmented-message.ts';
 
-/** The fields with which a protocol shows what a message was reassembled from. */
-export interface FragmentFields {
-  /** As in "2 IPv4 Fragments": its title is the noun. */
-  readonly list: Field;
-  readonly piece: Field<number>;
-  readonly count?: Field<number>;
-  readonly length?: Field<number>;
-  readonly data?: Field<Uint8Array>;
-  readonly overlap?: Field<boolean>;
-  readonly conflict?: Field<boolean>;
+/** Roughly the bytes of a message without its pieces. */
+const MESSAGE_WEIGHT = 400;
+
+/** Which message a fragment belongs to, and where. */
+export interface FlowFragment extends FragmentPlace {
+  /** Tells the messages of a flow apart; by default there is one for each direction. */
+  readonly key?: MessageKey;
+  /** By default the packet's, or without a transport that between its addresses. */
+  readonly flow?: Flow;
+  /** If given, only a first fragment begins a message, in place of any other with its key. */
+  readonly isFirst?: boolean;
+  /** From 0, which is a first fragment. One that is not the next is left out. */
+  readonly index?: number;
+  /** If given, a fragment whose first had another is left out. */
+  readonly id?: number;
 }
 
-function showPiece(r: Reader, f: FragmentFields, { frame, offset, length, overlaps, conflicts }: Piece): void {
-  const item = r.add(f.piece, frame, offset, length)?.generated();
-  item?.setLabel(`Frame: ${frame}`);
-  item?.append(length === 0 ? ' (no data)' : `, payload: ${offset}-${offset + length - 1} (${count(length, 'byte')})`);
-  r.enter(item);
-  if (overlaps && f.overlap) r.add(f.overlap, true)?.generated();
-  if (conflicts && f.conflict) r.add(f.conflict, true)?.generated();
-  r.close();
-}
-
-/** Shows the pieces of the message that `whole` reads. */
-export function showFragments(whole: Reader, f: FragmentFields, pieces: readonly Piece[]): Item | undefined {
-  const list = whole.showAt(f.list, 0, whole.length)?.generated();
-  list?.setLabel(`${count(pieces.length, f.piece.title, f.list.title)} (${count(whole.length, 'byte')}): `);
-  list?.append(pieces.map(({ frame, length }) => `#${frame}(${length})`).join(', '));
-  whole.enter(list);
-  for (const piece of pieces) {
-    showPiece(whole, f, piece);
-    whole.tree.dependencies?.push(piece.frame);
-  }
-  if (f.count) whole.add(f.count, pieces.length)?.generated();
-  if (f.length) whole.add(f.length, whole.length)?.generated();
-  if (f.data) whole.showAt(f.data, 0, whole.length)?.generated();
-  whole.close();
-  return list;
-}
-
+/** Of a datagram between the packet's addresses. */
 export interface Fragment {
   /** Tells the sender's messages apart. Two 32-bit numbers. */
   readonly id: number;
@@ -54,44 +40,131 @@ export interface Fragment {
   readonly isLast: boolean;
 }
 
-export interface FragmenterOptions {
-  /** The data source's name: `Reassembled IPv4`. */
-  readonly source: string;
-  readonly fields: FragmentFields;
-  /** Shown in earlier fragments, in the second pass of `-2`. */
-  readonly reassembledIn?: Field<number>;
-  /** The Info column names that frame too. */
-  readonly notesInInfo?: boolean;
+interface Held {
+  /** The oldest first. */
+  readonly messages: Map<MessageKey, FragmentedMessage>;
+  /** The last frame that began any, and how many it began. */
+  frame: number;
+  begun: number;
 }
 
-/** Reassembles datagrams whose fragments carry an identifier and an offset, between the packet's addresses. */
-export class Fragmenter {
-  private readonly assemblies: FlowState<Assembly> = flowState((flow) => new Assembly(flow));
-  private readonly options: FragmenterOptions;
+/** Among several flows that one packet may carry. */
+function subjectOf(p: Packet, { src, srcPort, dst, dstPort }: Flow, serial: number): Subject | undefined {
+  return p.session.pass === 'only' ? undefined : p.subject(`${src} ${srcPort} ${dst} ${dstPort} ${serial}`);
+}
 
-  constructor(options: FragmenterOptions) {
-    this.options = options;
+/**
+ * Joins a protocol's messages from their fragments, and keeps the unfinished ones as the state of a group. `add` and
+ * `addToDatagram` do it all; a protocol that takes steps of its own gets the message from `of`, `begin` or `find`.
+ */
+export class Fragments {
+  private readonly kind: MessageKind;
+  private readonly held: GroupState<Held>;
+  private readonly datagrams: GroupState<FragmentedMessage>;
+
+  constructor(name: string, style: FragmentStyle) {
+    const ends = outcome(`${name} fragments`);
+    this.kind = constant<MessageKind>({ name, style, ends, forget: (p, message) => this.forget(p, message) });
+    this.held = groupState(`${name} fragments`, (): Held => ({ messages: new Map(), frame: 0, begun: 0 }));
+    this.datagrams = groupState(
+      `${name} datagram`,
+      (flow, p) => new FragmentedMessage(this.kind, flow, undefined, subjectOf(p, flow, 0)),
+      MESSAGE_WEIGHT,
+    );
   }
 
-  /** Takes the rest of `r` as a fragment. If that completes the datagram, shows its pieces and returns it. */
-  add(r: Reader, p: Packet, { id, subId = 0, offset, isLast }: Fragment): Reader | undefined {
-    const { source, fields, reassembledIn, notesInInfo } = this.options;
+  /** Takes the rest of `r` as a fragment, without moving on. If that completes a message, shows its pieces and returns it. */
+  add(r: Reader, p: Packet, fragment: FlowFragment): Reader | undefined {
+    const bytes = r.bytesAt(r.pos, r.remaining);
+    const message = this.awaiting(p, fragment);
+    message?.add(p, bytes, fragment);
+    return message && conclude(r, p, message);
+  }
+
+  /** Like `add`, for a message that has no flow but its addresses and its identifier. */
+  addToDatagram(r: Reader, p: Packet, fragment: Fragment): Reader | undefined {
+    const { datagrams } = this;
+    const { id, subId = 0 } = fragment;
     const bytes = r.bytesAt(r.pos, r.remaining);
     // A negative second key keeps the two directions apart.
-    const flow = p.session.flows.obtain(source, p.src, id | 0, p.dst, ~subId);
-    const assembly = this.assemblies.of(p, flow);
-    if (assembly.add(p.number, offset, bytes) && isLast) assembly.total ??= offset + bytes.length;
-    if (!assembly.isComplete) {
-      const { completedIn } = p.hindsight(assembly);
-      if (completedIn !== 0 && reassembledIn) r.add(reassembledIn, completedIn);
-      if (completedIn !== 0 && notesInInfo) p.info?.append(` [Reassembled in #${completedIn}]`);
-      return undefined;
+    const message = datagrams.of(p, p.session.flows.obtain(datagrams.name, p.src, id | 0, p.dst, ~subId));
+    message.add(p, bytes, fragment);
+    return conclude(r, p, message);
+  }
+
+  /** The unfinished message with a key, begun if there is none. */
+  of(p: Packet, key: MessageKey = p.direction, flow: Flow = flowOf(p)): FragmentedMessage {
+    return this.find(p, key, flow) ?? this.begin(p, key, flow);
+  }
+
+  find(p: Packet, key: MessageKey = p.direction, flow: Flow = flowOf(p)): FragmentedMessage | undefined {
+    return this.held.peek(flow)?.messages.get(key);
+  }
+
+  /** Begins a message, in place of any other with its key. */
+  begin(p: Packet, key: MessageKey = p.direction, flow: Flow = flowOf(p)): FragmentedMessage {
+    const held = this.held.of(p, flow);
+    held.messages.get(key)?.drop(p);
+    if (held.messages.size >= Limit.unfinished) this.dropOldest(p, held);
+    held.begun = held.frame === p.number ? held.begun + 1 : 1;
+    held.frame = p.number;
+    const message = new FragmentedMessage(this.kind, flow, key, subjectOf(p, flow, held.begun));
+    held.messages.set(key, message);
+    flow.charge(MESSAGE_WEIGHT);
+    return message;
+  }
+
+  /** The message that a fragment begins or goes on with; undefined if those before it were missed. */
+  awaiting(p: Packet, { key, flow, isFirst, index, id }: FlowFragment): FragmentedMessage | undefined {
+    const begins = index === undefined ? isFirst : index === 0;
+    if (begins === undefined) return this.of(p, key, flow);
+    const message = begins ? this.begin(p, key, flow) : this.find(p, key, flow);
+    if (!message) return undefined;
+    if (begins) message.id = id;
+    return message.id === id && (index ?? message.count) === message.count ? message : undefined;
+  }
+
+  private forget(p: Packet, message: FragmentedMessage): void {
+    const { flow, key } = message;
+    const messages = this.held.peek(flow)?.messages;
+    if (key === undefined) {
+      p.session.flows.remove(flow);
+    } else if (messages?.get(key) === message) {
+      messages.delete(key);
+      flow.charge(-MESSAGE_WEIGHT);
     }
-    assembly.completedIn = p.number;
-    const whole = p.addSource(source, assembly.join());
-    showFragments(whole, fields, assembly.pieces);
-    assembly.release();
-    p.session.flows.remove(flow);
-    return whole;
+  }
+
+  /** A quarter at a time, as `BoundedMap` does. */
+  private dropOldest(p: Packet, { messages }: Held): void {
+    const what = `Unfinished messages of ${this.kind.name} forgotten, as their flow had over ${Limit.unfinished}`;
+    for (const message of messages.values()) {
+      if (messages.size <= Limit.unfinished * 0.75) return;
+      message.drop(p);
+      p.session.losses.add(what);
+    }
+  }
+}
+
+const flowOf = (p: Packet): Flow => p.flow ?? p.session.flows.obtain('', p.src, 0, p.dst, 0);
+
+function conclude(r: Reader, p: Packet, message: FragmentedMessage): Reader | undefined {
+  if (message.isComplete) return message.finish(p);
+  message.showEnd(r, p);
+  return undefined;
+}
+
+export interface FragmenterOptions extends FragmentStyle {}
+
+/** `Fragments` for datagrams alone, named after their source. */
+export class Fragmenter {
+  private readonly fragments: Fragments;
+
+  constructor(options: FragmenterOptions) {
+    this.fragments = new Fragments(options.source, options);
+  }
+
+  add(r: Reader, p: Packet, fragment: Fragment): Reader | undefined {
+    return this.fragments.addToDatagram(r, p, fragment);
   }
 }

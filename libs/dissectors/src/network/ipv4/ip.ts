@@ -5,7 +5,7 @@ import {
   ChecksumStatus,
   checksumStatus,
   expert,
-  Fragmenter,
+  Fragments,
   fields,
   flag,
   frameNumber,
@@ -98,7 +98,7 @@ const checksum = fields('ip.checksum', {
 });
 
 const fragments = fragmentFields('ip', 'IPv4', bytes('IPv4 Fragments', { name: 'ip.fragments' }));
-const fragmenter = new Fragmenter({
+const datagrams = new Fragments('ip', {
   source: 'Reassembled IPv4',
   fields: fragments,
   reassembledIn: f.reassembled_in,
@@ -207,7 +207,7 @@ function readAddresses(r: Reader, p: Packet, options: Reader | undefined): void 
 function defragment(r: Reader, p: Packet, id: number, type: number, fragment: number): Reader | undefined {
   const offset = (fragment & FRAGMENT_OFFSET) * 8;
   if (p.preference(prefs.defragment) && !p.isQuoted && r.remaining > 0 && r.available === r.remaining) {
-    const whole = fragmenter.add(r, p, { id, subId: type, offset, isLast: !(fragment & MORE_FRAGMENTS) });
+    const whole = datagrams.addToDatagram(r, p, { id, subId: type, offset, isLast: !(fragment & MORE_FRAGMENTS) });
     if (whole) return whole;
   } else if (offset === 0) {
     r.isFragment = true;

@@ -2,7 +2,7 @@ import {
   type CallData,
   eachTlv,
   expert,
-  Fragmenter,
+  Fragments,
   fields,
   frameNumber,
   hex,
@@ -87,7 +87,7 @@ const addresses = new AddressFields('ipv6', ipv6);
 const anyDetail = interest(f);
 const anyEmbedded = interest(...embeddedFields);
 const fragments = fragmentFields('ipv6', 'IPv6', none('IPv6 Fragments', { name: 'ipv6.fragments' }));
-const fragmenter = new Fragmenter({
+const datagrams = new Fragments('ipv6', {
   source: 'Reassembled IPv6',
   fields: fragments,
   reassembledIn: f['reassembled.in'],
@@ -151,7 +151,7 @@ function defragment(r: Reader, p: Packet, fragment: NonNullable<Chain['fragment'
   const { id, offset, isLast } = fragment;
   p.info?.set(`IPv6 fragment (off=${offset} more=${isLast ? 'n' : 'y'} ident=${hex(id, 8)} nxt=${next})`);
   if (p.preference(prefs.defragment) && !p.isQuoted && r.remaining > 0 && r.available === r.remaining) {
-    const whole = fragmenter.add(r, p, fragment);
+    const whole = datagrams.addToDatagram(r, p, fragment);
     if (whole) return whole;
   } else if (offset === 0 && !p.isQuoted) {
     r.isFragment = true;
