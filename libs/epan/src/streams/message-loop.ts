@@ -56,9 +56,9 @@ export abstract class MessageLoop<Message extends Unfinished> {
   protected abstract showHeld(message: Message, start: number, length: number): void;
   protected abstract showJoined(joined: Joined, start: number, length: number): void;
 
-  /** How long a message of unknown length is taken to be, now that it has come to `reach`. */
-  protected lengthWith(_message: Message, reach: number): number {
-    return reach;
+  /** The length of a message that ends in this packet, if an earlier pass has found it. */
+  protected knownLength(_message: Message): number | undefined {
+    return undefined;
   }
 
   /** Nothing follows what has been read of the piece, so a message is offered as it is. */
@@ -89,7 +89,11 @@ export abstract class MessageLoop<Message extends Unfinished> {
   protected extend(message: Message, offset: number): void {
     const { r } = this;
     const start = r.pos;
-    if (message.takesSegment) message.length = this.lengthWith(message, offset + r.remaining);
+    if (message.takesSegment) {
+      const known = this.knownLength(message);
+      message.length = known ?? offset + r.remaining;
+      if (known !== undefined) message.terminator = undefined;
+    }
     message.takesSegment = false;
     const bytes = r.bytes(Math.min(r.remaining, message.length - offset));
     message.reach = Math.max(message.reach, offset + bytes.length);
@@ -103,7 +107,7 @@ export abstract class MessageLoop<Message extends Unfinished> {
     }
     const rest = terminator?.scan(bytes.subarray(scanned - offset)) ?? 0;
     message.offered = assembly.contiguous;
-    if (rest < 0 && !this.isClosing) this.remind(message, start);
+    if (rest < 0 && !this.isClosing) this.remind(message, assembly, start);
     else if (!assembly.isOverlong) this.offerJoined(message, assembly, start, offset);
     else this.offerOverlong(message, assembly, start, terminator && rest >= 0 ? scanned + rest - offset : bytes.length);
   }
@@ -158,8 +162,15 @@ export abstract class MessageLoop<Message extends Unfinished> {
   }
 
   /** The end has not come. The protocol gets the message's head, so that it can say what the packet is a part of. */
-  private remind(message: Message, start: number): void {
+  private remind(message: Message, assembly: Assembly, start: number): void {
+    const before = this.p.tree.top.lastChild;
     if (this.offer(this.p.readerOf(message.head as Buffer), message).start < 0) {
+      const whole = this.join(assembly);
+      this.showJoined(
+        { whole, pieces: assembly.isOverlong ? undefined : assembly.pieces, before },
+        start,
+        this.r.pos - start,
+      );
       this.finish(message, message.reach);
       return;
     }

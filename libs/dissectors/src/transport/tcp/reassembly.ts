@@ -180,9 +180,8 @@ export class Reassembly extends MessageLoop<Pdu> {
     return false;
   }
 
-  /** A second pass knows where the message ends. */
-  protected override lengthWith(pdu: Pdu, reach: number): number {
-    return (this.completionOf(pdu) === this.p.number ? pdu.finalLength(this.p) : undefined) ?? reach;
+  protected override knownLength(pdu: Pdu): number | undefined {
+    return this.completionOf(pdu) === this.p.number ? pdu.finalLength(this.p) : undefined;
   }
 
   protected override extend(pdu: Pdu, offset: number): void {
