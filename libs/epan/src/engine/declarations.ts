@@ -26,6 +26,12 @@ export interface TableData {}
 // biome-ignore lint/suspicious/noEmptyInterface: protocols add the members
 export interface GuessData {}
 
+/** What each protocol may be told by the flow that announces it. One that is not here may be told anything. */
+// biome-ignore lint/suspicious/noEmptyInterface: protocols add the members
+export interface ExpectedData {}
+
+export type Announced<Name> = Name extends keyof ExpectedData ? ExpectedData[Name] : unknown;
+
 type Declared<Of, Name> = Name extends keyof Of ? Of[Name] : undefined;
 
 /** What suits every one of several names. */

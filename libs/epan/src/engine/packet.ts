@@ -3,7 +3,7 @@ import type { Field, Value } from '../fields/field.ts';
 import type { Expectation } from '../state/expectations.ts';
 import type { Item } from '../tree/item.ts';
 import type { Reader } from '../tree/reader.ts';
-import type { CallData, GuessData, Passing, TableData } from './declarations.ts';
+import type { Announced, CallData, GuessData, Passing, TableData } from './declarations.ts';
 import { Dispatcher } from './dispatcher.ts';
 import type { TableKey } from './links.ts';
 import { ScopedContext } from './scopes.ts';
@@ -106,14 +106,14 @@ export class Packet extends ScopedContext {
   }
 
   /** Announces a flow to or from an address and port, as FTP does for its data. */
-  expect(name: string, endpoint: Omit<Expectation, 'slot' | 'frame'>): void {
+  expect<Name extends string>(name: Name, endpoint: Omit<Expectation<Announced<Name>>, 'slot' | 'frame'>): void {
     this.dispatcher.requireLink('setsUp', name);
     const slot = this.session.registry.slots.get(name);
     const isPlugin = this.dispatcher.current?.isAdded;
     if (slot) this.session.expectations.add({ ...endpoint, slot, frame: this.number }, isPlugin);
   }
 
-  /** The newest announcement of this packet's flow. */
+  /** The newest announcement of this packet's flow. `expecting` gives its data a type. */
   get expectation(): Expectation | undefined {
     return this.session.expectations.find(this);
   }

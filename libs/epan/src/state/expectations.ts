@@ -1,21 +1,31 @@
 import { constant, type Key } from '@dorsal/spill';
 import type { Address } from '../address.ts';
+import type { Announced } from '../engine/declarations.ts';
 import type { Slot } from '../engine/slot.ts';
 import type { SharedValues } from '../facts/shared.ts';
 import type { Transport } from '../names.ts';
 
 /** A flow that another has announced by one of its ends. */
-export interface Expectation {
+export interface Expectation<Data = unknown> {
   readonly transport: Transport;
   readonly address: Address;
   readonly port: number;
   /** The address of the other end, if it is known. */
   readonly peer?: Address;
   /** For the protocol that is expected. It does not change once it is announced. */
-  readonly data?: unknown;
+  readonly data?: Data;
   readonly slot: Slot;
   /** The frame that announced it. */
   readonly frame: number;
+}
+
+/** The announcement, if it is of one of these protocols. */
+export function expecting<Name extends string>(
+  expectation: Expectation | undefined,
+  ...names: Name[]
+): Expectation<Announced<Name>> | undefined {
+  const isMeant = expectation !== undefined && names.includes(expectation.slot.facts.name as Name);
+  return isMeant ? (expectation as Expectation<Announced<Name>>) : undefined;
 }
 
 /** Who sent a packet to whom. */
