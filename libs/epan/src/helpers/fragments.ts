@@ -75,9 +75,8 @@ export class Fragments {
 
   /** Takes the rest of `r` as a fragment, without moving on. If that completes a message, shows its pieces and returns it. */
   add(r: Reader, p: Packet, fragment: FlowFragment): Reader | undefined {
-    const bytes = r.bytesAt(r.pos, r.remaining);
     const message = this.awaiting(p, fragment);
-    message?.add(p, bytes, fragment);
+    message?.add(p, r.bytesAt(r.pos, r.remaining), fragment);
     return message && conclude(r, p, message);
   }
 
