@@ -1,6 +1,5 @@
 import {
   type Address,
-  BoundedMap,
   bool,
   bytes,
   ether,
@@ -16,7 +15,7 @@ import {
   preferences,
   protocol,
   type Reader,
-  sessionState,
+  sharedFact,
   type Time,
   u8,
   u16,
@@ -46,7 +45,6 @@ const OPCODES: Readonly<Record<number, string>> = {
   9: 'inverse reply',
   10: 'arp nak',
 };
-const MOST_OWNERS = 65_536;
 const generated = { generated: true };
 
 const f = fields('arp', {
@@ -161,15 +159,13 @@ function describe(r: Reader, p: Packet, opcode: number, sender: End, target: End
   p.root?.append(` (${kind})`);
 }
 
-const owners = sessionState(
-  () => new BoundedMap<string, { hardware: string; frame: number; seconds: number }>(MOST_OWNERS),
-);
+const owners = sharedFact<string, { hardware: string; frame: number; seconds: number }>('arp owners');
 
 function checkOwner(r: Reader, p: Packet, { hardware, protocol: address }: End): void {
   if (address === NO_IP || hardware === NO_MAC || hardware === BROADCAST) return;
-  const earlier = owners.of(p).get(address);
+  const earlier = owners.get(p, address);
   if (!earlier || earlier.hardware === hardware) {
-    owners.of(p).set(address, { hardware, frame: p.number, seconds: p.time.seconds });
+    owners.set(p, address, { hardware, frame: p.number, seconds: p.time.seconds });
     return;
   }
   r.enter(p.tree.top);
@@ -183,16 +179,18 @@ function checkOwner(r: Reader, p: Packet, { hardware, protocol: address }: End):
   p.info?.append(` (duplicate use of ${address} detected!)`);
 }
 
-const bursts = sessionState((): { requests: number; since?: Time } => ({ requests: 0 }));
+/** There is one, of all senders together. */
+const bursts = sharedFact<0, { requests: number; since: Time }>('arp burst');
 
 function checkStorm(r: Reader, p: Packet): void {
-  const burst = bursts.of(p);
+  const burst = bursts.get(p, 0);
   const most = p.preference(prefs.detect_storm_number_of_packets);
   const period = p.preference(prefs.detect_storm_period);
-  const gap = burst.since ? p.time.minus(burst.since).wholeMilliseconds : -1;
-  if (gap < 0 || gap > period) Object.assign(burst, { requests: 1, since: p.time });
-  else if (++burst.requests > most) {
-    Object.assign(burst, { requests: 0, since: p.time });
+  const gap = burst ? p.time.minus(burst.since).wholeMilliseconds : -1;
+  if (!burst || gap < 0 || gap > period) bursts.set(p, 0, { requests: 1, since: p.time });
+  else if (burst.requests < most) bursts.set(p, 0, { ...burst, requests: burst.requests + 1 });
+  else {
+    bursts.set(p, 0, { requests: 0, since: p.time });
     r.expertNote(f['packet-storm-detected'], `ARP packet storm detected (${most} packets in < ${period} ms)`, 0, 0);
   }
 }

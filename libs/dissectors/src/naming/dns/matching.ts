@@ -33,7 +33,7 @@ export const prefs = preferences('dns', {
 });
 
 const anyMatching = interest(f);
-const transactions = new Transactions();
+const transactions = new Transactions('dns');
 
 function matchQuery(r: Reader, p: Packet, id: number, idItem: Item | undefined): void {
   const earlier = transactions.find(p, id);

@@ -25,11 +25,12 @@ export class EchoMatcher {
     no_resp: Field;
     resp_not_found: Field;
   };
-  private readonly transactions = new Transactions();
+  private readonly transactions: Transactions;
   private readonly version: string;
 
   constructor(version: string, titles: EchoTitles) {
     this.version = version;
+    this.transactions = new Transactions(version.toLowerCase());
     this.fields = fields(version.toLowerCase(), {
       resp_in: frameNumber(titles.responseIn),
       resp_to: frameNumber(titles.responseTo),
@@ -43,7 +44,7 @@ export class EchoMatcher {
   request(r: Reader, p: Packet): void {
     if (p.isQuoted) return;
     const f = this.fields;
-    const { responseFrame } = p.hindsight(this.transactions.request(p, keyOf(r), undefined));
+    const responseFrame = this.transactions.request(p, keyOf(r), undefined).answeredIn(p);
     if (responseFrame !== 0) {
       r.add(f.resp_in, responseFrame);
       p.info?.append(` (reply in ${responseFrame})`);

@@ -1,5 +1,5 @@
 /** The three bytes that hold an MPLS label, or a VXLAN network's number. */
-import { type Field, fields, flag, type Packet, type Reader, sessionState, u24 } from '@dorsal/epan';
+import { type Field, fields, flag, groupState, type Packet, type Reader, u24 } from '@dorsal/epan';
 
 const VXLAN_TUNNELS = [8, 12];
 
@@ -17,7 +17,7 @@ export const labelFields = fields('bgp.update.path_attribute', {
 });
 
 /** The last frame that named a VXLAN tunnel. As in Wireshark, that counts only for what follows it in the frame. */
-const overlay = sessionState(() => ({ frame: 0 }));
+const overlay = groupState('bgp overlay', () => ({ frame: 0 }), 32);
 
 export function noteTunnel(p: Packet, type: number): void {
   overlay.of(p).frame = VXLAN_TUNNELS.includes(type) ? p.number : 0;
