@@ -4,7 +4,7 @@ import {
   count,
   type Field,
   fields,
-  flowState,
+  groupState,
   hex,
   ipv4,
   ipv6,
@@ -92,11 +92,11 @@ interface SocksSession {
   address?: Address;
   port: number;
   /** What each side sends next. After the handshake, nothing. */
-  client?: Step;
-  server?: Step;
+  client?: keyof typeof STEPS;
+  server?: keyof typeof STEPS;
 }
 
-const sessions = flowState((): SocksSession => ({ version: 0, command: 0, port: 0 }), 100);
+const sessions = groupState('socks', (): SocksSession => ({ version: 0, command: 0, port: 0 }), 100);
 
 const request4: Step = (r, session) => {
   r.show(f.version);
@@ -116,7 +116,7 @@ const reply4: Step = (r, session) => {
 };
 
 const offerMethods: Step = (r, session) => {
-  session.client = request5;
+  session.client = 'request5';
   r.show(f.version);
   r.group('Client Authentication Methods');
   const methods = r.read(f.auth_method_count);
@@ -130,9 +130,9 @@ const offerMethods: Step = (r, session) => {
 const chooseMethod: Step = (r, session) => {
   r.show(f.version);
   const method = r.read(f.auth_accepted_method);
-  if (method === Method.password) [session.client, session.server] = [sendPassword, checkPassword];
-  else if (method === Method.gssapi) session.client = session.server = exchangeTokens;
-  else session.server = reply5;
+  if (method === Method.password) [session.client, session.server] = ['sendPassword', 'checkPassword'];
+  else if (method === Method.gssapi) session.client = session.server = 'exchangeTokens';
+  else session.server = 'reply5';
 };
 
 function showSubnegotiation(r: Reader): void {
@@ -146,14 +146,14 @@ function showCounted(r: Reader, field: Field<string>): void {
 }
 
 const sendPassword: Step = (r, session) => {
-  session.client = request5;
+  session.client = 'request5';
   showSubnegotiation(r);
   showCounted(r, f.username);
   showCounted(r, f.password);
 };
 
 const checkPassword: Step = (r, session) => {
-  session.server = reply5;
+  session.server = 'reply5';
   showSubnegotiation(r);
   r.show(f.auth_status);
 };
@@ -186,6 +186,18 @@ const reply5: Step = (r, session) => {
   readEndpoint(r);
 };
 
+const STEPS = {
+  request4,
+  reply4,
+  offerMethods,
+  chooseMethod,
+  sendPassword,
+  checkPassword,
+  exchangeTokens,
+  request5,
+  reply5,
+};
+
 /** The rest of the connection is read as if it went to the remote port. */
 function relay(r: Reader, p: Packet, { version, command, address, port }: SocksSession): void {
   r.add(f.version, version)?.generated();
@@ -201,8 +213,8 @@ function relay(r: Reader, p: Packet, { version, command, address, port }: SocksS
 }
 
 function begin(session: SocksSession, version: number): void {
-  if (version === 4) Object.assign(session, { version, client: request4, server: reply4 });
-  if (version === 5) Object.assign(session, { version, client: offerMethods, server: chooseMethod });
+  if (version === 4) Object.assign(session, { version, client: 'request4', server: 'reply4' });
+  if (version === 5) Object.assign(session, { version, client: 'offerMethods', server: 'chooseMethod' });
 }
 
 /** SOCKS 4, 4a and 5 (RFC 1928, RFC 1929). */
@@ -223,6 +235,6 @@ export const socks = protocol({
     const step = isToServer(p) ? session.client : session.server;
     if (!step) return relay(r, p, session);
     if (session.version === 4) p.info?.append(isToServer(p) ? ' Connect to server request' : ' Connect Response');
-    step(r, session);
+    STEPS[step](r, session);
   },
 });

@@ -1,18 +1,20 @@
 import {
-  Assembly,
   bytes,
+  counter,
   event,
+  expecting,
   expert,
+  type Flow,
+  Fragments,
   fields,
-  flowState,
   frameNumber,
+  groupState,
   type Packet,
   pref,
   preferences,
   printable,
   protocol,
   type Reader,
-  showFragments,
   stringz,
   u16,
   u32,
@@ -86,22 +88,36 @@ const ABANDONED = [0, 8];
 const REQUEST = /^[ -~]+\0(?:netascii|octet|mail)\0/i;
 
 interface Transfer {
-  readonly request?: { readonly opcode: number; readonly file: string; readonly frame: number };
+  request?: { readonly opcode: number; readonly file: string; readonly frame: number };
   blockSize: number;
   /** The newest block that came in order. */
   block: number;
   asksSize: boolean;
   lastOpcode: number;
-  /** The blocks so far, under `tftp.defragment`. */
-  file?: Assembly;
+  /** That which holds this state. */
+  readonly flow: Flow;
 }
 
-function newTransfer(request?: Transfer['request']): Transfer {
-  return { request, blockSize: BlockSize.usual, block: 0, asksSize: false, lastOpcode: 0 };
+declare module '@dorsal/epan' {
+  interface ExpectedData {
+    /** The key of its transfer. */
+    tftp: number;
+  }
 }
 
-/** For a transfer whose request was not seen. */
-const orphans = flowState(() => newTransfer(), 80);
+const transferKeys = counter('tftp transfers');
+/** By key; one whose request was not seen is its flow's own. */
+const transfers = groupState(
+  'tftp transfer',
+  (flow): Transfer => ({ flow, blockSize: BlockSize.usual, block: 0, asksSize: false, lastOpcode: 0 }),
+  200,
+);
+/** The blocks so far, under `tftp.defragment`. */
+const files = new Fragments('tftp', {
+  source: 'Reassembled TFTP',
+  fields: { ...fragments, data: f['reassembled.data'] },
+  reassembledIn: f.reassembled_in,
+});
 
 function readOptions(r: Reader, p: Packet, transfer: Transfer): void {
   while (r.remaining > 0) {
@@ -122,9 +138,11 @@ function readOptions(r: Reader, p: Packet, transfer: Transfer): void {
 
 function readRequest(r: Reader, p: Packet, opcode: number): void {
   const file = r.read(opcode === Opcode.read ? f.source_file : f.destination_file);
-  const transfer = newTransfer({ opcode, file, frame: p.number });
+  const key = transferKeys.next(p);
+  const transfer = transfers.at(p, key);
+  transfer.request = { opcode, file, frame: p.number };
   // The server answers from a port of its own.
-  p.expect('tftp', { transport: 'udp', address: p.src, port: p.srcPort, data: transfer });
+  p.expect('tftp', { transport: 'udp', address: p.src, port: p.srcPort, data: key });
   p.info?.append(`, File: ${printable(file)}`);
   const mode = r.read(f.type);
   p.info?.append(`, Transfer type: ${printable(mode)}`);
@@ -141,26 +159,12 @@ function readBlockNumber(r: Reader, p: Packet, transfer: Transfer): number {
 }
 
 /** Takes the next block. Returns the whole file at its last, and until then the block. */
-function reassemble(r: Reader, p: Packet, transfer: Transfer): Reader {
-  const isLast = r.remaining < transfer.blockSize;
-  if (transfer.block === 1 && !isLast && p.flow) transfer.file = new Assembly(p.flow);
-  const { file } = transfer;
-  if (!file) return r;
-  const isCut = r.available < r.remaining;
-  if (!isCut) file.add(p.number, file.contiguous, r.bytesAt(r.pos, r.remaining));
-  if (!isLast && !isCut) {
-    const { completedIn } = p.hindsight(file);
-    if (completedIn > p.number) r.add(f.reassembled_in, completedIn);
-    return r;
-  }
-  transfer.file = undefined;
-  const whole = isCut ? r : p.addSource('Reassembled TFTP', file.join());
-  if (!isCut) {
-    file.completedIn = p.number;
-    showFragments(whole, { ...fragments, data: f['reassembled.data'] }, file.pieces);
-  }
-  file.release();
-  return whole;
+function reassemble(r: Reader, p: Packet, { block, blockSize, flow }: Transfer): Reader {
+  const isLast = r.remaining < blockSize;
+  if (r.available >= r.remaining)
+    return files.add(r, p, { flow, key: 0, isFirst: block === 1 && !isLast && p.flow !== undefined, isLast }) ?? r;
+  files.find(p, 0, flow)?.drop(p);
+  return r;
 }
 
 function readData(r: Reader, p: Packet, transfer: Transfer): void {
@@ -220,8 +224,8 @@ export const tftp = protocol({
     const opcode = r.read(f.opcode);
     p.info?.set(OPCODES[opcode] ?? `Unknown (0x${opcode.toString(16).padStart(4, '0')})`);
     if (opcode === Opcode.read || opcode === Opcode.write) return readRequest(r, p, opcode);
-    const { expectation } = p;
-    const transfer = expectation?.slot.facts.name === 'tftp' ? (expectation.data as Transfer) : orphans.of(p);
+    const key = expecting(p.expectation, 'tftp')?.data;
+    const transfer = key === undefined ? transfers.of(p) : transfers.at(p, key);
     showRequest(r, transfer);
     if (opcode === Opcode.data) readData(r, p, transfer);
     else if (opcode === Opcode.ack) readBlockNumber(r, p, transfer);

@@ -26,7 +26,7 @@ const f = fields('whois', {
 });
 
 /** A connection carries one query, which is its data. */
-const queries = new Transactions<string>();
+const queries = new Transactions<string>('whois');
 
 function readQuery(r: Reader, p: Packet): void {
   const line = lineAt(r);

@@ -94,7 +94,7 @@ const f = fields('diameter', {
 });
 
 /** By hop-by-hop identifier. */
-const requests = new Transactions();
+const requests = new Transactions('diameter');
 
 /** `R-E-`: a letter for each of the top bits that is set. */
 function letters(flags: number, all: string): string {

@@ -1,8 +1,9 @@
 import {
   event,
+  expecting,
   fields,
-  flowState,
   frameNumber,
+  groupState,
   type Packet,
   printable,
   protocol,
@@ -10,7 +11,7 @@ import {
   string,
 } from '@dorsal/epan';
 import type { TransferredFile } from '../../shared/transferred-file.ts';
-import type { Transfer } from './session.ts';
+import { type Transfer, updateTransfer } from './session.ts';
 
 const generated = true;
 
@@ -34,19 +35,18 @@ const SAMPLE = 8;
 const FILE_COMMAND = /^(?:RETR|STOR|STOU|APPE) (.+)/;
 
 /** A connection keeps its transfer when the port is announced anew. */
-const transfers = flowState(
-  (_, p) => ({
-    transfer: p.expectation?.slot.facts.name === 'ftp-data' ? (p.expectation.data as Transfer) : undefined,
-  }),
-  32,
-);
+const connections = groupState('ftp-data', (_, p) => ({ transfer: expecting(p.expectation, 'ftp-data')?.data }), 32);
 
-function showTransfer(r: Reader, p: Packet, transfer: Transfer): void {
-  const { setupFrame, method, command, directory } = transfer;
-  transfer.last = { frame: p.number, time: p.time };
-  transfer.first ??= transfer.last;
-  transfer.frames++;
-  transfer.bytes += r.length;
+function countSegment(r: Reader, p: Packet): Readonly<Transfer> | undefined {
+  return updateTransfer(p, connections.of(p).transfer, (transfer) => {
+    transfer.last = { frame: p.number, time: p.time };
+    transfer.first ??= transfer.last;
+    transfer.frames++;
+    transfer.bytes += r.length;
+  });
+}
+
+function showTransfer(r: Reader, p: Packet, { setupFrame, method, command, directory }: Transfer): void {
   r.add(f['setup-frame'], setupFrame);
   r.add(f['setup-method'], method);
   p.info?.append(` (${method})`);
@@ -75,7 +75,7 @@ export const ftpData = protocol({
     p.openRoot(r, r.available)?.append(` (${r.length} bytes data)`);
     p.info?.set(`FTP Data: ${r.length} bytes`);
     r.close();
-    const { transfer } = transfers.of(p);
+    const transfer = countSegment(r, p);
     if (transfer) showTransfer(r, p, transfer);
     if (/^[ -~\t\r\n]*$/.test(r.textAt(0, Math.min(SAMPLE, r.captured)))) p.call('data-text-lines', r, {});
   },

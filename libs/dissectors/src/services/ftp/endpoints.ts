@@ -2,7 +2,7 @@
 import { Address, type Packet, parseIpAddress, type Reader } from '@dorsal/epan';
 import { type Span, textOf } from '../../shared/text-protocol.ts';
 import { f } from './fields.ts';
-import { sessions } from './session.ts';
+import { beginTransfer, sessions } from './session.ts';
 
 const HOST_AND_PORT = /(\d+,\d+,\d+,\d+),(\d+,\d+)/d;
 const EXTENDED_PORT = /([!-~])([12])\1(.+?)\1(\d+)\1/d;
@@ -15,7 +15,7 @@ const CLASSIC = {
 
 function announce(p: Packet, method: string, address: Address, port: number): void {
   const session = sessions.of(p);
-  session.transfer = { directory: session.directory, method, setupFrame: p.number, frames: 0, bytes: 0 };
+  session.transfer = beginTransfer(p, method, session.directory);
   p.expect('ftp-data', { transport: 'tcp', address, port, data: session.transfer });
 }
 

@@ -3,7 +3,7 @@ import { credentialFields } from '../../shared/credentials.ts';
 import { isToServer, lineLabel, replyCode, type Span, splitWord, textOf } from '../../shared/text-protocol.ts';
 import { readExtendedPassive, readExtendedPort, readHostAndPort } from './endpoints.ts';
 import { f } from './fields.ts';
-import { changeDirectory, type FtpSession, sessions, type Transfer } from './session.ts';
+import { changeDirectory, type FtpSession, finalTransfer, sessions, type Transfer, updateTransfer } from './session.ts';
 
 const Reply = { passive: 227, extendedPassive: 229, securityAgreed: 234, done: 250, pathName: 257 } as const;
 const QUOTED_PATH = /^"((?:[^"]|"")*)"/;
@@ -13,7 +13,9 @@ function readCommand(r: Reader, p: Packet, line: Line, session: FtpSession): voi
   if (word.length === 0) return;
   const command = r.readAt(f['request.command'], word.start, word.length);
   session.lastCommand = textOf(r, line);
-  if (session.transfer) session.transfer.command ??= { text: session.lastCommand, frame: p.number };
+  updateTransfer(p, session.transfer, (transfer) => {
+    transfer.command ??= { text: session.lastCommand, frame: p.number };
+  });
   if (argument.length === 0) return;
   const value = r.readAt(f['request.arg'], argument.start, argument.length);
   if (command === 'PORT') readHostAndPort(r, p, argument, 'PORT');
@@ -93,7 +95,7 @@ export const ftp = protocol({
     eachLine(r.seek(line.next), (more) => r.note('', more.start, more.next - more.start)?.setLabel(lineLabel(r, more)));
     r.close();
     r.add(f['current-working-directory'], session.directory);
-    const transfer = session.transfer && p.hindsight(session.transfer);
-    if (transfer && p.isSecondPass) showOutcome(r, p, transfer);
+    const transfer = p.isSecondPass && session.transfer !== undefined && finalTransfer(p, session.transfer);
+    if (transfer) showOutcome(r, p, transfer);
   },
 });

@@ -1,4 +1,4 @@
-import { flowState, type Time } from '@dorsal/epan';
+import { counter, groupState, outcome, type Packet, type Subject, type Time } from '@dorsal/epan';
 
 /** A control connection. */
 export interface FtpSession {
@@ -6,14 +6,14 @@ export interface FtpSession {
   /** The last command line, whose success the next reply tells. */
   lastCommand: string;
   user?: { readonly name: string; readonly frame: number };
-  /** The data connection announced last. */
-  transfer?: Transfer;
+  /** The key of the data connection announced last. */
+  transfer?: number;
 }
 
 /** A data connection, as its control connection announced it. */
 export interface Transfer {
-  readonly directory: string;
-  readonly method: string;
+  directory: string;
+  method: string;
   readonly setupFrame: number;
   command?: { readonly text: string; readonly frame: number };
   first?: { readonly frame: number; readonly time: Time };
@@ -22,7 +22,50 @@ export interface Transfer {
   bytes: number;
 }
 
-export const sessions = flowState((): FtpSession => ({ directory: '', lastCommand: '' }), 400);
+export const sessions = groupState('ftp', (): FtpSession => ({ directory: '', lastCommand: '' }), 400);
+
+const transferKeys = counter('ftp transfers');
+const transfers = groupState(
+  'ftp transfer',
+  (_, p): { transfer: Transfer; subject?: Subject } => ({
+    transfer: { directory: '', method: '', setupFrame: p.number, frames: 0, bytes: 0 },
+  }),
+  600,
+);
+const results = outcome<Transfer>('ftp transfer');
+
+declare module '@dorsal/epan' {
+  interface ExpectedData {
+    /** The key of its transfer. */
+    'ftp-data': number;
+  }
+}
+
+/** Returns the transfer's key. */
+export function beginTransfer(p: Packet, method: string, directory: string): number {
+  const key = transferKeys.next(p);
+  const state = transfers.at(p, key);
+  Object.assign(state.transfer, { method, directory });
+  state.subject = p.subject(key);
+  return key;
+}
+
+export function updateTransfer(
+  p: Packet,
+  key: number | undefined,
+  change: (transfer: Transfer) => void,
+): Readonly<Transfer> | undefined {
+  const state = key === undefined ? undefined : transfers.find(p, key);
+  if (!state) return undefined;
+  change(state.transfer);
+  results.set(p, state.subject, state.transfer);
+  return state.transfer;
+}
+
+/** A transfer as the first pass left it, if anything became of it. */
+export function finalTransfer(p: Packet, key: number): Readonly<Transfer> | undefined {
+  return results.get(p, transfers.find(p, key)?.subject);
+}
 
 const LONGEST_PATH = 4096;
 

@@ -1,10 +1,11 @@
 /** Finds exports that were lost or came out of order. */
 import {
   BoundedMap,
+  constant,
   expert,
   fields,
-  flowState,
   frameNumber,
+  groupState,
   type Item,
   type Packet,
   type Reader,
@@ -30,7 +31,13 @@ export interface Export {
   readonly advance: number;
 }
 
-const domains = flowState((flow) => new BoundedMap<number, { next: number; frame: number }>(MOST_DOMAINS, flow));
+const FORGOTTEN = constant({
+  what: `Sequence numbers of NetFlow forgotten, as their flow had over ${MOST_DOMAINS} observation domains`,
+});
+const domains = groupState(
+  'netflow sequence',
+  (flow) => new BoundedMap<number, { next: number; frame: number }>(MOST_DOMAINS, flow, FORGOTTEN),
+);
 
 export function checkSequence(r: Reader, p: Packet, { domain, number, item, advance }: Export): void {
   const { next = number, frame = 0 } = domains.of(p).get(domain) ?? {};

@@ -1,5 +1,5 @@
 /** The templates of NetFlow 9 (RFC 3954) and IPFIX (RFC 7011). */
-import { BoundedMap, fields, flag, flowState, type Packet, type Reader, u16, YES_NO } from '@dorsal/epan';
+import { BoundedMap, constant, fields, flag, groupState, type Packet, type Reader, u16, YES_NO } from '@dorsal/epan';
 import { ENTERPRISES, enterprise } from '../../shared/enterprises.ts';
 import { type Element, SCOPES } from './elements.ts';
 import { ELEMENTS } from './more-elements.ts';
@@ -56,7 +56,11 @@ const f = fields('cflow', {
 
 export { f as templateFields };
 
-const templates = flowState((flow) => new BoundedMap<number, Template>(MOST_TEMPLATES, flow));
+const FORGOTTEN = constant({ what: `NetFlow templates forgotten, as their flow had over ${MOST_TEMPLATES}` });
+const templates = groupState(
+  'netflow templates',
+  (flow) => new BoundedMap<number, Template>(MOST_TEMPLATES, flow, FORGOTTEN),
+);
 
 const keyOf = ({ domain }: Exporter, id: number): number => domain * 0x10000 + id;
 
@@ -71,6 +75,8 @@ function keep(p: Packet, exporter: Exporter, id: number, entries: readonly Entry
     known.entries.every(({ type, length }, index) => type === entries[index].type && length === entries[index].length);
   if (isRepeat) return;
   const length = entries.reduce((sum, entry) => sum + (entry.length === VARIABLE_LENGTH ? 1 : entry.length), 0);
+  // An element is a definition, to which a template on disk only refers.
+  for (const { element } of entries) if (element) constant(element);
   p.flow?.charge((entries.length - (known?.entries.length ?? 0)) * ENTRY_WEIGHT);
   templates.of(p).set(keyOf(exporter, id), { frame: p.number, entries, length });
 }

@@ -100,7 +100,7 @@ export function showTimestamp(r: Reader, field: Field): void {
   r.add(field, whole === 0 && fraction === 0 ? ZERO_TIME : time, r.pos - 8, 8);
 }
 
-const exchanges = new Transactions();
+const exchanges = new Transactions('ntp');
 const anyExchangeField = interest(f.response_in, f.request_in, f.delta_time);
 
 /** Links requests and responses, which shows only with `-2`. */

@@ -104,7 +104,7 @@ const prefs = preferences('radius', {
 });
 
 /** By identifier. */
-const requests = new Transactions<{ readonly code: number; readonly authenticator: string }>();
+const requests = new Transactions<{ readonly code: number; readonly authenticator: string }>('radius');
 
 function showDuplicate(r: Reader, p: Packet, id: number, kind: 'Request' | 'Response', frame: number): void {
   p.info?.append(`, Duplicate ${kind}`);

@@ -126,7 +126,7 @@ const Kind = { response: 2, trap: 4, trap2: 7, report: 8 } as const;
 const UNANSWERED: readonly number[] = [Kind.trap, Kind.trap2, Kind.report];
 
 /** By request-id; the data is the kind of PDU. */
-const requests = new Transactions<number>();
+const requests = new Transactions<number>('snmp');
 
 interface Identity {
   readonly kind: number;

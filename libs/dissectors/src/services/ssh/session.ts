@@ -1,4 +1,4 @@
-import { flowState } from '@dorsal/epan';
+import { groupState } from '@dorsal/epan';
 
 /** Where each list stands in a KEXINIT. Those after the host keys come in pairs, the client's direction first. */
 export const List = { kex: 0, encryption: 2, mac: 4, compression: 6 } as const;
@@ -26,7 +26,7 @@ export interface SshSession {
 
 const newPeer = (): Peer => ({ hasBanner: false, packets: 0, isEncrypted: false });
 
-export const sessions = flowState((): SshSession => ({ peers: [newPeer(), newPeer()] }), 3000);
+export const sessions = groupState('ssh', (): SshSession => ({ peers: [newPeer(), newPeer()] }), 3000);
 
 /** The client's first choice that the server has too. */
 export function agree({ peers: [client, server] }: SshSession, list: number): string | undefined {
