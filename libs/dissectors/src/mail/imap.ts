@@ -56,7 +56,7 @@ const FETCHED_LITERAL = /^\* \d+ FETCH .*\{(\d{1,9})\}$/i;
 const STATUSES = ['OK', 'NO', 'BAD'];
 
 /** By tag; the data is the command. */
-const commands = new Transactions<string>();
+const commands = new Transactions<string>('imap');
 
 function read(r: Reader, field: Field<string>, { start, length }: Span): string {
   return r.readAt(field, start, length);

@@ -1,7 +1,8 @@
 import {
   eachLine,
+  Fragments,
   fields,
-  flowState,
+  groupState,
   type Line,
   lineAt,
   type Packet,
@@ -15,7 +16,7 @@ import {
 } from '@dorsal/epan';
 import { credentialFields } from '../shared/credentials.ts';
 import { isToServer, lineLabel, splitWord, textOf } from '../shared/text-protocol.ts';
-import { MessagePieces, pieceFields } from './message-pieces.ts';
+import { pieceFields } from './piece-fields.ts';
 
 const f = fields('pop', {
   request: string('Request'),
@@ -29,13 +30,17 @@ const f = fields('pop', {
 });
 
 const pieces = pieceFields('pop');
+const messages = new Fragments('pop', {
+  source: 'Reassembled DATA',
+  fields: pieces,
+  reassembledIn: pieces.completedIn,
+});
 const prefs = preferences('pop', { desegment_data: pref.toggle('Reassemble messages that span segments', true) });
 
 const REQUEST = [f.request, f['request.command'], f['request.parameter'], f['request.data']] as const;
 const RESPONSE = [f.response, f['response.indicator'], f['response.description'], f['response.data']] as const;
 
 interface PopSession {
-  readonly message: MessagePieces;
   /** The command that awaits its reply. */
   command: string;
   /** The bytes that are still to come of a message whose size the server gave. */
@@ -43,10 +48,7 @@ interface PopSession {
   user?: { readonly name: string; readonly frame: number };
 }
 
-const sessions = flowState(
-  (): PopSession => ({ message: new MessagePieces(pieces, 'Reassembled DATA'), command: '', outstanding: 0 }),
-  160,
-);
+const sessions = groupState('pop', (): PopSession => ({ command: '', outstanding: 0 }), 160);
 
 function readLines(r: Reader, first: Line, [whole, word, rest, data]: typeof REQUEST): [string, string] {
   const [head, tail] = splitWord(r, first);
@@ -84,10 +86,11 @@ function readResponse(r: Reader, p: Packet, line: Line, session: PopSession): vo
 }
 
 function readPiece(r: Reader, p: Packet, session: PopSession): void {
-  session.message.add(r, p, r.remaining);
+  const message = messages.of(p);
+  message.add(p, r.bytesAt(r.pos, r.available));
   session.outstanding = Math.max(session.outstanding - r.remaining, 0);
-  if (session.outstanding === 0) session.message.finish(p);
-  else session.message.showEnd(r, p);
+  if (session.outstanding === 0) p.call('imf', message.finish(p));
+  else message.showEnd(r, p);
 }
 
 /** The Post Office Protocol, version 3, RFC 1939. */

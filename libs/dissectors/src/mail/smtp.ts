@@ -1,7 +1,8 @@
 import {
   eachLine,
   type Field,
-  flowState,
+  Fragments,
+  groupState,
   type Line,
   lineAt,
   type Packet,
@@ -14,10 +15,15 @@ import {
 } from '@dorsal/epan';
 import { credentialFields } from '../shared/credentials.ts';
 import { isToServer, replyCode, type Span, textOf } from '../shared/text-protocol.ts';
-import { MessagePieces, pieceFields } from './message-pieces.ts';
+import { pieceFields } from './piece-fields.ts';
 import { f } from './smtp-fields.ts';
 
 const pieces = pieceFields('smtp');
+const messages = new Fragments('smtp', {
+  source: 'Reassembled SMTP',
+  fields: pieces,
+  reassembledIn: pieces.completedIn,
+});
 
 const prefs = preferences('smtp', {
   desegment_lines: pref.toggle('Reassemble lines that span segments', true),
@@ -36,7 +42,6 @@ const PROMPTS: Readonly<Record<string, Field<string>>> = {
 };
 
 interface SmtpSession {
-  readonly message: MessagePieces;
   /** After DATA, until the line with only a dot. */
   isInData: boolean;
   /** The bytes of a BDAT chunk that are still to come. */
@@ -53,9 +58,9 @@ interface SmtpSession {
   user?: { readonly name: string; readonly frame: number };
 }
 
-const sessions = flowState(
+const sessions = groupState(
+  'smtp',
   (): SmtpSession => ({
-    message: new MessagePieces(pieces, 'Reassembled SMTP'),
     isInData: false,
     chunk: 0,
     isLastChunk: false,
@@ -108,6 +113,18 @@ function followCommand(r: Reader, p: Packet, line: Line, session: SmtpSession): 
   }
 }
 
+function finishMessage(p: Packet): void {
+  const whole = messages.find(p)?.finish(p);
+  if (whole) p.call('imf', whole);
+}
+
+/** Ends the message in this frame without reading it. */
+function passOverMessage(r: Reader, p: Packet): void {
+  const message = messages.find(p);
+  message?.end(p);
+  if (message) r.add(pieces.completedIn, p.number);
+}
+
 function readCommands(r: Reader, p: Packet, session: SmtpSession): void {
   p.info?.set('C: ');
   eachLine(r, (line) => {
@@ -129,7 +146,7 @@ function readCommands(r: Reader, p: Packet, session: SmtpSession): void {
     followCommand(r, p, line, session);
     r.close();
   });
-  if (session.isLastChunk && session.chunk === 0) session.message.finish(p);
+  if (session.isLastChunk && session.chunk === 0) finishMessage(p);
 }
 
 /** Where the line with only a dot starts, or -1. */
@@ -156,14 +173,14 @@ function readContent(r: Reader, p: Packet, session: SmtpSession): void {
   if (length > 0 && reassembles) {
     if (end < 0) p.embed('data-text-lines', r, {});
     p.info?.set(`C: DATA fragment, ${length} byte${length === 1 ? '' : 's'}`);
-    session.message.add(r, p, length);
+    messages.of(p).add(p, r.bytesAt(r.pos, Math.min(length, r.available)));
   } else if (length > 0) {
     if (end < 0) p.info?.set('C: Message Body');
     eachLine(r.windowAt(0, length), ({ start, next }) => r.showAt(f.message, start, next - start));
   }
-  if (end >= 0) session.message.finish(p);
-  else if (isLastChunk) session.message.drop(r, p);
-  else session.message.showEnd(r, p);
+  if (end >= 0) finishMessage(p);
+  else if (isLastChunk) passOverMessage(r, p);
+  else messages.find(p)?.showEnd(r, p);
 }
 
 function followReply(p: Packet, code: number, text: string, session: SmtpSession): void {

@@ -4,7 +4,7 @@ import { f, value } from './fields.ts';
 import { readChangeUser, readText } from './handshake.ts';
 import { COMMANDS, ColumnType } from './labels.ts';
 import { DUMP, REGISTRATION } from './replication.ts';
-import { Capability, type MysqlSession, type Phase } from './session.ts';
+import { Capability, clearStreamed, type MysqlSession, noteStreamed, type Phase } from './session.ts';
 import { isNull, showString, showValue } from './values.ts';
 
 export const prefs = preferences('mysql', {
@@ -54,13 +54,20 @@ function execution(r: Reader, session: MysqlSession): void {
   if (!statement) return void r.expert(f.prepare_response_needed, r.show(f.payload, r.remaining));
   if (session.capabilities & Capability.queryAttributes) r.skip(1);
   parameters(r, statement.parameterCount, statement.streamed);
-  statement.streamed.clear();
+  clearStreamed(session, statement);
+}
+
+function closing(r: Reader, session: MysqlSession): void {
+  const id = r.read(f.stmt_id);
+  const statement = session.statements.get(id);
+  if (statement) clearStreamed(session, statement);
+  session.statements.delete(id);
 }
 
 function longData(r: Reader, session: MysqlSession): void {
   const statement = session.statements.get(r.read(f.stmt_id));
   const parameter = r.read(f.param);
-  statement?.streamed.add(parameter);
+  if (statement) noteStreamed(session, statement, parameter);
   if (r.remaining > 0) r.show(f.payload, r.remaining);
 }
 
@@ -87,7 +94,7 @@ const LAYOUTS: Readonly<Record<number, readonly [answer: Phase, ...parts: Part<M
   22: ['prepared', f.query],
   23: ['columnCount', execution],
   24: ['command', longData],
-  25: ['command', (r, session) => session.statements.delete(r.read(f.stmt_id))],
+  25: ['command', closing],
   26: ['ok', f.stmt_id],
   27: ['ok', f.option],
   28: ['rows', f.stmt_id, f.num_rows],

@@ -1,4 +1,4 @@
-import { BoundedMap, flowState, Limit } from '@dorsal/epan';
+import { BoundedMap, constant, type Flow, groupState, Limit } from '@dorsal/epan';
 
 /** The two words of capabilities, joined. */
 export const Capability = {
@@ -64,10 +64,16 @@ export interface MysqlSession {
   laterDefinitions: number;
   /** An EOF packet comes between the definitions and what follows them. */
   awaitsEof: boolean;
+  readonly flow: Flow;
   readonly statements: BoundedMap<number, Statement>;
 }
 
-export const sessions = flowState(
+const FORGOTTEN = constant({
+  what: `Prepared statements of MySQL forgotten, as their connection had over ${Limit.transactions}`,
+});
+
+export const sessions = groupState(
+  'mysql',
   (flow): MysqlSession => ({
     phase: 'unknown',
     isMariaDb: false,
@@ -79,7 +85,20 @@ export const sessions = flowState(
     definitions: 0,
     laterDefinitions: 0,
     awaitsEof: false,
-    statements: new BoundedMap(Limit.transactions, flow),
+    flow,
+    statements: new BoundedMap(Limit.transactions, flow, FORGOTTEN),
   }),
   400,
 );
+
+const STREAMED_WEIGHT = 24;
+
+export function noteStreamed({ flow }: MysqlSession, { streamed }: Statement, parameter: number): void {
+  if (!streamed.has(parameter)) flow.charge(STREAMED_WEIGHT);
+  streamed.add(parameter);
+}
+
+export function clearStreamed({ flow }: MysqlSession, { streamed }: Statement): void {
+  flow.charge(-streamed.size * STREAMED_WEIGHT);
+  streamed.clear();
+}

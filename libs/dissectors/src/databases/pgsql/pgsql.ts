@@ -1,7 +1,7 @@
 import {
   eachMessage,
   type Framing,
-  flowState,
+  groupState,
   type Packet,
   printable,
   protocol,
@@ -21,7 +21,7 @@ import {
   SSL_REQUEST,
 } from './messages.ts';
 
-const sessions = flowState((): PgSession => ({ authentication: 0, asksForTls: false }), 32);
+const sessions = groupState('pgsql', (): PgSession => ({ authentication: 0, asksForTls: false }), 32);
 
 /** The first message has no type letter, and its length starts with a zero. */
 const typeLength = (r: Reader): number => (r.u8At(0) === 0 ? 0 : 1);

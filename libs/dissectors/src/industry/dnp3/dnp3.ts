@@ -1,15 +1,14 @@
 import {
-  Assembly,
   bytes,
   checksumStatus,
   eachMessage,
   expert,
   type Field,
   type FragmentFields,
+  Fragments,
   type Framing,
   fields,
   flag,
-  flowState,
   frameNumber,
   hex,
   none,
@@ -20,7 +19,6 @@ import {
   readChecksum,
   reassemblySwitch,
   SET,
-  showFragments,
   u8,
   u16,
   u32,
@@ -119,8 +117,11 @@ const pieces = fields('', {
   length: u32('Reassembled DNP length', { name: 'dnp3.al.fragment.reassembled.length' }),
 }) satisfies FragmentFields;
 
-/** The unfinished message of each direction. */
-const messages = flowState((): (Assembly | undefined)[] => [], 48);
+const messages = new Fragments('dnp3', {
+  source: 'Reassembled DNP 3.0 Application Layer message',
+  fields: pieces,
+  reassembledIn: f['al.fragment.reassembled_in'],
+});
 
 export function crcOf(data: Uint8Array): number {
   let crc = 0;
@@ -185,26 +186,13 @@ function readChunks(r: Reader, length: number): Buffer | undefined {
 }
 
 function reassemble(r: Reader, p: Packet, control: number, data: Buffer): Reader | undefined {
-  const unfinished = messages.of(p);
-  if (control & Transport.first && p.flow) {
-    unfinished[p.direction]?.release();
-    unfinished[p.direction] = new Assembly(p.flow);
-  }
-  const message = unfinished[p.direction];
-  message?.add(p.number, message.contiguous, data);
-  if (!message || !(control & Transport.final)) {
-    const completedIn = message && p.hindsight(message).completedIn;
-    if (completedIn) r.add(f['al.fragment.reassembled_in'], completedIn);
-    p.info?.append(` (Application Layer Unreassembled fragment ${control & Transport.sequence})`).fence();
-    p.readerOf(data).show(f['al.frag_data']);
-    return undefined;
-  }
-  unfinished[p.direction] = undefined;
-  message.completedIn = p.number;
-  const whole = p.addSource('Reassembled DNP 3.0 Application Layer message', message.join());
-  showFragments(whole, pieces, message.pieces);
-  message.release();
-  return whole;
+  const message = messages.awaiting(p, { isFirst: (control & Transport.first) !== 0 && p.flow !== undefined });
+  message?.add(p, data);
+  if (message && control & Transport.final) return message.finish(p);
+  message?.showEnd(r, p);
+  p.info?.append(` (Application Layer Unreassembled fragment ${control & Transport.sequence})`).fence();
+  p.readerOf(data).show(f['al.frag_data']);
+  return undefined;
 }
 
 function readFrame(r: Reader, p: Packet): void {

@@ -46,7 +46,7 @@ interface Envelope {
   readonly key: number;
 }
 
-const queries = new Transactions<Range>();
+const queries = new Transactions<Range>('modbus');
 
 const functionName = (code: number): string => FUNCTIONS[code] ?? `Unknown function (${code})`;
 

@@ -2,7 +2,7 @@ import {
   eachMessage,
   type Field,
   type Framing,
-  flowState,
+  groupState,
   type Packet,
   pref,
   preferences,
@@ -32,7 +32,8 @@ const prefs = preferences('mqtt', {
   show_msg_as_text: pref.toggle('Show messages as text', false),
 });
 
-const sessions = flowState(
+const sessions = groupState(
+  'mqtt',
   (_, p): { version: number } => ({ version: Version[p.preference(prefs.default_version)] }),
   16,
 );

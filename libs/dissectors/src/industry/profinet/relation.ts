@@ -1,19 +1,8 @@
 /** The blocks that set up and control an application relation (AR) between a controller and a device. */
-import {
-  Address,
-  BoundedMap,
-  type Field,
-  guidText,
-  hex,
-  type Packet,
-  printable,
-  type Reader,
-  sessionState,
-} from '@dorsal/epan';
+import { Address, type Field, groupState, guidText, hex, type Packet, printable, type Reader } from '@dorsal/epan';
 import { ALARM_CR_TYPES, AR_TYPES, CR_TYPES, f } from './fields.ts';
 import { repeat } from './modules.ts';
 
-const MOST_RELATIONS = 1024;
 const CrType = { input: 1, output: 2 } as const;
 const COMMANDS = [
   'ParameterEnd',
@@ -44,10 +33,11 @@ export interface Scope {
   relation?: Relation;
 }
 
-const relations = sessionState(() => new BoundedMap<string, Relation>(MOST_RELATIONS));
+/** By UUID. */
+const relations = groupState('profinet relation', (): { latest?: Relation } => ({}), 400);
 
 export function readRelationId(r: Reader, scope: Scope): void {
-  scope.relation = relations.of(scope.p).get(guidText(r.read(f.ar_uuid))) ?? scope.relation;
+  scope.relation = relations.find(scope.p, guidText(r.read(f.ar_uuid)))?.latest ?? scope.relation;
 }
 
 export function showRelation(r: Reader, relation: Relation): void {
@@ -90,7 +80,7 @@ export function readRelationRequest(r: Reader, scope: Scope): void {
     inputFrame: 0,
     outputFrame: 0,
   };
-  relations.of(scope.p).set(guidText(uuid), scope.relation);
+  relations.at(scope.p, guidText(uuid)).latest = scope.relation;
 }
 
 export function readRelationResponse(r: Reader, scope: Scope): void {
