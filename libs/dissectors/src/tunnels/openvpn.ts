@@ -1,11 +1,10 @@
 import {
-  Assembly,
   absoluteTime,
   bytes,
   eachMessage,
+  Fragments,
   type Framing,
   fields,
-  flowState,
   frameNumber,
   hex,
   none,
@@ -15,7 +14,6 @@ import {
   protocol,
   type Reader,
   StreamRequest,
-  showFragments,
   u8,
   u16,
   u24,
@@ -77,7 +75,7 @@ const options = preferences('openvpn', {
   long_format: pref.toggle('The packet ID of tls-auth has a time', true),
 });
 
-const flights = flowState((flow) => [new Assembly(flow), new Assembly(flow)]);
+const flights = new Fragments('openvpn', { source: 'Reassembled Message', fields: fragments });
 
 /** Without tls-auth these bytes are a count and a packet ID, which are mostly zero. */
 function hasHmac(r: Reader): boolean {
@@ -123,16 +121,13 @@ function showWithWrappedKey(r: Reader): void {
 
 /** The TLS records that this piece of the control channel completes. */
 function gather(r: Reader, p: Packet): Reader | undefined {
-  const flight = flights.of(p)[p.direction];
   const isLast = r.remaining !== FRAGMENT_LENGTH;
-  if (isLast && flight.pieces.length === 0) return r;
-  const isKept = flight.add(p.number, flight.contiguous, r.bytesAt(r.pos, r.remaining));
+  if (isLast && !flights.find(p)) return r;
+  const piece = r.bytesAt(r.pos, r.remaining);
+  const flight = flights.of(p);
+  const isKept = flight.add(p, piece);
   showRest(r, 'Message fragment', f.fragment_bytes);
-  if (!isLast && isKept) return undefined;
-  const whole = p.addSource('Reassembled Message', flight.join());
-  showFragments(whole, fragments, flight.pieces);
-  flight.release();
-  return whole;
+  return isLast || !isKept ? flight.finish(p) : undefined;
 }
 
 function dissectMessage(r: Reader, p: Packet): void {

@@ -1,5 +1,5 @@
 /** Reads the `esp_sa` table, and finds a packet's row. */
-import { type Address, type Packet, parseIpAddress, printable, sessionState } from '@dorsal/epan';
+import { type Address, type Packet, parseIpAddress, printable, setting } from '@dorsal/epan';
 import { AUTHENTICATIONS, CIPHERS, type Cipher } from './algorithms.ts';
 import { prefs, SA_COLUMNS } from './preferences.ts';
 
@@ -84,7 +84,7 @@ function parseAssociation(row: readonly string[]): Association {
   };
 }
 
-const associations = sessionState((p) =>
+const associations = setting((p) =>
   p.preference(prefs.esp_sa).flatMap((row, index) => {
     try {
       return parseAssociation(row);

@@ -1,15 +1,13 @@
 import {
-  BoundedMap,
   expert,
   fields,
   frameNumber,
+  groupState,
   hex,
-  Limit,
   none,
   type Packet,
   protocol,
   type Reader,
-  sessionState,
   u32,
 } from '@dorsal/epan';
 import { payloadFields, showPayload } from './payload.ts';
@@ -28,12 +26,15 @@ const analysis = fields('esp.sequence-analysis', {
   'wrong-sequence-number': expert('warning', 'sequence', 'Wrong Sequence Number'),
 });
 
-const latest = sessionState(() => new BoundedMap<number, { sequence: number; frame: number }>(Limit.transactions));
+/** The latest packet of each SPI. */
+const latest = groupState('esp sequence', () => ({ sequence: 0, frame: 0 }), 32);
 
 function checkSequence(r: Reader, p: Packet, spi: number, sequence: number): void {
-  const previous = latest.of(p).get(spi);
-  latest.of(p).set(spi, { sequence, frame: p.number });
-  if (!previous || sequence === previous.sequence + 1) return;
+  const state = latest.at(p, spi);
+  const previous = { ...state };
+  state.sequence = sequence;
+  state.frame = p.number;
+  if (previous.frame === 0 || sequence === previous.sequence + 1) return;
   const gap = sequence - previous.sequence - 1;
   const problem = gap === -1 ? `${sequence} repeated` : gap > 0 ? `${gap} missing` : `${-gap} less than expected`;
   const item = r.add(analysis['expected-sn'], previous.sequence + 1);

@@ -107,7 +107,7 @@ const EXTENSION_VALUES: Readonly<Record<number, Field>> = {
   [Extension.pdcpNumber]: x.pdcp_sn,
 };
 
-const exchanges = new Transactions();
+const exchanges = new Transactions('gtp');
 
 /** 3GPP TS 38.415. */
 function showSession(r: Reader): void {

@@ -32,11 +32,12 @@ function showMacs(r: Reader, receiver: KeyPair | undefined): void {
   r.show(f.mac2);
 }
 
-function showStatic(p: Packet, keyring: Keyring, { publicKey, privateKey }: KeyPair): void {
+function showStatic(p: Packet, keyring: Keyring, publicKey: Buffer): void {
+  const known = keyring.staticKey(publicKey);
   const r = p.addSource('Decrypted Static', publicKey);
   r.enter(r.add(f.static, publicKey.toString('base64'), 0, KEY_LENGTH));
-  r.add(f['static.known_pubkey'], keyring.staticKey(publicKey) !== undefined);
-  r.add(f['static.known_privkey'], privateKey !== undefined);
+  r.add(f['static.known_pubkey'], known !== undefined);
+  r.add(f['static.known_privkey'], known?.privateKey !== undefined);
   r.close();
 }
 
@@ -55,9 +56,8 @@ export function readInitiation(r: Reader, p: Packet): Initiation | undefined {
   const responder = findReceiver(r, keyring);
   const ahead = r.windowAt(r.pos);
   const next = ({ size }: Field): Buffer => ahead.bytes(size);
-  const lookUp = (publicKey: Buffer): KeyPair => keyring.staticKey(publicKey) ?? { publicKey };
   const initiation =
-    responder && openInitiation(responder, ephemeral, [next(f.encrypted_static), next(f.encrypted_timestamp)], lookUp);
+    responder && openInitiation(responder, ephemeral, [next(f.encrypted_static), next(f.encrypted_timestamp)], keyring);
   r.show(f.encrypted_static);
   if (initiation?.initiator) showStatic(p, keyring, initiation.initiator);
   r.show(f.encrypted_timestamp);
@@ -69,7 +69,7 @@ export function readInitiation(r: Reader, p: Packet): Initiation | undefined {
 export function readResponse(r: Reader, p: Packet, initiation: Initiation | undefined): TransportKeys | undefined {
   const keyring = freshKeyring(p);
   const ephemeral = readEphemeral(r, keyring);
-  const keys = initiation && openResponse(initiation, ephemeral, r.bytesAt(r.pos, f.encrypted_empty.size));
+  const keys = initiation && openResponse(initiation, ephemeral, r.bytesAt(r.pos, f.encrypted_empty.size), keyring);
   r.show(f.encrypted_empty);
   if (initiation) r.add(f.handshake_ok, keys !== undefined);
   showMacs(r, findReceiver(r, keyring));

@@ -1,9 +1,9 @@
 /** The keys that a run was given: a key log, secrets in the capture file, and the `wg_keys` table. */
 import { readFileSync, statSync } from 'node:fs';
-import { type Environment, type Packet, pref, preferences, sessionState } from '@dorsal/epan';
+import { type Environment, type Packet, pref, preferences, setting } from '@dorsal/epan';
 import { decodeText, describeError } from '@dorsal/system';
 import { SecretsType } from '@dorsal/wiretap';
-import { isAddressedTo, type KeyPair, pairOf } from './noise.ts';
+import { isAddressedTo, type KeyPair, type KnownKeys, pairOf } from './noise.ts';
 
 export const prefs = preferences('wg', {
   dissect_packet: pref.toggle('Read decrypted packets as IP', true),
@@ -16,7 +16,7 @@ const LINE = /^(LOCAL_STATIC_PRIVATE|REMOTE_STATIC_PUBLIC|LOCAL_EPHEMERAL_PRIVAT
 
 const nameOf = (key: Buffer): string => key.toString('base64');
 
-export class Keyring {
+export class Keyring implements KnownKeys {
   private readonly session: Environment;
   /** By their public halves. */
   private readonly statics = new Map<string, KeyPair>();
@@ -44,6 +44,14 @@ export class Keyring {
 
   ephemeralKey(publicKey: Buffer): KeyPair | undefined {
     return this.ephemerals.get(nameOf(publicKey));
+  }
+
+  staticPair(publicKey: Buffer): KeyPair {
+    return this.staticKey(publicKey) ?? { publicKey };
+  }
+
+  ephemeralPair(publicKey: Buffer): KeyPair {
+    return this.ephemeralKey(publicKey) ?? { publicKey };
   }
 
   receiverOf(message: Buffer, mac1: Buffer): KeyPair | undefined {
@@ -100,14 +108,14 @@ export class Keyring {
 
   private addEphemeral(key: string): KeyPair {
     const derived = this.pairOf(key);
-    // A handshake under way may hold the pair, and must see the lines that follow.
+    // A key that is logged again keeps its pre-shared keys.
     const pair = this.ephemeralKey(derived.publicKey) ?? { ...derived, presharedKeys: new Set() };
     this.ephemerals.set(nameOf(pair.publicKey), pair);
     return pair;
   }
 }
 
-const keyrings = sessionState((p) => new Keyring(p.session));
+const keyrings = setting((p) => new Keyring(p.session));
 
 export function freshKeyring(p: Packet): Keyring {
   const keyring = keyrings.of(p);

@@ -32,12 +32,18 @@ interface Chain {
   readonly hash: Buffer;
 }
 
-/** As much of an initiation as the keys opened. */
+/** As much of an initiation as the keys opened. It names keys by their public halves. */
 export interface Initiation {
-  readonly ephemeral: KeyPair;
-  readonly initiator?: KeyPair;
+  readonly ephemeral: Buffer;
+  readonly initiator?: Buffer;
   readonly timestamp?: Buffer;
   readonly chain?: Chain;
+}
+
+/** All that is known of a key, by its public half. */
+export interface KnownKeys {
+  staticPair(publicKey: Buffer): KeyPair;
+  ephemeralPair(publicKey: Buffer): KeyPair;
 }
 
 function hash(...parts: (Buffer | string)[]): Buffer {
@@ -106,24 +112,29 @@ export function openInitiation(
   responder: KeyPair,
   ephemeral: KeyPair,
   [sealedStatic, sealedTimestamp]: readonly Buffer[],
-  lookUp: (publicKey: Buffer) => KeyPair,
+  known: KnownKeys,
 ): Initiation {
   const key = hash(CONSTRUCTION);
   const start = mixEphemeral({ key, hash: hash(hash(key, IDENTIFIER), responder.publicKey) }, ephemeral);
   const first = openStep(start, agree(ephemeral, responder), sealedStatic);
-  if (!first) return { ephemeral };
-  const initiator = lookUp(first.plain);
-  const second = openStep(first.chain, agree(initiator, responder), sealedTimestamp);
-  return { ephemeral, initiator, timestamp: second?.plain, chain: second?.chain };
+  if (!first) return { ephemeral: ephemeral.publicKey };
+  const second = openStep(first.chain, agree(known.staticPair(first.plain), responder), sealedTimestamp);
+  return { ephemeral: ephemeral.publicKey, initiator: first.plain, timestamp: second?.plain, chain: second?.chain };
 }
 
-export function openResponse(initiation: Initiation, ephemeral: KeyPair, sealed: Buffer): TransportKeys | undefined {
+export function openResponse(
+  initiation: Initiation,
+  ephemeral: KeyPair,
+  sealed: Buffer,
+  known: KnownKeys,
+): TransportKeys | undefined {
   if (!initiation.chain || !initiation.initiator) return undefined;
-  const [first, second] = [agree(ephemeral, initiation.ephemeral), agree(ephemeral, initiation.initiator)];
+  const opening = known.ephemeralPair(initiation.ephemeral);
+  const [first, second] = [agree(ephemeral, opening), agree(ephemeral, known.staticPair(initiation.initiator))];
   if (!first || !second) return undefined;
   const chain = mixEphemeral(initiation.chain, ephemeral);
   const [mixed] = derive(derive(chain.key, first, 1)[0], second, 1);
-  const logged = [initiation.ephemeral, ephemeral].flatMap(({ presharedKeys = [] }) =>
+  const logged = [opening, ephemeral].flatMap(({ presharedKeys = [] }) =>
     Array.from(presharedKeys, (key) => Buffer.from(key, 'base64')),
   );
   // Peers without a pre-shared key use zeros.

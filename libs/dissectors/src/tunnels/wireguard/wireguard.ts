@@ -1,4 +1,14 @@
-import { BoundedMap, hexDigits, Limit, type Packet, protocol, type Reader, sessionState } from '@dorsal/epan';
+import {
+  counter,
+  groupState,
+  hexDigits,
+  outcome,
+  type Packet,
+  protocol,
+  type Reader,
+  type Subject,
+  sharedFact,
+} from '@dorsal/epan';
 import { f, TAG_LENGTH, TYPES } from './fields.ts';
 import { readInitiation, readResponse } from './handshake.ts';
 import { prefs } from './keyring.ts';
@@ -15,15 +25,19 @@ const IPV6_HEADER = 40;
 interface Handshake {
   readonly stream: number;
   readonly initiatedIn: number;
-  answeredIn: number;
+  readonly subject: Subject | undefined;
   /** The index that the initiator chose. */
   readonly index: number;
   readonly initiation: Initiation | undefined;
   keys?: TransportKeys;
 }
 
-/** Handshakes by the index that either peer chose. */
-const state = sessionState(() => ({ count: 0, byIndex: new BoundedMap<number, Handshake>(Limit.transactions) }));
+const streams = counter('wg.stream');
+/** By the index that either peer chose. */
+const streamOfIndex = sharedFact<number, number>('wg indexes');
+/** By stream. A peer that roams takes its handshake to another flow. */
+const sessions = groupState('wg', (): { handshake?: Handshake } => ({}), 1000);
+const answers = outcome('wg answer');
 
 const indexText = (index: number): string => `0x${hexDigits(index, 8).toUpperCase()}`;
 
@@ -36,28 +50,25 @@ function readSender(r: Reader, p: Packet): number {
 function readReceiver(r: Reader, p: Packet): Handshake | undefined {
   const index = r.read(f.receiver);
   p.info?.append(`, receiver=${indexText(index)}`);
-  return state.of(p).byIndex.get(index);
+  const stream = streamOfIndex.get(p, index);
+  return stream === undefined ? undefined : sessions.find(p, stream)?.handshake;
 }
 
 function showInitiation(r: Reader, p: Packet): void {
   const sender = readSender(r, p);
   const initiation = readInitiation(r, p);
-  const all = state.of(p);
-  const handshake = all.byIndex.set(sender, {
-    stream: all.count++,
-    initiatedIn: p.number,
-    answeredIn: 0,
-    index: sender,
-    initiation,
-  });
-  r.add(f.stream, handshake.stream);
-  const { answeredIn } = p.hindsight(handshake);
+  const stream = streams.next(p);
+  const subject = p.subject(sender);
+  sessions.at(p, stream).handshake = { stream, initiatedIn: p.number, subject, index: sender, initiation };
+  streamOfIndex.set(p, sender, stream);
+  r.add(f.stream, stream);
+  const answeredIn = answers.get(p, subject);
   if (answeredIn) r.add(f.response_in, answeredIn);
 }
 
 function showAnswer(r: Reader, p: Packet, handshake: Handshake | undefined): void {
   if (!handshake) return;
-  handshake.answeredIn = p.number;
+  answers.set(p, handshake.subject, p.number);
   r.add(f.stream, handshake.stream);
   r.add(f.response_to, handshake.initiatedIn);
 }
@@ -67,7 +78,7 @@ function showResponse(r: Reader, p: Packet): void {
   const handshake = readReceiver(r, p);
   const keys = readResponse(r, p, handshake?.initiation);
   if (handshake && keys) handshake.keys = keys;
-  if (handshake) state.of(p).byIndex.set(sender, handshake);
+  if (handshake) streamOfIndex.set(p, sender, handshake.stream);
   showAnswer(r, p, handshake);
 }
 
