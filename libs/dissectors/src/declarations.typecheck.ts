@@ -1,5 +1,5 @@
 /** Never run: `npm run typecheck` fails if one of these mistakes is let through. */
-import { type Demand, type Packet, protocol, type Reader, variant } from '@dorsal/epan';
+import { type Demand, expecting, type Packet, protocol, type Reader, variant } from '@dorsal/epan';
 import type { IpHeader } from './network/common.ts';
 
 export function events(demand: Demand): void {
@@ -33,6 +33,17 @@ export function callers(r: Reader, p: Packet, header: IpHeader, either: 'data' |
   p.dispatchLast('ethertype', 0x0800, r, header);
   // @ts-expect-error: a pipe has a name
   p.guess('smb_transact', r, {});
+}
+
+export function announcements(p: Packet): void {
+  const end = { transport: 'udp', address: p.src, port: 5004 } as const;
+  p.expect('rtp', { ...end, data: { method: 'Demo', frame: p.number } });
+  p.expect('demo', { ...end, data: 'anything' });
+  expecting(p.expectation, 'rtp', 'rtcp')?.data?.method satisfies string | undefined;
+  // @ts-expect-error: half a setup
+  p.expect('rtp', { ...end, data: { method: 'Demo' } });
+  // @ts-expect-error: TFTP is told a number
+  expecting(p.expectation, 'tftp')?.data?.method;
 }
 
 export function callees(): void {

@@ -1,8 +1,9 @@
 import {
+  BoundedMap,
   bytes,
   type Column,
   fields,
-  flowState,
+  groupState,
   hex,
   lineAt,
   type Packet,
@@ -17,7 +18,7 @@ import {
 } from '@dorsal/epan';
 import { parseMediaType } from '../shared/media/media-type.ts';
 import { waitsForMessage } from './framing.ts';
-import { announceStream, type MediaSetup } from './setup.ts';
+import { announceStream, type MediaSetup, type MediaStream } from './setup.ts';
 import { Span } from './span.ts';
 
 const PORTS = [554, 7236, 8554];
@@ -52,7 +53,7 @@ const prefs = preferences('rtsp', {
 
 interface Channel {
   readonly protocol: 'rtp' | 'rtcp';
-  readonly setup: MediaSetup;
+  readonly setup: MediaStream;
 }
 
 interface Head {
@@ -62,7 +63,7 @@ interface Head {
 }
 
 /** The streams interleaved in a connection, by their one-byte channel. */
-const channels = flowState(() => new Map<number, Channel>());
+const channels = groupState('rtsp', (flow) => new BoundedMap<number, Channel>(0x100, flow));
 
 /** The RTP and RTCP numbers of a transport's `name=1-2`. */
 function pairOf(transport: string, name: string): [Channel['protocol'], number][] {

@@ -1,6 +1,8 @@
 /** What signalling tells RTP and RTCP about the streams that it announces. */
 import {
   type Address,
+  type Expectation,
+  expecting,
   type Field,
   fields,
   frameNumber,
@@ -28,8 +30,19 @@ export interface MediaSetup {
   /** By dynamic payload type. */
   readonly encodings?: ReadonlyMap<number, Encoding>;
   readonly protection?: Protection;
-  /** RTP's own: the last sequence number, with the count of its wraps. */
+}
+
+/** A setup with what RTP has seen of its stream. It is the state of a group. */
+export interface MediaStream extends MediaSetup {
+  /** The last sequence number, with the count of its wraps. */
   extendedSequence?: number;
+}
+
+declare module '@dorsal/epan' {
+  interface ExpectedData {
+    rtp: MediaSetup;
+    rtcp: MediaSetup;
+  }
 }
 
 export const callFields = fields('sip', {
@@ -61,10 +74,8 @@ export function announceStream(
 }
 
 /** The receiver's announcement comes first, since it is the receiver who numbers the payload types. */
-export function announcedSetup(p: Packet): MediaSetup | undefined {
-  const expectation = p.session.expectations.findDestination(p) ?? p.expectation;
-  const name = expectation?.slot.facts.name;
-  return name === 'rtp' || name === 'rtcp' ? (expectation?.data as MediaSetup) : undefined;
+export function announcementOf(p: Packet): Expectation<MediaSetup> | undefined {
+  return expecting(p.session.expectations.findDestination(p) ?? p.expectation, 'rtp', 'rtcp');
 }
 
 export function showSetup(r: Reader, f: SetupFields, { method, frame }: MediaSetup): void {

@@ -1,15 +1,4 @@
-import {
-  BoundedMap,
-  bytes,
-  fields,
-  hex,
-  pref,
-  preferences,
-  type Reader,
-  sessionState,
-  string,
-  u32,
-} from '@dorsal/epan';
+import { bytes, fields, hex, pref, preferences, type Reader, sharedFact, string, u32 } from '@dorsal/epan';
 import type { Exchange } from '../rpc/xdr.ts';
 
 export const handleFields = fields('nfs', {
@@ -26,18 +15,17 @@ export const handlePrefs = preferences('nfs', {
   file_name_snooping: pref.toggle('Show with each file handle the name by which it was obtained', false),
 });
 
-const MOST_NAMES = 65_536;
 const LONGEST_HANDLE = 128;
 const LONGEST_NAME = 1024;
 const RELATIVE_NAMES = ['.', '..'];
-const names = sessionState(() => new BoundedMap<string, string>(MOST_NAMES));
+const names = sharedFact<string, string>('nfs file names');
 
 function showName(r: Reader, { p, memo, isReply }: Exchange, length: number): void {
   if (!p.preference(handlePrefs.file_name_snooping) || length > LONGEST_HANDLE) return;
   const handle = r.bytesAt(r.pos, length).toString('latin1');
   if (isReply && memo.name !== undefined && !RELATIVE_NAMES.includes(memo.name))
-    names.of(p).set(handle, memo.name.slice(0, LONGEST_NAME));
-  const name = names.of(p).get(handle);
+    names.set(p, handle, memo.name.slice(0, LONGEST_NAME));
+  const name = names.get(p, handle);
   if (name !== undefined) r.add(handleFields['fh.name'], name, r.pos, 0);
 }
 

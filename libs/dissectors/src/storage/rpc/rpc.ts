@@ -1,29 +1,4 @@
-import {
-  Assembly,
-  bytes,
-  count,
-  event,
-  fields,
-  flag,
-  flowState,
-  frameNumber,
-  hex,
-  none,
-  obeySwitch,
-  type Packet,
-  preferences,
-  protocol,
-  type Reader,
-  reassemblySwitch,
-  relativeTime,
-  showFragments,
-  type Time,
-  type Transaction,
-  Transactions,
-  u32,
-  variant,
-  YES_NO,
-} from '@dorsal/epan';
+import { bytes, count, event, Fragments, fields, flag, frameNumber, hex, none, obeySwitch, type Packet, preferences, protocol, type Reader, reassemblySwitch, relativeTime, type Time, type Transaction, Transactions, u32, variant, YES_NO } from '@dorsal/epan';
 import { authFields, readAuthentication } from './authentication.ts';
 import { gssFields } from './gss.ts';
 import { versionField } from './program.ts';
@@ -105,11 +80,12 @@ declare module '@dorsal/epan' {
     'rpc.reply': typeof f.reply;
   }
 }
-const FRAGMENTS = { list: f.fragments, piece: f.fragment, count: f['fragment.count'], length: f['reassembled.length'] };
 
-const transactions = new Transactions<Call>();
-/** The unfinished record of each direction. */
-const records = flowState((): (Assembly | undefined)[] => [], 48);
+const transactions = new Transactions<Call>('rpc');
+const records = new Fragments('rpc', {
+  source: 'Defragmented',
+  fields: { list: f.fragments, piece: f.fragment, count: f['fragment.count'], length: f['reassembled.length'] },
+});
 
 function isCall(r: Reader, at: number): boolean {
   return r.u32At(at + 4) === Kind.call && r.u32At(at + 8) === RPC_VERSION && r.u32At(at + 12) in PROGRAMS;
@@ -146,7 +122,7 @@ function dissectCall(r: Reader, p: Packet, xid: number): void {
     r.add(f['call.dup'], earlier.requestFrame);
   }
   const transaction = earlier ?? transactions.request(p, xid, call);
-  const { responseFrame } = p.hindsight(transaction);
+  const responseFrame = transaction.answeredIn(p);
   if (responseFrame) {
     r.add(f.reqframe, responseFrame);
     p.info?.append(` (Reply In ${responseFrame})`);
@@ -234,33 +210,25 @@ export const rpc = protocol({
 
 function dissectFragment(r: Reader, p: Packet): void {
   const isLast = r.u32At() >= LAST_FRAGMENT;
-  const pending = records.of(p);
   p.openRoot(r, r.captured);
   r.group('', MARK_SIZE)?.setLabel(
     `Fragment header: ${isLast ? 'Last fragment, ' : ''}${count(r.length - MARK_SIZE, 'byte')}`,
   );
   r.showBits(f.lastfrag, f.fraglen);
   r.close();
-  if (!p.flow || (isLast && !pending[p.direction])) return void dissectMessage(r, p);
-  const assembly = pending[p.direction] ?? new Assembly(p.flow);
-  pending[p.direction] = isLast ? undefined : assembly;
-  assembly.add(p.number, assembly.contiguous, r.read(f.fragment_data));
-  if (!isLast) {
-    p.root?.append(' Fragment');
-    p.info?.append('Fragment');
-    return;
-  }
-  const whole = p.addSource('Defragmented', assembly.join());
-  showFragments(whole, FRAGMENTS, assembly.pieces);
-  assembly.release();
-  dissectMessage(whole, p);
+  if (!p.flow || (isLast && !records.find(p))) return void dissectMessage(r, p);
+  const record = records.of(p);
+  record.add(p, r.read(f.fragment_data));
+  if (isLast) return void dissectMessage(record.finish(p), p);
+  p.root?.append(' Fragment');
+  p.info?.append('Fragment');
 }
 
 const SHORTEST_RECORD = 20;
 
 function startsFragment(r: Reader, p: Packet): boolean {
   if ((r.u32At() & LENGTH_BITS) > LONGEST_FRAGMENT) return false;
-  if (records.of(p)[p.direction] !== undefined) return true;
+  if (records.find(p)) return true;
   // Without reassembly, a few bytes are most likely the end of the record before.
   return r.available < SHORTEST_RECORD ? !r.isFragment : isMessage(r, r.pos + MARK_SIZE);
 }

@@ -2,8 +2,8 @@
 import {
   expert,
   fields,
-  flowState,
   frameNumber,
+  groupState,
   i32,
   type Packet,
   pref,
@@ -28,7 +28,7 @@ export const roundTripPrefs = preferences('rtcp', {
 });
 
 /** The latest sender report of each direction. */
-const reports = flowState((): ({ stamp: number; frame: number; time: Time } | undefined)[] => [], 96);
+const reports = groupState('rtcp reports', (): ({ stamp: number; frame: number; time: Time } | undefined)[] => [], 96);
 
 function isOn(p: Packet): boolean {
   return p.preference(roundTripPrefs.show_roundtrip_calculation) && !p.isQuoted;

@@ -17,7 +17,7 @@ import {
 } from '@dorsal/epan';
 import { namesOf } from '../../shared/steps.ts';
 import { VERSION, VERSIONS } from '../rtp/rtp.ts';
-import { announcedSetup, type MediaSetup, type Protection, setupFields, showSetup } from '../setup.ts';
+import { announcementOf, type MediaSetup, type Protection, setupFields, showSetup } from '../setup.ts';
 import * as extended from './extended.ts';
 import * as feedback from './feedback.ts';
 import * as reports from './reports.ts';
@@ -200,7 +200,7 @@ export const rtcp = protocol({
   },
   accepts: (r) => r.u8At(0) >> 6 === VERSION,
   dissect(r, p) {
-    const setup = p.transport === 'udp' ? announcedSetup(p) : undefined;
+    const setup = p.transport === 'udp' ? announcementOf(p)?.data : undefined;
     p.info?.clear();
     p.column?.set(setup?.protection ? 'SRTCP' : 'RTCP');
     if (setup?.protection && isEncrypted(r, setup.protection)) showEncrypted(r, p, setup, setup.protection);

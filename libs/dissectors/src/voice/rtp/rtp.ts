@@ -1,9 +1,10 @@
 import {
+  Address,
   bytes,
   event,
   fields,
   flag,
-  flowState,
+  groupState,
   hexDigits,
   none,
   type Packet,
@@ -18,10 +19,10 @@ import {
 } from '@dorsal/epan';
 import { numbered } from '../../shared/steps.ts';
 import {
-  announcedSetup,
+  announcementOf,
   callFields,
   type Encoding,
-  type MediaSetup,
+  type MediaStream,
   type Protection,
   setupFields,
   showSetup,
@@ -84,20 +85,29 @@ const setupTable = setupFields('rtp');
 const prefs = preferences('rtp', { show_setup_info: pref.toggle('Show what set the stream up', true) });
 
 /** For each direction of a flow that nothing announced. */
-const ownSetups = flowState((): (MediaSetup | undefined)[] => []);
+const ownSetups = groupState('rtp', (): (MediaStream | undefined)[] => []);
+/** One for each announcement, which all the flows to its end share. */
+const announced = groupState('rtp stream', (): { stream?: MediaStream } => ({}), 800);
 
-function setupOf(p: Packet): MediaSetup {
-  const announced = announcedSetup(p);
-  if (announced) return announced;
+function announcedStream(p: Packet): MediaStream | undefined {
+  const announcement = announcementOf(p);
+  if (!announcement?.data) return undefined;
+  const { address, port, frame, data } = announcement;
+  const state = announced.of(p, p.session.flows.obtain(announced.name, address, port, Address.none, frame | 0));
+  state.stream ??= { ...data };
+  return state.stream;
+}
+
+function ownStream(p: Packet): MediaStream {
   const setups = ownSetups.of(p);
   const { chosen } = p.session.registry.table('udp.port');
   const isChosen = chosen.has(p.srcPort) || chosen.has(p.dstPort);
   setups[p.direction] ??= { method: isChosen ? BY_USER : 'HEUR RTP', frame: p.number };
-  return setups[p.direction] as MediaSetup;
+  return setups[p.direction] as MediaStream;
 }
 
 /** The number nearest to the last one that ends in these sixteen bits. */
-function extendSequence(setup: MediaSetup, sequence: number): number {
+function extendSequence(setup: MediaStream, sequence: number): number {
   const last = setup.extendedSequence ?? SEQUENCE_SPACE + sequence;
   setup.extendedSequence = (last + (((sequence - last) << 16) >> 16)) >>> 0;
   return setup.extendedSequence;
@@ -133,7 +143,7 @@ function showPadded(r: Reader, p: Packet, type: number, named: Encoding | undefi
   r.showAt(f['padding.count'], r.length - 1);
 }
 
-function showPacket(r: Reader, p: Packet, setup: MediaSetup): void {
+function showPacket(r: Reader, p: Packet, setup: MediaStream): void {
   const first = r.showBits(f.version, f.padding, f.ext, f.cc);
   const marker = r.peek(f.marker);
   const type = r.u8() & TYPE_BITS;
@@ -168,7 +178,7 @@ function looksLikeRtp(r: Reader): boolean {
 
 declare module '@dorsal/epan' {
   interface CallData {
-    rtp: MediaSetup | undefined;
+    rtp: MediaStream | undefined;
   }
 }
 
@@ -190,7 +200,7 @@ export const rtp = protocol({
   accepts: (r) => r.u8At(0) >> 6 === VERSION,
   dissect(r, p, carried) {
     if (isMultiplexedRtcp(r) && p.call('rtcp', r)) return;
-    const setup = carried ?? setupOf(p);
+    const setup = carried ?? announcedStream(p) ?? ownStream(p);
     p.openRoot(r);
     if (setup.protection) p.column?.set('SRTP');
     if (!carried && setup.method !== BY_USER && p.preference(prefs.show_setup_info)) {

@@ -2,9 +2,11 @@
 import {
   BoundedMap,
   bool,
+  constant,
+  type Forgetting,
   fields,
-  flowState,
   frameNumber,
+  groupState,
   Limit,
   type Packet,
   type Reader,
@@ -28,9 +30,15 @@ interface Sent {
   readonly sequence: number | undefined;
   readonly method: string;
   readonly status: number;
+  /** It is a request that has had no final response. */
+  isOpen: boolean;
 }
 
-const lastSent = flowState((flow) => new BoundedMap<string, Sent>(Limit.transactions, flow));
+const UNANSWERED = constant<Forgetting<Sent>>({
+  what: `SIP requests forgotten unanswered, as their flow had over ${Limit.transactions} later messages`,
+  matters: ({ isOpen }) => isOpen,
+});
+const lastSent = groupState('sip', (flow) => new BoundedMap<string, Sent>(Limit.transactions, flow, UNANSWERED));
 
 function isSameTransaction(sent: Sent | undefined, message: SipMessage): sent is Sent {
   return sent !== undefined && sent.sequence === message.sequence && sent.method === message.sequenceMethod;
@@ -63,11 +71,21 @@ export function showMatching(r: Reader, p: Packet, message: SipMessage): void {
   if (original) r.add(m['resend-original'], original.frame);
   if (message.status !== 0) {
     const request = history.get(`${1 - p.direction}${message.callId}`);
-    if (isSameTransaction(request, message) && request.status === 0) showRequest(r, p, request);
+    if (isSameTransaction(request, message) && request.status === 0) {
+      showRequest(r, p, request);
+      if (message.status >= 200) request.isOpen = false;
+    }
   } else if (message.method === 'ACK' && previous) {
     showRequest(r, p, previous);
   }
   if (original) return;
   const { sequence, sequenceMethod: method, status } = message;
-  history.set(key, { frame: p.number, time: p.time, sequence, method, status });
+  history.set(key, {
+    frame: p.number,
+    time: p.time,
+    sequence,
+    method,
+    status,
+    isOpen: status === 0 && method !== 'ACK',
+  });
 }

@@ -123,7 +123,7 @@ const f = fields('classicstun', {
   time: relativeTime('Time', { generated: true }),
 });
 
-const transactions = new Transactions<undefined>();
+const transactions = new Transactions('classicstun');
 
 function isMessage(r: Reader): boolean {
   return (

@@ -59,7 +59,7 @@ const f = fields('stun', {
 });
 
 const anyMatchField = interest(f['response-in'], f['response-to'], f.time, f.reqduplicate);
-const transactions = new Transactions();
+const transactions = new Transactions('stun');
 
 function hasCookie(r: Reader, start: number): boolean {
   return r.captured >= start + COOKIE_AT + 4 && r.u32At(start + COOKIE_AT) === COOKIE;
