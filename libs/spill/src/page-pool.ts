@@ -1,4 +1,5 @@
-import { ScratchFile } from './scratch-file.ts';
+import { ScratchFile } from '@dorsal/system';
+import { cannotSpill } from './errors.ts';
 
 export const PAGE_SIZE = 8192;
 const FEWEST_FRAMES = 16;
@@ -95,7 +96,7 @@ export class PagePool {
   }
 
   private openFile(): ScratchFile {
-    this.file ??= new ScratchFile(this.folder);
+    this.file ??= new ScratchFile(cannotSpill, this.folder);
     return this.file;
   }
 }

@@ -1,7 +1,7 @@
+import { SpillError } from './errors.ts';
 import { HEAP_UNIT, Heap } from './heap.ts';
 import type { PagePool } from './page-pool.ts';
 import { Pages } from './pages.ts';
-import { SpillError } from './scratch-file.ts';
 
 const FIRST_BITS = 10;
 const MOST_LOAD = 0.7;

@@ -15,6 +15,10 @@ export function cannotRead(path: string, error: unknown): UserError {
   return new UserError(`The ${nameOf(path)} could not be read: ${describeError(error)}.`);
 }
 
+export function changed(path: string, how: string = 'has changed'): UserError {
+  return new UserError(`The ${nameOf(path)} ${how} since it was read. Open it again.`);
+}
+
 export function cannotWrite(path: string, error: unknown): UserError {
   return new UserError(`The ${nameOf(path, 'output')} could not be written: ${describeError(error)}.`);
 }

@@ -1,3 +1,4 @@
+export type { CaptureMap } from './capture-map.ts';
 export * from './copier.ts';
 export * from './crc32c.ts';
 export * from './encaps.ts';
@@ -12,6 +13,7 @@ export * from './io/source.ts';
 export * from './options.ts';
 export * from './reader.ts';
 export * from './record.ts';
+export * from './seekable.ts';
 export * from './series.ts';
 export * from './ticks.ts';
 export * from './writer.ts';

@@ -1,8 +1,6 @@
-import { UserError } from '@dorsal/system';
 import { Encap } from './encaps.ts';
-import { nameOf } from './errors.ts';
 import type { FileDescription, Format, ReadRecord } from './formats/format.ts';
-import { FORMATS, pcap } from './formats/registry.ts';
+import { pcap, probe } from './formats/registry.ts';
 import { type Compression, openInput } from './io/compression.ts';
 import type { InputBuffer } from './io/input.ts';
 import { type FileOptions, FileSource, MemorySource, type StoredSource } from './io/source.ts';
@@ -40,7 +38,7 @@ export class CaptureReader implements FileDescription {
     this.onStatistics = onStatistics;
     try {
       ({ input: this.input, compression: this.compression } = openInput(source, path, blockSize));
-      this.readRecord = this.probe();
+      this.readRecord = probe(this.input, this);
     } catch (error) {
       source.close();
       throw error;
@@ -65,16 +63,6 @@ export class CaptureReader implements FileDescription {
 
   close(): void {
     this.input.close();
-  }
-
-  private probe(): ReadRecord {
-    for (const format of FORMATS) {
-      this.format = format;
-      const readRecord = format.open(this.input, this);
-      if (readRecord) return readRecord;
-    }
-    const cause = this.input.has(1) ? "isn't a capture file in a format that Dorsal understands" : 'is empty';
-    throw new UserError(`The ${nameOf(this.path)} ${cause}.`);
   }
 }
 

@@ -13,6 +13,7 @@ const HAS_FCS_LENGTH = 0x04000000;
 const RECORDS_TO_JUDGE = 100;
 const RECORDS_TO_AWAIT = 3;
 const MOST_ON_THE_WIRE = 1 << 27;
+const SECONDS_A_DAY = 86_400;
 
 interface Variant extends Format {
   readonly magic: number;
@@ -21,16 +22,25 @@ interface Variant extends Format {
 
 const scaleOf = ({ magic }: Variant): number => (magic === Magic.nano ? 1 : 1000);
 
+/**
+ * Whether the last bytes of a small file, from `at`, are the start of a record. They may instead be what a longer
+ * header leaves over, if they are as many, and do not begin with a time near that of the record before.
+ */
+function isCutHeader({ view, end }: InputBuffer, at: number, little: boolean, lastSecond: number): boolean {
+  return (end - at !== 4 && end - at !== 8) || Math.abs(view.getUint32(at, little) - lastSecond) < SECONDS_A_DAY;
+}
+
 /** Whether the records that have arrived make sense with this variant's header. */
 function fits(input: InputBuffer, variant: Variant, little: boolean, most: number): boolean {
+  let lastSecond = 0;
   for (let offset = 0, judged = 0; judged < RECORDS_TO_JUDGE && input.pos + offset < input.end; judged++) {
     // A pipe is waited on only for the rest of a record that has begun, and only for the first few.
     const mayWait = judged < RECORDS_TO_AWAIT;
     if (mayWait) input.has(offset + variant.recordHeader);
     const { view } = input;
     const at = input.pos + offset;
-    // Only a few bytes over, in a small file, are the sign of a longer header rather than of a cut.
-    if (at + variant.recordHeader > input.end) return !mayWait;
+    if (at + variant.recordHeader > input.end) return !mayWait || isCutHeader(input, at, little, lastSecond);
+    lastSecond = view.getUint32(at, little);
     const captured = view.getUint32(at + 8, little);
     const length = view.getUint32(at + 12, little);
     if (view.getUint32(at + 4, little) * scaleOf(variant) >= 1e9 || captured > most) return false;
@@ -39,6 +49,12 @@ function fits(input: InputBuffer, variant: Variant, little: boolean, most: numbe
     if (mayWait) input.has(offset);
   }
   return true;
+}
+
+/** Before version 2.4 the two lengths came in either order. `input` is at the file header. */
+function maySwapLengths({ view, pos }: InputBuffer, little: boolean): boolean {
+  const major = view.getUint16(pos + 4, little);
+  return major === 2 ? view.getUint16(pos + 6, little) < 4 : major === 543;
 }
 
 function recordReader(
@@ -89,11 +105,12 @@ function open(input: InputBuffer, file: FileDescription): ReadRecord | undefined
   if (candidates.length === 0) return undefined;
   input.need(FILE_HEADER);
   const { view, pos } = input;
-  const [major, minor] = [view.getUint16(pos + 4, little), view.getUint16(pos + 6, little)];
+  const major = view.getUint16(pos + 4, little);
   if (major < 2) throw input.unsupported(`pcap: major version ${major} unsupported`);
   const network = view.getUint32(pos + 20, little);
   const encap = encapOfLinkType(network & 0xffff);
   file.snapLength = view.getUint32(pos + 16, little);
+  const swapsLengths = maySwapLengths(input, little);
   input.advance(FILE_HEADER);
   const variant = candidates.find((each) => fits(input, each, little, largestPacket(encap))) ?? candidates[0];
   const isNano = variant.magic === Magic.nano;
@@ -107,8 +124,13 @@ function open(input: InputBuffer, file: FileDescription): ReadRecord | undefined
   Object.assign(file, { format: variant, encap, precision: link.precision });
   file.sections.push([]);
   file.interfaces.push(link);
-  // Before version 2.4 the two lengths came in either order.
-  return recordReader(input, variant, little, link, major === 2 ? minor < 4 : major === 543);
+  return recordReader(input, variant, little, link, swapsLengths);
+}
+
+function reopen(variant: Variant, input: InputBuffer, file: FileDescription): ReadRecord {
+  input.need(FILE_HEADER);
+  const little = input.view.getUint32(input.pos, true) === variant.magic;
+  return recordReader(input, variant, little, file.interfaces[0], maySwapLengths(input, little));
 }
 
 function create(variant: Variant, output: OutputBuffer, { encap, snapLength }: FileHeader): RecordWriter {
@@ -143,6 +165,7 @@ function variantOf(name: string, kind: string, magic: number, recordHeader: numb
     magic,
     recordHeader,
     open,
+    reopen: (input, file) => reopen(variant, input, file),
     canWrite: (encap) => encap !== Encap.perPacket && linkTypeOf(encap) !== undefined,
     create: (output, header) => create(variant, output, header),
   };

@@ -2,7 +2,7 @@ import { UsageError } from '@dorsal/system';
 import { InputBuffer } from './input.ts';
 import { lz4Sink, lz4Source } from './lz4.ts';
 import type { ByteSink } from './sink.ts';
-import type { ByteSource } from './source.ts';
+import type { ByteSource, Restarts } from './source.ts';
 import { zlibSink, zlibSource } from './zlib.ts';
 
 export type Compression = 'gzip' | 'zstd' | 'lz4';
@@ -13,6 +13,16 @@ const KINDS: readonly (readonly [kind: Compression, extension: string, magic: st
   ['lz4', '.lz4', '04224d18'],
 ];
 
+/** By the first four bytes of a file. */
+export function compressionOf(start: Buffer): Compression | undefined {
+  const hex = start.toString('hex');
+  return KINDS.find(([, , magic]) => hex.startsWith(magic))?.[0];
+}
+
+export function expanding(stored: InputBuffer, compression: Compression, restarts?: Restarts): ByteSource {
+  return compression === 'lz4' ? lz4Source(stored, restarts) : zlibSource(compression, stored, restarts);
+}
+
 /** The uncompressed bytes of a source, whose compression is known by its content. */
 export function openInput(
   source: ByteSource,
@@ -20,11 +30,9 @@ export function openInput(
   blockSize?: number,
 ): { input: InputBuffer; compression?: Compression } {
   const stored = new InputBuffer(source, path, blockSize);
-  const start = stored.peek(4).toString('hex');
-  const compression = KINDS.find(([, , magic]) => start.startsWith(magic))?.[0];
+  const compression = compressionOf(stored.peek(4));
   if (!compression) return { input: stored };
-  const expanded = compression === 'lz4' ? lz4Source(stored) : zlibSource(compression, stored);
-  return { input: new InputBuffer(expanded, path, blockSize), compression };
+  return { input: new InputBuffer(expanding(stored, compression), path, blockSize), compression };
 }
 
 export function compressing(sink: ByteSink, compression: Compression | 'none'): ByteSink {

@@ -48,6 +48,18 @@ export class InputBuffer {
     this.pos += size;
   }
 
+  /** Goes to an offset in the stream. False if it is not held: the source must then go on from there. */
+  moveTo(offset: number): boolean {
+    const pos = offset - this.origin;
+    if (pos >= 0 && pos <= this.end) {
+      this.pos = pos | 0;
+      return true;
+    }
+    this.origin = offset;
+    this.pos = this.end = 0;
+    return false;
+  }
+
   close(): void {
     this.source.close();
   }

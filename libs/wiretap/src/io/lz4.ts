@@ -3,11 +3,19 @@
 import type { InputBuffer } from './input.ts';
 import { compressBlock, expandBlock } from './lz4-block.ts';
 import type { ByteSink } from './sink.ts';
-import type { ByteSource } from './source.ts';
+import type { ByteSource, Restarts } from './source.ts';
 
 const MAGIC = 0x184d2204;
 const SKIPPABLE = 0x184d2a5;
-const Flag = { blockChecksums: 0x10, contentSize: 0x08, contentChecksum: 0x04, dictionary: 0x01 } as const;
+const Flag = {
+  independentBlocks: 0x20,
+  blockChecksums: 0x10,
+  contentSize: 0x08,
+  contentChecksum: 0x04,
+  dictionary: 0x01,
+} as const;
+/** A restart's state is this, or the two bytes that describe the frame that it is in. */
+const BETWEEN_FRAMES = 0;
 const STORED = 0x80000000;
 /** A block may repeat bytes from this far back, in the blocks before it. */
 const WINDOW = 1 << 16;
@@ -21,10 +29,14 @@ class Lz4Source implements ByteSource {
   /** Of the frame being read, if one is. */
   private flags: number | undefined = undefined;
   private largestBlock = 0;
+  private restartState = BETWEEN_FRAMES;
   private readonly input: InputBuffer;
+  private readonly restarts: Restarts | undefined;
 
-  constructor(input: InputBuffer) {
+  constructor(input: InputBuffer, restarts?: Restarts) {
     this.input = input;
+    this.restarts = restarts;
+    if (restarts?.state) this.enterFrame(restarts.state & 0xff, restarts.state >> 8);
   }
 
   read(into: Uint8Array, offset: number, length: number): number {
@@ -54,6 +66,7 @@ class Lz4Source implements ByteSource {
 
   private startFrame(): void {
     const { input } = this;
+    this.restarts?.onPoint(BETWEEN_FRAMES);
     const magic = this.word();
     if (magic >>> 4 === SKIPPABLE) {
       for (let left = this.word(); left > 0; left -= WINDOW) this.skip(Math.min(left, WINDOW));
@@ -64,7 +77,12 @@ class Lz4Source implements ByteSource {
     const [flags, sizes] = input.peek(2);
     if (flags & Flag.dictionary) throw input.unsupported('LZ4: a frame needs a dictionary');
     this.skip(flags & Flag.contentSize ? 11 : 3);
+    this.enterFrame(flags, sizes);
+  }
+
+  private enterFrame(flags: number, sizes: number): void {
     this.flags = flags;
+    this.restartState = flags | (sizes << 8);
     this.largestBlock = 1 << (8 + 2 * ((sizes >> 4) & 7));
     if (this.output.length < WINDOW + this.largestBlock) this.output = Buffer.alloc(WINDOW + this.largestBlock);
     this.pos = this.end = 0;
@@ -72,6 +90,7 @@ class Lz4Source implements ByteSource {
 
   private readBlock(flags: number): void {
     const { input, output } = this;
+    if (flags & Flag.independentBlocks) this.restarts?.onPoint(this.restartState);
     const header = this.word();
     if (header === 0) {
       this.skip(flags & Flag.contentChecksum ? 4 : 0);
@@ -90,8 +109,8 @@ class Lz4Source implements ByteSource {
   }
 }
 
-export function lz4Source(input: InputBuffer): ByteSource {
-  return new Lz4Source(input);
+export function lz4Source(input: InputBuffer, restarts?: Restarts): ByteSource {
+  return new Lz4Source(input, restarts);
 }
 
 export function lz4Sink(sink: ByteSink): ByteSink {

@@ -8,6 +8,20 @@ export interface ByteSource {
   close(): void;
 }
 
+/** Bytes that can be read in any order. */
+export interface PlacedSource {
+  /** Gives at least one byte, or 0 at the end. */
+  readAt(into: Uint8Array, offset: number, length: number, position: number): number;
+}
+
+/** Lets a decompressor start in mid-file. `state` is what it needs to know there. */
+export interface Restarts {
+  /** Given if the input is at a point that `onPoint` was told of. */
+  readonly state?: number;
+  /** All that comes before the input's offset has been given out, and nothing after it depends on that. */
+  onPoint(state: number): void;
+}
+
 /** A file as it is stored. */
 export interface StoredSource extends ByteSource {
   readonly bytesRead: number;

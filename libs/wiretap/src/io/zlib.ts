@@ -2,7 +2,7 @@
 import { engineOf, pushThrough, UserError, type ZlibEngine } from '@dorsal/system';
 import { BLOCK_SIZE, type InputBuffer } from './input.ts';
 import type { ByteSink } from './sink.ts';
-import type { ByteSource } from './source.ts';
+import type { ByteSource, Restarts } from './source.ts';
 
 export type ZlibKind = 'gzip' | 'zstd';
 
@@ -17,11 +17,13 @@ function startEngine(kind: ZlibKind, compresses: boolean): ZlibEngine {
   return engineOf((compresses ? compressor : decompressor)());
 }
 
-export function zlibSource(kind: ZlibKind, input: InputBuffer): ByteSource {
+export function zlibSource(kind: ZlibKind, input: InputBuffer, restarts?: Restarts): ByteSource {
   const engine = startEngine(kind, false);
   let fault: Error | undefined;
   let isDone = false;
+  let isBetweenFrames = false;
   const step = (into: Uint8Array, offset: number, length: number, isLast: boolean): number => {
+    if (isBetweenFrames) restarts?.onPoint(0);
     const offered = input.end - input.pos;
     engine._handle.writeSync(
       isLast ? FLUSH[kind].last : FLUSH[kind].none,
@@ -38,6 +40,8 @@ export function zlibSource(kind: ZlibKind, input: InputBuffer): ByteSource {
     }
     const [room, left] = engine._writeState;
     input.advance(offered - left);
+    // With room and input to spare, zstd stops only where a frame ends. gzip runs on into its next member.
+    isBetweenFrames = kind === 'zstd' && room > 0 && left > 0;
     // Padding after the last member is neither used nor an error.
     isDone = room === length && (isLast || (left > 0 && left === offered));
     return length - room;

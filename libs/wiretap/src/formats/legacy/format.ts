@@ -15,6 +15,8 @@ export interface Opened {
   comment?: string;
   /** Fills in the next packet; false at the end. */
   next(record: CaptureRecord): boolean;
+  /** Forgets what earlier packets left to do, as the input has been moved to the start of another. */
+  forget?(): void;
 }
 
 export interface PacketWriter {

@@ -89,7 +89,8 @@ function open(input: Input, major: Major): Opened {
   const encap = trailerSize > 0 ? Encap.perPacket : NETWORKS.encapOf(header.network, input);
   const prefix = encap === Encap.atmPdus ? ATM_HEADER_SIZE : 0;
   const start = fromWallClock(header);
-  let framesLeft = Math.floor(header.tableSize / TABLE_ENTRY_SIZE);
+  const frames = Math.floor(header.tableSize / TABLE_ENTRY_SIZE);
+  let framesLeft = frames;
   const next = (record: CaptureRecord): boolean => {
     while (framesLeft-- > 0) {
       const { elapsed, length, captured } = readFrameHeader(input, major);
@@ -100,7 +101,10 @@ function open(input: Input, major: Major): Opened {
     }
     return false;
   };
-  return { encap, precision: major === 1 ? 3 : 9, next };
+  const forget = (): void => {
+    framesLeft = frames;
+  };
+  return { encap, precision: major === 1 ? 3 : 9, next, forget };
 }
 
 function packFrameHeader(record: CaptureRecord, start: Time, major: Major): Buffer {

@@ -51,6 +51,7 @@ function open(input: Input): Opened {
   const next = (record: CaptureRecord): boolean => {
     input.skip(padding);
     if (input.atEnd()) return false;
+    record.fileOffset = input.offset;
     const header = input.read(RECORD_HEADER);
     padding = header.recordSize - RECORD_HEADER.size - header.captured;
     if (padding < 0) throw input.damaged(`a record of ${header.recordSize} bytes holds ${header.captured} of data`);
@@ -59,7 +60,10 @@ function open(input: Input): Opened {
     setTime(record, header.seconds, header.microseconds * MICROSECOND);
     return true;
   };
-  return { encap, precision: 6, hasInterface: true, next };
+  const forget = (): void => {
+    padding = 0;
+  };
+  return { encap, precision: 6, hasInterface: true, next, forget };
 }
 
 function create(sink: Sink, encap: number): PacketWriter {

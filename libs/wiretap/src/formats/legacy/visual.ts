@@ -71,7 +71,10 @@ function open(input: Input): Opened {
     if (serial) record.pseudoHeader = { sent: (status & SENT) !== 0 };
     return true;
   };
-  return { encap, precision: 3, snapLength, hasInterface: true, next };
+  const forget = (): void => {
+    packetsLeft = packets;
+  };
+  return { encap, precision: 3, snapLength, hasInterface: true, next, forget };
 }
 
 function create(sink: Sink, encap: number): PacketWriter {

@@ -2,8 +2,9 @@ import { Encap, encapOfLinkType, largestPacket } from '../../encaps.ts';
 import type { InputBuffer } from '../../io/input.ts';
 import { findOption, findText, InterfaceOption, numberOption, PacketOption } from '../../options.ts';
 import { type BlockOption, type CaptureRecord, type Interface, NO_OPTIONS, type RecordKind } from '../../record.ts';
+import { lastStartingBy } from '../../search.ts';
 import { Clock } from '../../ticks.ts';
-import type { FileDescription, ReadRecord } from '../format.ts';
+import type { FileDescription, MappedFile, ReadRecord, SectionStart } from '../format.ts';
 import { PSEUDO_CODECS, type PseudoCodec, takePseudoHeader } from '../pseudo-headers.ts';
 import {
   BLOCK_FRAME,
@@ -40,7 +41,13 @@ interface Link {
   readonly codec: PseudoCodec | undefined;
 }
 
+function linkOf(description: Interface): Link {
+  const { encap } = description;
+  return { description, clock: new Clock(description), most: largestPacket(encap), codec: PSEUDO_CODECS[encap] };
+}
+
 class PcapngReader {
+  private section = -1;
   private little = true;
   /** Of the current section. */
   private links: Link[] = [];
@@ -66,16 +73,43 @@ class PcapngReader {
     while (this.input.has(1)) {
       record.fileOffset = this.input.offset;
       const type = this.takeBlock();
-      if (type === Block.packet || type === Block.obsoletePacket) this.readPacket(record, type);
-      else if (type === Block.simplePacket) this.readSimplePacket(record);
-      else if (!this.readOtherRecord(record, type)) {
-        this.readMetadata(type);
-        continue;
-      }
-      record.section = this.file.sections.length - 1;
-      return true;
+      if (this.readRecord(record, type)) return true;
+      this.readMetadata(type);
     }
     return false;
+  }
+
+  /** Takes up the section that the input is in, with all the interfaces that it is known to have. */
+  enterSection(starts: readonly SectionStart[]): void {
+    const section = lastStartingBy(starts, this.input.offset);
+    const { isLittleEndian, firstInterface } = starts[section];
+    if (section !== this.section) this.links = [];
+    this.section = section;
+    this.little = isLittleEndian;
+    const { interfaces } = this.file;
+    const end = section + 1 < starts.length ? starts[section + 1].firstInterface : interfaces.length;
+    for (let next = firstInterface + this.links.length; next < end; next++) this.links.push(linkOf(interfaces[next]));
+  }
+
+  /** False if the next block is not a record. */
+  readOne(record: CaptureRecord): boolean {
+    record.fileOffset = this.input.offset;
+    return this.readRecord(record, this.takeBlock());
+  }
+
+  recall(): void {
+    const type = this.takeBlock();
+    if (type === Block.names) this.readNames();
+    else if (type === Block.secrets) this.readSecrets();
+    else throw this.damaged('a block of names or secrets is no longer where it was');
+  }
+
+  private readRecord(record: CaptureRecord, type: number): boolean {
+    if (type === Block.packet || type === Block.obsoletePacket) this.readPacket(record, type);
+    else if (type === Block.simplePacket) this.readSimplePacket(record);
+    else if (!this.readOtherRecord(record, type)) return false;
+    record.section = this.section;
+    return true;
   }
 
   /** Whether the next block is all there; a cut one is left for `next` to report. */
@@ -200,6 +234,8 @@ class PcapngReader {
       hasTime: micros !== undefined,
       seconds: Math.floor(Number(micros ?? 0) / 1e6),
       nanoseconds: (Number(micros ?? 0) % 1e6) * 1000,
+      precision: 6,
+      fcsLength: -1,
       encap: Encap.unknown,
       interfaceId: -1,
       interface: undefined,
@@ -211,11 +247,17 @@ class PcapngReader {
 
   /** Blocks of unknown types are passed over, as the format asks. */
   private readMetadata(type: number): void {
-    if (type === Block.section) this.readSection();
+    const offset = this.input.offset - (this.input.pos - this.at);
+    if (type === Block.section) this.readSection(offset);
     else if (type === Block.interface) this.readInterface();
-    else if (type === Block.names) this.readNames();
-    else if (type === Block.secrets) this.readSecrets();
     else if (type === Block.statistics) this.readStatistics();
+    else if (type === Block.names) {
+      this.readNames();
+      this.file.landmarks?.names.push(offset);
+    } else if (type === Block.secrets) {
+      this.readSecrets();
+      this.file.landmarks?.secrets.push(offset);
+    }
   }
 
   private readStatistics(): void {
@@ -234,10 +276,12 @@ class PcapngReader {
     this.file.onStatistics({ link, ...time, options: inOurByteOrder });
   }
 
-  private readSection(): void {
+  private readSection(offset: number): void {
     const [major, minor] = [this.u16(this.at + 12), this.u16(this.at + 14)];
     if (major !== 1) throw this.input.unsupported(`pcapng: version ${major}.${minor} is unknown`);
-    this.file.sections.push(this.readOptions(this.at + 24, Block.section));
+    const { sections, interfaces, landmarks } = this.file;
+    this.section = sections.push(this.readOptions(this.at + 24, Block.section)) - 1;
+    landmarks?.sections.push({ offset, isLittleEndian: this.little, firstInterface: interfaces.length });
     this.links = [];
   }
 
@@ -245,11 +289,11 @@ class PcapngReader {
     const { file } = this;
     const options = this.readOptions(this.at + 16, Block.interface);
     const encap = encapOfLinkType(this.u16(this.at + 8));
-    const clock = new Clock({ options });
+    const { precision } = new Clock({ options });
     const description: Interface = {
       encap,
       snapLength: this.u32(this.at + 12),
-      precision: clock.precision,
+      precision,
       name: findText(options, InterfaceOption.name),
       description: findText(options, InterfaceOption.description),
       fcsLength: findOption(options, InterfaceOption.fcsLength)?.[0],
@@ -257,8 +301,8 @@ class PcapngReader {
     };
     const isFirst = file.interfaces.push(description) === 1;
     file.encap = isFirst || file.encap === encap ? encap : Encap.perPacket;
-    file.precision = isFirst || file.precision === clock.precision ? clock.precision : -1;
-    this.links.push({ description, clock, most: largestPacket(encap), codec: PSEUDO_CODECS[encap] });
+    file.precision = isFirst || file.precision === precision ? precision : -1;
+    this.links.push(linkOf(description));
   }
 
   private readNames(): void {
@@ -290,4 +334,27 @@ export function openPcapng(input: InputBuffer, file: FileDescription): ReadRecor
   const reader = new PcapngReader(input, file);
   reader.readPreamble();
   return (record) => reader.next(record);
+}
+
+export function reopenPcapng(input: InputBuffer, file: MappedFile): ReadRecord {
+  const reader = new PcapngReader(input, file);
+  return (record) => {
+    reader.enterSection(file.landmarks.sections);
+    return reader.readOne(record);
+  };
+}
+
+function readerWithin(input: InputBuffer, file: MappedFile): PcapngReader {
+  const reader = new PcapngReader(input, file);
+  reader.enterSection(file.landmarks.sections);
+  return reader;
+}
+
+export function readOnPcapng(input: InputBuffer, file: MappedFile): ReadRecord {
+  const reader = readerWithin(input, file);
+  return (record) => reader.next(record);
+}
+
+export function recallPcapng(input: InputBuffer, file: MappedFile): void {
+  readerWithin(input, file).recall();
 }

@@ -1,18 +1,18 @@
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeError, UserError } from '@dorsal/system';
-
-/** The disk could not take what memory had no room for. No answer is right after that, so it ends the run. */
-export class SpillError extends UserError {}
+import { describeError } from './errors.ts';
 
 /** A temporary file that only its owner can read. It loses its name at once, so no way out leaves it behind. */
 export class ScratchFile {
   private readonly folder: string;
   private readonly fd: number;
+  private readonly toError: (problem: string) => Error;
 
-  constructor(folder: string = process.getBuiltinModule('node:os').tmpdir()) {
+  /** `toError` is given a sentence that says what failed, and adds what the file was for. */
+  constructor(toError: (problem: string) => Error, folder: string = process.getBuiltinModule('node:os').tmpdir()) {
     const path = join(folder, `dorsal-${process.pid}-${Math.random().toString(36).slice(2)}`);
     this.folder = folder;
+    this.toError = toError;
     try {
       this.fd = openSync(path, 'wx+', 0o600);
       unlinkSync(path);
@@ -41,10 +41,7 @@ export class ScratchFile {
     closeSync(this.fd);
   }
 
-  private failure(verb: string, error: unknown): SpillError {
-    return new SpillError(
-      `A temporary file in "${this.folder}" could not be ${verb}: ${describeError(error)}. ` +
-        'Set TMPDIR to a folder with room, or allow more memory.',
-    );
+  private failure(verb: string, error: unknown): Error {
+    return this.toError(`A temporary file in "${this.folder}" could not be ${verb}: ${describeError(error)}.`);
   }
 }
