@@ -42,13 +42,13 @@ function objectsOf(protocol: Emitters<'object'>): Exporter {
 function smbFiles(host: Host, folder: ExportFolder): Tap {
   const pieces = watchEvent(host, 'smb.file_piece');
   const deferrals = watchField(host, 'smb2.aid');
-  const files = new WeakMap<object, { saved: ExportedFile; startWasDeferred?: boolean }>();
-  const save = ({ file, offset, bytes }: FilePiece, frame: number): void => {
+  const files = new Map<number, { saved: ExportedFile; startWasDeferred?: boolean }>();
+  const save = ({ id, file, offset, bytes }: FilePiece, frame: number): void => {
     const isDeferred = deferrals.count > 0;
-    let entry = files.get(file);
+    let entry = files.get(id);
     if (!entry || (offset === 0 && entry.startWasDeferred === !isDeferred)) {
       entry = { saved: folder.create(file.name?.replace(/^\\?/, '\\') ?? `object${frame}`, new Uint8Array(0)) };
-      files.set(file, entry);
+      files.set(id, entry);
     }
     if (offset === 0) entry.startWasDeferred = isDeferred;
     if (offset <= entry.saved.size + LARGEST_HOLE) entry.saved.write(bytes, offset);

@@ -1,4 +1,4 @@
-import { bytes, expert, fields, flowState, oidText, type Packet, protocol, type Reader, string } from '@dorsal/epan';
+import { bytes, expert, fields, groupState, oidText, type Packet, protocol, type Reader, string } from '@dorsal/epan';
 import { headerAt, oidLabel, TagClass, takeElement } from '../../shared/asn1/index.ts';
 import { KERBEROS_OIDS, NTLM_MAGIC, NTLM_OID, SPNEGO_OID, type TokenFacts } from './token.ts';
 
@@ -15,7 +15,7 @@ const MECHANISMS = ['spnego', 'spnego-krb5', 'ntlmssp', 'ntlmssp_verf'] as const
 type Mechanism = (typeof MECHANISMS)[number];
 
 /** Only the first token of a context names its mechanism. */
-const contexts = flowState((): { mechanism?: Mechanism } => ({}), 32);
+const contexts = groupState('gss-api', (): { mechanism?: Mechanism } => ({}), 32);
 
 function mechanismOf(oid: string): Mechanism | undefined {
   if (oid === SPNEGO_OID) return 'spnego';

@@ -1,6 +1,6 @@
 import {
   type Field,
-  flowState,
+  groupState,
   hex,
   type Item,
   type Packet,
@@ -37,7 +37,7 @@ const AUTHENTICATE_FLAGS_AT = 60;
 export const VERIFIER_SIZE = 16;
 
 /** The server's challenge, and its flags for a response too old to repeat them. */
-const exchanges = flowState((): { flags: number; challenge?: Buffer } => ({ flags: 0 }), 96);
+const exchanges = groupState('ntlmssp', (): { flags: number; challenge?: Buffer } => ({ flags: 0 }), 96);
 
 /** Reads the fixed part of a message, and notes where its payload begins: optional parts end there. */
 class Message {

@@ -1,4 +1,4 @@
-import { flowState, type Packet, protocol, type Reader } from '@dorsal/epan';
+import { groupState, type Packet, protocol, type Reader } from '@dorsal/epan';
 import {
   after,
   asn1Module,
@@ -25,7 +25,7 @@ interface Negotiation {
   facts?: TokenFacts;
 }
 
-const negotiations = flowState((): Negotiation => ({}), 48);
+const negotiations = groupState('spnego', (): Negotiation => ({}), 48);
 
 function showToken(token: Reader, p: Packet, ntlm: 'ntlmssp' | 'ntlmssp_verf'): void {
   const { oid = '', facts } = negotiations.of(p);

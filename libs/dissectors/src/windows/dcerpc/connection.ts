@@ -4,7 +4,7 @@ import {
   eachMessage,
   type Flow,
   type Framing,
-  flowState,
+  groupState,
   hex,
   Limit,
   type Packet,
@@ -14,7 +14,8 @@ import {
   type Reader,
   reassemblySwitch,
   showFragments,
-  Transaction,
+  type Transaction,
+  Transactions,
 } from '@dorsal/epan';
 import { NTLM_MAGIC } from '../auth/token.ts';
 import { PIPE_PROTOCOLS } from '../smb/files.ts';
@@ -35,18 +36,25 @@ const prefs = preferences('dcerpc', {
   reassemble_dcerpc: pref.toggle('Join the fragments of a call', true),
 });
 
-type Pending = Transaction<{ binding: Binding; operation: number; memo: Call['memo'] }>;
+interface Requested {
+  readonly binding: Binding;
+  readonly operation: number;
+  readonly memo: Call['memo'];
+}
+
+type Pending = Transaction<Requested>;
+
+const calls = new Transactions<Requested>('dcerpc.calls');
 
 /** The state of a connection, or of one of the named pipes that share it. */
 interface Association {
   readonly flow: Flow;
   readonly bindings: BoundedMap<number, Binding>;
-  readonly calls: BoundedMap<number, Pending>;
   /** The unfinished stub of a request, and of a response. */
   readonly stubs: (Assembly | undefined)[];
 }
 
-const associations = flowState((flow) => ({
+const associations = groupState('dcerpc', (flow) => ({
   flow,
   byPipe: new BoundedMap<string, Association>(Limit.transactions, flow),
 }));
@@ -54,7 +62,7 @@ const associations = flowState((flow) => ({
 function associationOf(p: Packet, pipe: string): Association {
   const { flow, byPipe } = associations.of(p);
   const bounded = <Entry>(): BoundedMap<number, Entry> => new BoundedMap(Limit.transactions, flow);
-  return byPipe.get(pipe) ?? byPipe.set(pipe, { flow, bindings: bounded(), calls: bounded(), stubs: [] });
+  return byPipe.get(pipe) ?? byPipe.set(pipe, { flow, bindings: bounded(), stubs: [] });
 }
 
 interface Pdu {
@@ -62,7 +70,8 @@ interface Pdu {
   readonly p: Packet;
   readonly association: Association;
   readonly flags: number;
-  readonly callId: number;
+  /** The call's number, with its pipe if it has one. */
+  readonly callKey: number | string;
   /** Empty if it has none. */
   readonly auth: Reader;
 }
@@ -151,28 +160,26 @@ function readContextId({ r, p }: Pdu): number {
 }
 
 function request(pdu: Pdu): void {
-  const { r, p, association, flags, callId } = pdu;
+  const { r, p, association, flags, callKey } = pdu;
   const context = readContextId(pdu);
   const operation = r.read(f.opnum);
   p.info?.append(`, opnum: ${operation}, Ctx: ${context}`);
   if (flags & Flag.object) r.show(f.obj_id);
   const binding = association.bindings.get(context);
-  if (binding && flags & Flag.first)
-    association.calls.set(callId, new Transaction(p, { binding, operation, memo: {} }));
-  const call = binding && association.calls.get(callId);
+  if (binding && flags & Flag.first) calls.request(p, callKey, { binding, operation, memo: {} });
+  const call = binding && calls.find(p, callKey);
   call?.showResponseFrame(r, p, f.response_in);
   deliver(pdu, context, call, false);
 }
 
 function answer(pdu: Pdu): Pending | undefined {
-  const { r, p, association, callId, flags } = pdu;
-  const call = association.calls.get(callId);
+  const { r, p, callKey, flags } = pdu;
+  const call = calls.response(p, callKey);
   if (!call) return undefined;
-  call.responseFrame ||= p.number;
   r.add(f.opnum, call.data.operation)?.generated();
   call.showRequest(r, p, stubFields.request_in, f.time);
   p.root?.append(`, [Req: #${call.requestFrame}]`);
-  if (flags & Flag.last) association.calls.delete(callId);
+  if (flags & Flag.last) calls.forget(p, callKey);
   return call;
 }
 
@@ -230,7 +237,8 @@ function dissectPdu(r: Reader, p: Packet, pipe: string): void {
   root?.append(` ${TYPES[type]}, Fragment: ${position}, FragLen: ${length}, Call: ${callId}`);
   p.info?.append(`${TYPES[type]}: call_id: ${callId}, Fragment: ${position}`);
   const auth = r.windowAt(authLength > 0 ? length - authLength - AUTH_HEADER_SIZE : length);
-  const pdu = { r, p, association: associationOf(p, pipe), flags, callId, auth };
+  const callKey = pipe === '' ? callId : `${callId} ${pipe}`;
+  const pdu = { r, p, association: associationOf(p, pipe), flags, callKey, auth };
   BODIES[type]?.(pdu);
   showAuth(pdu);
 }

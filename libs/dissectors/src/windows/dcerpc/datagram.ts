@@ -10,7 +10,7 @@ const HEADER_SIZE = 80;
 const LAST_DATAGRAM_TYPE = 10;
 const FRAGMENT = 0x04;
 
-const transactions = new Transactions<number>();
+const transactions = new Transactions<number>('dcerpc.dg.calls');
 
 function isDatagram(r: Reader): boolean {
   if (r.available < HEADER_SIZE || r.u8At(0) !== VERSION || r.u8At(1) > LAST_DATAGRAM_TYPE) return false;

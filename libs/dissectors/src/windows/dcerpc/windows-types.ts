@@ -1,5 +1,19 @@
 /** The types that the interfaces of Windows share: MS-DTYP and MS-ERREF. */
-import { BoundedMap, bytes, type Field, flag, flowState, hex, type Labels, Limit, u32 } from '@dorsal/epan';
+import {
+  BoundedMap,
+  bytes,
+  constant,
+  type Field,
+  type Forgetting,
+  flag,
+  groupState,
+  hex,
+  type Labels,
+  Limit,
+  outcome,
+  type Subject,
+  u32,
+} from '@dorsal/epan';
 import { showAccessMask } from '../nt/security-descriptor.ts';
 import { showSid } from '../nt/sid.ts';
 import { NT_STATUS } from '../nt/status.ts';
@@ -42,10 +56,19 @@ export const WERROR = result('werror', 'Windows Error', WINDOWS_ERRORS);
 interface Handle {
   readonly name: string;
   readonly openedIn: number;
+  readonly subject: Subject | undefined;
   closedIn: number;
 }
 
-const handles = flowState((flow) => new BoundedMap<string, Handle>(Limit.transactions, flow));
+const STILL_OPEN: Forgetting<Handle> = constant({
+  what: `DCE/RPC handles forgotten while open, as their connection opened over ${Limit.transactions} later ones`,
+  matters: ({ closedIn }) => closedIn === 0,
+});
+const handles = groupState(
+  'dcerpc.handles',
+  (flow) => new BoundedMap<string, Handle>(Limit.transactions, flow, STILL_OPEN),
+);
+const closings = outcome('dcerpc.closed');
 
 /** A context handle. One that a call returns is named after the operation that `opens` it. */
 export function handle(use: 'use' | 'close' | { opens: string } = 'use'): Type {
@@ -58,16 +81,19 @@ export function handle(use: 'use' | 'close' | { opens: string } = 'use'): Type {
         const key = r.align(4).textAt(r.pos, HANDLE_SIZE, 'latin1');
         const item = r.group('Policy Handle', HANDLE_SIZE);
         r.show(field);
-        if (typeof use === 'object' && /[^\0]/.test(key))
-          handles
-            .of(p)
-            .set(key, { name: `${use.opens}(${call.memo.subject ?? '<...>'})`, openedIn: p.number, closedIn: 0 });
+        if (typeof use === 'object' && /[^\0]/.test(key)) {
+          const name = `${use.opens}(${call.memo.subject ?? '<...>'})`;
+          handles.of(p).set(key, { name, openedIn: p.number, subject: p.subject(key), closedIn: 0 });
+        }
         const known = handles.of(p).get(key);
         if (known) {
-          if (use === 'close') known.closedIn ||= p.number;
+          if (use === 'close' && known.closedIn === 0) {
+            known.closedIn = p.number;
+            closings.set(p, known.subject, p.number);
+          }
           if (typeof use === 'string') item?.append(`: ${known.name}`);
           r.add(stubFields['nt.open_frame'], known.openedIn);
-          const { closedIn } = p.hindsight(known);
+          const closedIn = closings.get(p, known.subject) ?? known.closedIn;
           if (closedIn) r.add(stubFields['nt.close_frame'], closedIn);
         }
         r.close();

@@ -16,7 +16,7 @@ declare module '@dorsal/epan' {
   }
 }
 
-const requests = new Transactions<number>();
+const requests = new Transactions<number>('kerberos.requests');
 
 function answers(type: number, requestType: number): boolean {
   return type === Type.error || type === (requestType === Type.asRequest ? Type.asReply : Type.tgsReply);

@@ -45,10 +45,13 @@ function followSession(p: Packet, operation: string, value: Record<string, unkno
 
 function dissectMessages(r: Reader, p: Packet): void {
   while (r.remaining > 0 && r.u8At() === SEQUENCE) {
-    const { protocolOp } = decode(r, p, Message) ?? {};
-    if (!protocolOp) return;
-    followSession(p, protocolOp.name, (protocolOp.value ?? {}) as Record<string, unknown>);
-    connections.of(p).line = undefined;
+    try {
+      const { protocolOp } = decode(r, p, Message) ?? {};
+      if (!protocolOp) return;
+      followSession(p, protocolOp.name, (protocolOp.value ?? {}) as Record<string, unknown>);
+    } finally {
+      connections.of(p).line = undefined;
+    }
   }
 }
 

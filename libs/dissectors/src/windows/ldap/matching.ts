@@ -13,7 +13,7 @@ const REQUESTS: Readonly<Record<string, readonly [index: number, procedure: stri
   extendedReq: [23, 'Extended'],
 };
 
-const transactions = new Transactions<string>();
+const transactions = new Transactions<string>('ldap.requests');
 
 /** Links a message to its request or its response. */
 export function matchOperation(r: Reader, p: Packet, id: number, operation: string): void {

@@ -1,5 +1,5 @@
 /** The operations of LDAP, RFC 4511. */
-import { flowState, type Item, type Packet, printable, type Reader } from '@dorsal/epan';
+import { groupState, type Item, type Packet, printable, type Reader } from '@dorsal/epan';
 import {
   after,
   BOOLEAN,
@@ -26,11 +26,11 @@ export interface Connection {
   /** The entries that its searches have returned. */
   results: number;
   asksForTls: boolean;
-  /** The line of the message being read. */
+  /** The line of the message being read. It must not outlast its packet. */
   line?: Item;
 }
 
-export const connections = flowState((): Connection => ({ results: 0, asksForTls: false }), 96);
+export const connections = groupState('ldap', (): Connection => ({ results: 0, asksForTls: false }), 96);
 
 /** Adds a word to the message's line and to the Info column. */
 export function tell(p: Packet, word: string): void {

@@ -5,8 +5,8 @@ import {
   type Field,
   fields,
   flag,
-  flowState,
   frameNumber,
+  groupState,
   hex,
   none,
   type Packet,
@@ -110,7 +110,7 @@ const prefs = preferences('cotp', { reassemble: pref.toggle('Join the segments o
 const SEGMENTS = { list: f.segments, piece: f.segment, count: f['segment.count'], length: f['reassembled.length'] };
 
 /** The unfinished unit of each direction. */
-const units = flowState((): (Assembly | undefined)[] => [], 48);
+const units = groupState('cotp', (): (Assembly | undefined)[] => [], 48);
 
 /** An access point shows as text if it is text; the other form is left for filters. */
 function showAccessPoint(r: Reader, text: Field<string>, raw: Field<Uint8Array>): void {

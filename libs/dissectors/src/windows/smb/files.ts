@@ -1,18 +1,75 @@
-import { type Assembly, event, fields, type Packet, type Reader } from '@dorsal/epan';
+import {
+  type Assembly,
+  BoundedMap,
+  constant,
+  event,
+  type Flow,
+  type Forgetting,
+  fields,
+  Limit,
+  outcome,
+  type Packet,
+  type Reader,
+  type Subject,
+} from '@dorsal/epan';
 
-/** A file or a named pipe that a client has opened, by either version of SMB. */
-export interface OpenFile {
+export interface FileName {
   readonly share: string;
   /** Unknown if the capture lacks the request that opened it. */
   readonly name: string | undefined;
+}
+
+/** A file or a named pipe that a client has opened, by either version of SMB. */
+export interface OpenFile extends FileName {
+  /** Tells it from every other opening in the capture. */
+  readonly id: number;
+  readonly subject: Subject | undefined;
   readonly openedIn: number;
   closedIn: number;
   /** Of a pipe: a message that further reads or writes will complete. */
   unfinished?: { readonly direction: number; readonly assembly: Assembly };
 }
 
+const MOST_IN_FRAME = 0x10000;
+const closings = outcome('smb.closed');
+const STILL_OPEN: Forgetting<OpenFile> = constant({
+  what: `SMB files forgotten while open, as their connection opened over ${Limit.transactions} later ones`,
+  matters: ({ closedIn }) => closedIn === 0,
+});
+
+/** The files of a connection by their handles. One that is closed stays known. */
+export class OpenFiles<Key extends number | string, Details> {
+  private readonly byHandle: BoundedMap<Key, OpenFile & Details>;
+  private count = 0;
+
+  constructor(flow: Flow) {
+    this.byHandle = new BoundedMap<Key, OpenFile & Details>(Limit.transactions, flow, STILL_OPEN);
+  }
+
+  get(handle: Key): (OpenFile & Details) | undefined {
+    return this.byHandle.get(handle);
+  }
+
+  open(p: Packet, handle: Key, details: FileName & Details): void {
+    const id = p.number * MOST_IN_FRAME + (this.count++ % MOST_IN_FRAME);
+    this.byHandle.set(handle, { id, subject: p.subject(handle), openedIn: p.number, closedIn: 0, ...details });
+  }
+}
+
+export function noteClosing(p: Packet, file: OpenFile): void {
+  file.closedIn = p.number;
+  closings.set(p, file.subject, p.number);
+}
+
+/** The frame that closes a file; 0 if none is known. */
+export function closingOf(p: Packet, { subject, closedIn }: OpenFile): number {
+  return closings.get(p, subject) ?? closedIn;
+}
+
 /** Bytes that were read from a file or written to it. */
 export interface FilePiece {
+  /** The same for all pieces of one opening, which `file` as an object is not. */
+  readonly id: number;
   readonly file: OpenFile;
   readonly offset: number;
   readonly bytes: Uint8Array;
@@ -42,5 +99,5 @@ declare module '@dorsal/epan' {
 
 export function reportPiece(data: Reader, p: Packet, file: OpenFile | undefined, offset: number): void {
   if (file && data.available > 0 && p.wants(fileEvents.file_piece))
-    p.emit(fileEvents.file_piece, { file, offset, bytes: data.bytesAt(0, data.available) });
+    p.emit(fileEvents.file_piece, { id: file.id, file, offset, bytes: data.bytesAt(0, data.available) });
 }

@@ -1,8 +1,9 @@
 /** What the commands of SMB share: the state of a connection, and the parts that recur in their bodies. */
 import {
   BoundedMap,
+  constant,
   type Field,
-  flowState,
+  groupState,
   hex,
   type Item,
   Limit,
@@ -15,36 +16,38 @@ import {
 import { showRecord } from '../nt/time.ts';
 import { f } from './fields.ts';
 import { file } from './file-fields.ts';
-import type { OpenFile } from './files.ts';
+import { closingOf, noteClosing, type OpenFile, OpenFiles } from './files.ts';
 import { flags } from './flags.ts';
 
 /** How a file was asked for, repeated wherever it is used. */
 export type Opening = readonly (readonly [field: Field, value: number])[];
 
 /** What the commands from before NT are taken to ask for. */
-const PLAIN_OPENING: Opening = [
-  flags.create_flags,
-  file.access_mask,
-  flags.file_attribute,
-  file.share_access,
-  file.create_options,
-  f['create.disposition'],
-].map((field) => [field, 0]);
+const PLAIN_OPENING: Opening = constant(
+  [
+    flags.create_flags,
+    file.access_mask,
+    flags.file_attribute,
+    file.share_access,
+    file.create_options,
+    f['create.disposition'],
+  ].map((field) => [field, 0] as const),
+);
 
 export interface Handle extends OpenFile {
-  readonly id: number;
   readonly opening: Opening;
 }
 
 export interface Connection {
   readonly trees: BoundedMap<number, { readonly path: string; readonly frame: number }>;
-  readonly files: BoundedMap<number, Handle>;
+  readonly files: OpenFiles<number, Pick<Handle, 'opening'>>;
 }
 
-export const connections = flowState(
+export const connections = groupState(
+  'smb',
   (flow): Connection => ({
     trees: new BoundedMap(Limit.transactions, flow),
-    files: new BoundedMap(Limit.transactions, flow),
+    files: new OpenFiles(flow),
   }),
 );
 
@@ -156,7 +159,7 @@ function describeHandle(
   if (!handle) return undefined;
   r.enter(item);
   r.add(f['fid.opened_in'], handle.openedIn);
-  const { closedIn } = p.hindsight(handle);
+  const closedIn = closingOf(p, handle);
   if (closedIn) r.add(f['fid.closed_in'], closedIn);
   if (handle.name !== undefined) {
     item?.append(` (${printable(handle.name)})`);
@@ -173,17 +176,14 @@ export function readHandle(message: Message, use: 'use' | 'open' | 'close' = 'us
   const id = r.u16At();
   const share = connection.trees.get(treeId)?.path ?? '';
   if (use === 'open')
-    connection.files.set(id, {
-      id,
+    connection.files.open(p, id, {
       share,
       name: request.name,
       opening: request.opening ?? (request.name === undefined ? [] : PLAIN_OPENING),
-      openedIn: p.number,
-      closedIn: 0,
     });
   else request.fid = id;
   const known = connection.files.get(id);
-  if (known && use === 'close') known.closedIn = p.number;
+  if (known && use === 'close') noteClosing(p, known);
   return describeHandle(message, id, r.show(f.fid));
 }
 
@@ -205,6 +205,7 @@ export function showFailedOpening(message: Message): void {
   if (name === undefined) return;
   describeHandle(message, 0, r.add(f.fid, 0)?.generated(), {
     id: 0,
+    subject: undefined,
     share: '',
     name,
     opening,

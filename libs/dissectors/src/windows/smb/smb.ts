@@ -122,7 +122,7 @@ const DOS_ERRORS: Readonly<Record<number, Readonly<Record<number, string>>>> = {
   },
 };
 
-const transactions = new Transactions<Request>();
+const transactions = new Transactions<Request>('smb.requests');
 
 function errorText(r: Reader): string {
   if (r.u16At(At.flags2) & Flag2.ntStatus) return statusName(r.u32At(At.status));

@@ -260,7 +260,7 @@ export const create: Command = {
     showContexts(contexts, message);
   },
   response(message) {
-    const { r, p, request, treeId } = message;
+    const { r, request, treeId } = message;
     showLayout(
       r,
       f['create.oplock'],
@@ -273,7 +273,7 @@ export const create: Command = {
       4,
     );
     const share = sessionOf(message).trees.get(treeId)?.name ?? '';
-    showHandle(message, { share, name: request.name, openedIn: p.number, closedIn: 0 });
+    showHandle(message, { share, name: request.name });
     showContexts(new Blob(r, 4, 4), message);
   },
 };

@@ -2,7 +2,7 @@
 import {
   BoundedMap,
   type Field,
-  flowState,
+  groupState,
   guidText,
   type Item,
   Limit,
@@ -13,7 +13,7 @@ import {
 } from '@dorsal/epan';
 import type { Identity } from '../auth/token.ts';
 import { showRecord } from '../nt/time.ts';
-import type { OpenFile } from '../smb/files.ts';
+import { closingOf, type FileName, noteClosing, type OpenFile, OpenFiles } from '../smb/files.ts';
 import { type PipeStyle, pipeStyle } from '../smb/pipe-data.ts';
 import { f } from './fields.ts';
 
@@ -32,16 +32,17 @@ export interface Session {
 
 export interface Connection {
   readonly sessions: BoundedMap<bigint, Session>;
-  readonly files: BoundedMap<string, OpenFile>;
+  readonly files: OpenFiles<string, unknown>;
   /** The running hashes of SMB 3.1.1: of the negotiation, and of the session being set up. */
   negotiationHash?: Buffer;
   sessionHash?: Buffer;
 }
 
-export const connections = flowState(
+export const connections = groupState(
+  'smb2',
   (flow): Connection => ({
     sessions: new BoundedMap(Limit.transactions, flow),
-    files: new BoundedMap(Limit.transactions, flow),
+    files: new OpenFiles(flow),
   }),
 );
 
@@ -168,25 +169,25 @@ export class Blob {
 
 const HANDLE_SIZE = 16;
 
-/** Shows a file's handle. A response that creates the file passes it as `use`; a `notice` does not name it. */
+/** Shows a file's handle. A response that creates the file passes its name as `use`; a `notice` does not name it. */
 export function showHandle(
   { r, p, connection, request }: Message,
-  use: 'use' | 'close' | 'notice' | OpenFile = 'use',
+  use: 'use' | 'close' | 'notice' | FileName = 'use',
 ): OpenFile | undefined {
   const key = r.textAt(r.pos, HANDLE_SIZE, 'latin1');
-  if (typeof use === 'object') connection.files.set(key, use);
+  if (typeof use === 'object') connection.files.open(p, key, use);
   const file = connection.files.get(key);
   const item = r.group('GUID handle', HANDLE_SIZE);
   r.show(f.fid);
   if (file) {
-    if (use === 'close') file.closedIn ||= p.number;
+    if (use === 'close' && file.closedIn === 0) noteClosing(p, file);
     if (file.name !== undefined && use !== 'notice') {
       item?.append(` File: ${printable(file.name)}`);
       p.info?.append(` File: ${printable(file.name)}`);
     }
     r.add(f.open_frame, file.openedIn);
   }
-  const closedIn = file ? p.hindsight(file).closedIn : use === 'close' && p.number;
+  const closedIn = file ? closingOf(p, file) : use === 'close' && p.number;
   if (closedIn) r.add(f.close_frame, closedIn);
   r.close();
   request.file = file;

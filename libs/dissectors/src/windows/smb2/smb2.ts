@@ -94,7 +94,7 @@ const e = fields('smb2', {
   'header.transform.enc_data': bytes('Data'),
 });
 
-const transactions = new Transactions<Request>();
+const transactions = new Transactions<Request>('smb2.requests');
 
 function showProtocolId(r: Reader): void {
   r.add(h.protocol_id, r.u32At(0, false), 0, 4);
