@@ -24,6 +24,13 @@ export interface InTurn<Note> {
   readonly note: Note;
 }
 
+/** All that waited, as one. */
+export interface Gathered<Note> {
+  readonly bytes: Buffer;
+  /** By offset, with those that brought nothing new. */
+  readonly segments: readonly Pick<Waiting<Note>, 'offset' | 'length' | 'note'>[];
+}
+
 /** Puts one direction of a stream in order: each byte once. A `Note` is what its user keeps of a segment. */
 export class ByteStream<Note> {
   /** The offset of the first byte that has not been given out. Set it to pass over bytes that were used at once. */
@@ -33,6 +40,9 @@ export class ByteStream<Note> {
   /** By offset, from `first` on. */
   private waiting: Waiting<Note>[] = [];
   private first = 0;
+  /** For `takeAll`: how many of them are known to follow without a gap, and where those end. */
+  private reached = 0;
+  private reach = 0;
   private blob: Blob | undefined = undefined;
   private stowed = 0;
   private readonly account: Account;
@@ -64,6 +74,7 @@ export class ByteStream<Note> {
     while (index > this.first && waiting[index - 1].offset > offset) index--;
     const segment = { offset, length, captured: bytes.length, bytes: this.keep(bytes), note };
     waiting.splice(index, 0, segment);
+    this.reached = Math.min(this.reached, index - this.first);
     this.tally(segment, 1);
   }
 
@@ -78,6 +89,21 @@ export class ByteStream<Note> {
       if (bytes) return { offset: position, bytes, note: segment.note };
     }
     return undefined;
+  }
+
+  /** In place of `take`: gives out nothing while there is any gap, and then everything. */
+  takeAll(): Gathered<Note> | undefined {
+    const { waiting, first } = this;
+    this.reach = Math.max(this.reach, this.position);
+    for (; this.reached < this.count; this.reached++) {
+      const { offset, length } = waiting[first + this.reached];
+      if (offset > this.reach) return undefined;
+      this.reach = Math.max(this.reach, offset + length);
+    }
+    const segments = waiting.slice(first);
+    const parts: Buffer[] = [];
+    for (let next = this.take(); next; next = this.take()) parts.push(next.bytes);
+    return { bytes: Buffer.concat(parts), segments };
   }
 
   /** Drops all that waits. */
@@ -98,6 +124,7 @@ export class ByteStream<Note> {
   }
 
   private shift(): void {
+    this.reached = this.reach = 0;
     this.tally(this.waiting[this.first++], -1);
     if (this.first * 2 < this.waiting.length) return;
     this.waiting = this.waiting.slice(this.first);

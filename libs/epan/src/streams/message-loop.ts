@@ -32,7 +32,7 @@ export interface Joined {
 export abstract class MessageLoop<Message extends Unfinished> {
   protected readonly r: Reader;
   protected readonly p: Packet;
-  private readonly flow: Flow;
+  protected readonly flow: Flow;
 
   /** `r` is at the piece, which was captured whole. */
   constructor(r: Reader, p: Packet, flow: Flow) {
@@ -43,6 +43,11 @@ export abstract class MessageLoop<Message extends Unfinished> {
 
   /** As in `Reassembled TCP`. */
   protected abstract get carrier(): string;
+
+  /** The name of the data source of joined bytes. */
+  protected get source(): string {
+    return `Reassembled ${this.carrier}`;
+  }
 
   /** The frame that brought the piece. */
   protected get frame(): number {
@@ -120,7 +125,7 @@ export abstract class MessageLoop<Message extends Unfinished> {
   /** A reader of what a message has; of an overlong one, its first `length` bytes cut to their start. */
   protected join(assembly: Assembly, length: number = assembly.contiguous): Reader {
     const { p } = this;
-    const name = `Reassembled ${this.carrier}`;
+    const name = this.source;
     if (!assembly.isOverlong) return p.addSource(name, assembly.join());
     const whole = p.addSource(name, assembly.read(0, Math.min(length, Limit.messageStart)));
     const rest = assembly.overlong === 'all' ? () => partsOf(assembly, whole.length, length) : undefined;
@@ -179,7 +184,7 @@ export abstract class MessageLoop<Message extends Unfinished> {
     this.goOn(message, start);
   }
 
-  private offerJoined(message: Message, assembly: Assembly, start: number, offset: number): void {
+  protected offerJoined(message: Message, assembly: Assembly, start: number, offset: number): void {
     const { r, p } = this;
     const whole = this.join(assembly);
     const before = p.tree.top.lastChild;

@@ -3,6 +3,7 @@ import type { SubjectKey } from '../facts/outcomes.ts';
 import type { Flow } from '../state/flow.ts';
 import type { Reader } from '../tree/reader.ts';
 import type { StreamRequest } from '../tree/stream-request.ts';
+import type { Assembly } from './assembly.ts';
 import { type Joined, MessageLoop } from './message-loop.ts';
 import { Unfinished } from './unfinished.ts';
 
@@ -10,8 +11,12 @@ import { Unfinished } from './unfinished.ts';
 export interface StreamReceiver {
   /** As in `Reassembled TLS`. */
   readonly carrier: string;
+  /** The name of the data source of joined bytes, if it is not that. */
+  readonly source?: string;
+  /** A held message takes all of the piece that completes it. What they make is shown as joined, and then is a piece. */
+  readonly takesWholePieces?: boolean;
   deliver(r: Reader): void;
-  /** It is called once `deliver` has used the message, whose final bytes are `last`. */
+  /** `last` is the message's final bytes. Unless it takes whole pieces, `deliver` has had the message by now. */
   onJoined(joined: Joined, last: Reader): void;
   /**
    * These bytes wait for more. `completedIn` is the frame that will complete them, in a second pass, or 0. `isAlone`
@@ -42,6 +47,7 @@ class Feeding extends MessageLoop<Unfinished> {
   run(): void {
     const { r, progress } = this;
     const { held } = progress;
+    if (held?.assembly && this.receiver.takesWholePieces) held.length = Math.max(held.length, held.reach + r.remaining);
     if (held && (r.remaining > 0 || this.isLast)) this.extend(held, held.reach);
     if (held && progress.held === held && !held.assembly && held.reach >= held.length) progress.held = undefined;
     if (r.remaining > 0) this.begin();
@@ -50,6 +56,10 @@ class Feeding extends MessageLoop<Unfinished> {
 
   protected get carrier(): string {
     return this.receiver.carrier;
+  }
+
+  protected override get source(): string {
+    return this.receiver.source ?? super.source;
   }
 
   protected override get hasEnded(): boolean {
@@ -61,6 +71,19 @@ class Feeding extends MessageLoop<Unfinished> {
     data.stream = cannotWait ? undefined : request;
     this.receiver.deliver(data);
     data.stream = undefined;
+  }
+
+  protected override offerJoined(message: Unfinished, assembly: Assembly, start: number, offset: number): void {
+    const { r, p, progress, receiver } = this;
+    if (!receiver.takesWholePieces) {
+      super.offerJoined(message, assembly, start, offset);
+      return;
+    }
+    const whole = this.join(assembly);
+    this.showJoined({ whole, pieces: assembly.pieces, before: p.tree.top.lastChild }, start, r.pos - start);
+    this.finish(message, whole.length);
+    progress.held = undefined;
+    new Feeding(whole, p, this.flow, progress, receiver, this.isLast).run();
   }
 
   protected keep(start: number): Unfinished {
@@ -87,6 +110,17 @@ export class MessageStream {
   constructor(flow: Flow, key: SubjectKey) {
     this.flow = flow;
     this.progress = { key, position: 0, held: undefined };
+  }
+
+  /** Whether the next piece goes on with a message. */
+  get isHolding(): boolean {
+    return this.progress.held !== undefined;
+  }
+
+  /** Gives up the message that it holds. */
+  release(): void {
+    this.progress.held?.release();
+    this.progress.held = undefined;
   }
 
   /** Takes the rest of `r`. `isLast` says that the stream ends with it. */
