@@ -1,5 +1,5 @@
 /** The handshake messages of DTLS, which are numbered and may come in fragments. */
-import { Assembly, BoundedMap, groupState, type Reader, showFragments } from '@dorsal/epan';
+import { type FragmentedMessage, Fragments, type Reader } from '@dorsal/epan';
 import { versionName } from '../tls/contents.ts';
 import { HANDSHAKE_TYPES, Handshake } from '../tls/labels.ts';
 import { showMessageBody } from '../tls/messages.ts';
@@ -8,10 +8,9 @@ import { fragmentFields, ownFields } from './fields.ts';
 
 const HEADER = 12;
 const At = { length: 1, sequence: 4, fragmentOffset: 6, fragmentLength: 9 } as const;
-const MOST_UNFINISHED = 64;
 
 /** By message sequence and direction. */
-const unfinished = groupState('dtls.fragments', (flow) => new BoundedMap<number, Assembly>(MOST_UNFINISHED, flow));
+const unfinished = new Fragments('DTLS handshakes', { source: 'Reassembled DTLS', fields: fragmentFields });
 
 /** The header that a message would have had in one piece. */
 function wholeHeader(r: Reader, { p }: Context): Reader {
@@ -20,15 +19,13 @@ function wholeHeader(r: Reader, { p }: Context): Reader {
 }
 
 /** Adds a fragment, and returns its message if that is now whole. */
-function reassemble(r: Reader, { p, session, direction }: Context, fragment: Reader): Assembly | undefined {
-  const messages = unfinished.of(p);
-  const key = r.u16At(At.sequence) * 2 + direction;
-  const message = messages.get(key) ?? messages.set(key, new Assembly(session.flow));
-  message.total ??= r.u24At(At.length);
-  message.add(p.number, r.u24At(At.fragmentOffset), fragment.bytesAt(0, fragment.length));
-  if (!message.isComplete) return undefined;
-  messages.delete(key);
-  return message;
+function reassemble(r: Reader, { p, session, direction }: Context, fragment: Reader): FragmentedMessage | undefined {
+  const message = unfinished.of(p, r.u16At(At.sequence) * 2 + direction, session.flow);
+  message.add(p, fragment.bytesAt(0, fragment.length), {
+    offset: r.u24At(At.fragmentOffset),
+    total: r.u24At(At.length),
+  });
+  return message.isComplete ? message : undefined;
 }
 
 function showMessage(r: Reader, c: Context, isFirst: boolean): void {
@@ -50,12 +47,11 @@ function showMessage(r: Reader, c: Context, isFirst: boolean): void {
     `${versionName(c)} Record Layer: Handshake Protocol: ${isFirst ? name : 'Multiple Handshake Messages'}`,
   );
   item?.append(`: ${name}`);
-  const body = message ? p.addSource('Reassembled DTLS', message.join()) : fragment;
+  const body = message ? message.join(p) : fragment;
   if ((isWhole || message) && type === Handshake.serverHello) c.session.learnVersion(p, body.u16At(0));
   if (isWhole || message) showMessageBody(type, wholeHeader(r, c), body, c);
   r.close();
-  if (message) showFragments(body, fragmentFields, message.pieces);
-  message?.release();
+  message?.show(body);
 }
 
 export function showHandshakes(r: Reader, c: Context, isEncrypted: boolean): void {

@@ -1,8 +1,8 @@
 /** The frames of a packet's payload, RFC 9000 section 19, with datagrams and a few drafts'. */
 import { type Field, hex, type Reader } from '@dorsal/epan';
 import { ALERTS } from '../tls/labels.ts';
-import { connections } from './connection.ts';
 import { errorName, FRAME_TYPES, frameFields as f, isCryptoError } from './fields.ts';
+import { addId } from './identify.ts';
 import { cryptoFrame, type FrameContext, streamFrame } from './streams.ts';
 import { readVarint } from './wire.ts';
 
@@ -55,7 +55,7 @@ function newConnectionId(r: Reader, { p, link }: FrameContext): void {
   readVarint(r, f['nci.sequence']);
   readVarint(r, f['nci.retire_prior_to']);
   const id = r.read(f['nci.connection_id'], r.read(f['nci.connection_id.length']));
-  connections.of(p).addId(link, Buffer.from(id));
+  addId(p, link, Buffer.from(id));
   r.show(f['nci.stateless_reset_token']);
 }
 

@@ -2,10 +2,11 @@
 import { type Field, hexBytes, type Packet, type Reader } from '@dorsal/epan';
 import { Stage } from '../decryption/session-keys.ts';
 import { suiteOf, TLS13_SUITES } from '../decryption/suite.ts';
-import type { Level, Link, LongHeader } from './connection.ts';
+import type { Level, Link } from './connection.ts';
 import { f, PACKET_TYPES } from './fields.ts';
 import { showFrames } from './frames.ts';
 import { hasGoogleFrames, showGoogleFrames } from './google-frames.ts';
+import type { LongHeader } from './identify.ts';
 import { draftOf, isRetryIntact, isVersion2, type OpenHeader, PacketKeys } from './protection.ts';
 import { isGreaseVersion, QuicVersion, readVarint, showVersion, takeVarint } from './wire.ts';
 

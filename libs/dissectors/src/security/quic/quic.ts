@@ -1,9 +1,10 @@
 import { type Packet, protocol, type Reader } from '@dorsal/epan';
 import { KEY_PREFERENCES } from '../decryption/preferences.ts';
 import { keyFields } from '../decryption/session-keys.ts';
-import { connections, type Link, LONGEST_ID, type LongHeader } from './connection.ts';
+import { type Link, LONGEST_ID } from './connection.ts';
 import { cryptoFragmentFields, f, frameFields, streamFragmentFields } from './fields.ts';
 import { googleFrameFields } from './google-frames.ts';
+import { findLong, findShort, type LongHeader, learnFrom } from './identify.ts';
 import {
   measureLong,
   readLongHeader,
@@ -58,11 +59,10 @@ function showPacket(rest: Reader, p: Packet, link: Link | undefined, originalId:
 function dissect(r: Reader, p: Packet): void {
   p.column?.set('QUIC');
   p.openRoot(r, r.captured);
-  const table = connections.of(p);
   const first = isLong(r) ? readLongHeader(r) : undefined;
-  const known = first ? table.findLong(p, first) : table.findShort(r, p);
+  const known = first ? findLong(p, first) : findShort(r, p);
   const originalId = known?.connection.initialId;
-  const link = first ? table.update(p, known, first) : known;
+  const link = first ? learnFrom(p, known, first) : known;
   showConnection(r, link);
   r.skip(showPacket(r, p, link, originalId)).close();
   while (first && r.available > 0) {

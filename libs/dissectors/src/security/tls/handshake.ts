@@ -1,5 +1,5 @@
 /** The handshake messages of a TLS record or a QUIC frame, any of which may go on in the next. */
-import { Assembly, type Item, outcome, type Reader, showFragments } from '@dorsal/epan';
+import { type FragmentedMessage, Fragments, type Item, type Reader } from '@dorsal/epan';
 import { versionName } from './contents.ts';
 import { chosenVersion, isHelloRetry } from './hello.ts';
 import { HANDSHAKE_TYPES, Handshake } from './labels.ts';
@@ -11,8 +11,13 @@ const HEADER = 4;
 /** No cipher makes a shorter record. */
 const SHORTEST_ENCRYPTED = 16;
 const LONGEST_LIKELY = 0xffff;
-const completions = outcome('tls.handshake');
 const ENCRYPTED = 'Encrypted Handshake Message';
+
+const unfinished = new Fragments('TLS handshakes', {
+  source: 'Reassembled TLS Handshake',
+  fields: handshakeFragmentFields,
+  reassembledIn: ownFields['handshake.reassembled_in'],
+});
 
 /** Where the start of the session was missed, only the look of a record tells. */
 function looksEncrypted(r: Reader, sender: Sender): boolean {
@@ -28,23 +33,22 @@ function looksEncrypted(r: Reader, sender: Sender): boolean {
 
 class HandshakeRecord {
   private readonly c: Context;
-  private readonly sender: Sender;
   /** The version that the record's label names. */
   private readonly version: number;
   private isFirst = true;
 
   constructor(c: Context, version: number) {
     this.c = c;
-    this.sender = c.session.senders[c.direction];
     this.version = version;
   }
 
   show(r: Reader, mayBeEncrypted: boolean): void {
-    const { sender } = this;
-    if (sender.unfinished) {
-      this.showFragment(r, sender.unfinished);
-    } else if (mayBeEncrypted && looksEncrypted(r, sender)) {
-      this.c.p.info?.add(', ', ENCRYPTED);
+    const { p, session, direction } = this.c;
+    const begun = unfinished.find(p, direction, session.flow);
+    if (begun) {
+      this.showFragment(r, begun);
+    } else if (mayBeEncrypted && looksEncrypted(r, session.senders[direction])) {
+      p.info?.add(', ', ENCRYPTED);
       this.open(r, ENCRYPTED, r.remaining);
       r.close();
       return;
@@ -52,7 +56,7 @@ class HandshakeRecord {
     while (r.remaining > 0) {
       const length = r.remaining < HEADER ? Infinity : HEADER + r.u24At(r.pos + 1);
       if (length <= r.remaining) this.showMessage(r.take(length));
-      else this.showFragment(r, new Assembly(this.c.session.flow));
+      else this.showFragment(r, unfinished.begin(p, direction, session.flow));
     }
   }
 
@@ -82,13 +86,13 @@ class HandshakeRecord {
   }
 
   /** Adds as much of `r` as belongs to a message, and shows the message if that completes it. */
-  private showFragment(r: Reader, message: Assembly): void {
+  private showFragment(r: Reader, message: FragmentedMessage): void {
     const { p } = this.c;
-    const held = message.contiguous;
-    const header = Buffer.concat([message.join().subarray(0, HEADER), r.bytesAt(r.pos, Math.min(r.remaining, HEADER))]);
+    const held = message.length;
+    const header = Buffer.concat([message.peek().subarray(0, HEADER), r.bytesAt(r.pos, Math.min(r.remaining, HEADER))]);
     if (header.length >= HEADER) message.total = HEADER + header.readUIntBE(1, 3);
     const length = Math.min(r.remaining, (message.total ?? Infinity) - held);
-    message.add(p.number, held, r.bytesAt(r.pos, length));
+    message.add(p, r.bytesAt(r.pos, length));
     const record = r.parent;
     const name = HANDSHAKE_TYPES[header[0]] ?? ENCRYPTED;
     const isAlone = this.isFirst && held === 0;
@@ -99,16 +103,10 @@ class HandshakeRecord {
       record?.append(' (fragment)');
       p.info?.add(', ', `[${name} Fragment]`);
     }
-    if (held === 0) this.sender.subject = p.subject(this.sender.messages++);
-    const completedIn = completions.get(p, this.sender.subject) ?? 0;
-    if (completedIn !== 0 && !message.isComplete) r.add(ownFields['handshake.reassembled_in'], completedIn);
+    if (!message.isComplete) message.showEnd(r, p);
     r.skip(length).close();
-    this.sender.unfinished = message.isComplete ? undefined : message;
     if (!message.isComplete) return;
-    const whole = p.addSource('Reassembled TLS Handshake', message.join());
-    showFragments(whole, handshakeFragmentFields, message.pieces);
-    completions.set(p, this.sender.subject, p.number);
-    message.release();
+    const whole = message.finish(p);
     this.isFirst = true;
     this.showMessage(whole);
   }

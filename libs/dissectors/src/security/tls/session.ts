@@ -1,5 +1,5 @@
 /** What is remembered of a connection, and what the readers of its messages are given. */
-import type { Assembly, Flow, Packet, Reader, Subject } from '@dorsal/epan';
+import type { Flow, Packet, Reader } from '@dorsal/epan';
 import type { SessionKeys } from '../decryption/session-keys.ts';
 import type { CommonFields } from './fields.ts';
 import { Negotiation } from './negotiation.ts';
@@ -7,11 +7,6 @@ import { Negotiation } from './negotiation.ts';
 /** What one end has sent. */
 export class Sender {
   hasChangedCipher = false;
-  /** A handshake message that goes on in the next record. */
-  unfinished: Assembly | undefined = undefined;
-  /** That message, and how many have been unfinished. */
-  subject: Subject | undefined = undefined;
-  messages = 0;
   sendsRawKey = false;
   /** The DTLS connection ID that it wants to receive. */
   connectionIdLength = 0;
