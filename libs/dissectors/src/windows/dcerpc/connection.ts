@@ -1,8 +1,7 @@
 import {
-  Assembly,
   BoundedMap,
   eachMessage,
-  type Flow,
+  Fragments,
   type Framing,
   groupState,
   hex,
@@ -13,7 +12,6 @@ import {
   protocol,
   type Reader,
   reassemblySwitch,
-  showFragments,
   type Transaction,
   Transactions,
 } from '@dorsal/epan';
@@ -46,29 +44,27 @@ type Pending = Transaction<Requested>;
 
 const calls = new Transactions<Requested>('dcerpc.calls');
 
-/** The state of a connection, or of one of the named pipes that share it. */
-interface Association {
-  readonly flow: Flow;
-  readonly bindings: BoundedMap<number, Binding>;
-  /** The unfinished stub of a request, and of a response. */
-  readonly stubs: (Assembly | undefined)[];
-}
+/** The unfinished stub of a request, and of a response, in each pipe. */
+const stubs = new Fragments('DCE/RPC', { source: 'Reassembled DCE/RPC', fields: FRAGMENTS });
+
+type Bindings = BoundedMap<number, Binding>;
 
 const associations = groupState('dcerpc', (flow) => ({
   flow,
-  byPipe: new BoundedMap<string, Association>(Limit.transactions, flow),
+  byPipe: new BoundedMap<string, Bindings>(Limit.transactions, flow),
 }));
 
-function associationOf(p: Packet, pipe: string): Association {
+/** Those of a connection, or of one of the named pipes that share it. */
+function bindingsOf(p: Packet, pipe: string): Bindings {
   const { flow, byPipe } = associations.of(p);
-  const bounded = <Entry>(): BoundedMap<number, Entry> => new BoundedMap(Limit.transactions, flow);
-  return byPipe.get(pipe) ?? byPipe.set(pipe, { flow, bindings: bounded(), stubs: [] });
+  return byPipe.get(pipe) ?? byPipe.set(pipe, new BoundedMap(Limit.transactions, flow));
 }
 
 interface Pdu {
   readonly r: Reader;
   readonly p: Packet;
-  readonly association: Association;
+  /** Empty unless it came through a named pipe. */
+  readonly pipe: string;
   readonly flags: number;
   /** The call's number, with its pipe if it has one. */
   readonly callKey: number | string;
@@ -100,21 +96,15 @@ function takeStub({ r, auth }: Pdu): { stub: Reader; padding?: Reader; isEncrypt
   return { stub, padding: body.take(), isEncrypted };
 }
 
-function reassemble({ p, association, flags }: Pdu, stub: Reader, side: number): Reader | undefined {
-  if (flags & Flag.first) {
-    association.stubs[side]?.release();
-    association.stubs[side] = new Assembly(association.flow);
-  }
-  const assembly = association.stubs[side];
-  if (!assembly || !(flags & Flag.last)) stub.showAt(stubFields.stub_data, 0);
-  assembly?.add(p.number, assembly.contiguous, stub.bytesAt(0, stub.captured));
-  if (!assembly || !(flags & Flag.last)) return undefined;
-  association.stubs[side] = undefined;
-  const whole = p.addSource('Reassembled DCE/RPC', assembly.join());
+function reassemble({ p, pipe, flags }: Pdu, stub: Reader, side: number): Reader | undefined {
+  const message = stubs.awaiting(p, { key: `${side} ${pipe}`, isFirst: (flags & Flag.first) !== 0 });
+  if (!message || !(flags & Flag.last)) stub.showAt(stubFields.stub_data, 0);
+  message?.add(p, stub.bytesAt(0, stub.captured));
+  if (!message || !(flags & Flag.last)) return undefined;
+  const whole = message.join(p);
   whole.enter(whole.tree.top);
-  showFragments(whole, FRAGMENTS, assembly.pieces);
+  message.show(whole);
   whole.close();
-  assembly.release();
   return whole;
 }
 
@@ -160,12 +150,12 @@ function readContextId({ r, p }: Pdu): number {
 }
 
 function request(pdu: Pdu): void {
-  const { r, p, association, flags, callKey } = pdu;
+  const { r, p, pipe, flags, callKey } = pdu;
   const context = readContextId(pdu);
   const operation = r.read(f.opnum);
   p.info?.append(`, opnum: ${operation}, Ctx: ${context}`);
   if (flags & Flag.object) r.show(f.obj_id);
-  const binding = association.bindings.get(context);
+  const binding = bindingsOf(p, pipe).get(context);
   if (binding && flags & Flag.first) calls.request(p, callKey, { binding, operation, memo: {} });
   const call = binding && calls.find(p, callKey);
   call?.showResponseFrame(r, p, f.response_in);
@@ -208,7 +198,7 @@ function fault(pdu: Pdu): void {
     ?.setLabel(`Fault stub data (${stub.length} bytes)`);
 }
 
-const bind = ({ r, p, association }: Pdu): void => readBind(r, p, association.bindings);
+const bind = ({ r, p, pipe }: Pdu): void => readBind(r, p, bindingsOf(p, pipe));
 const acknowledgement = ({ r, p }: Pdu): void => readAcknowledgement(r, p);
 
 const BODIES: Readonly<Record<number, (pdu: Pdu) => void>> = {
@@ -238,7 +228,7 @@ function dissectPdu(r: Reader, p: Packet, pipe: string): void {
   p.info?.append(`${TYPES[type]}: call_id: ${callId}, Fragment: ${position}`);
   const auth = r.windowAt(authLength > 0 ? length - authLength - AUTH_HEADER_SIZE : length);
   const callKey = pipe === '' ? callId : `${callId} ${pipe}`;
-  const pdu = { r, p, association: associationOf(p, pipe), flags, callKey, auth };
+  const pdu = { r, p, pipe, flags, callKey, auth };
   BODIES[type]?.(pdu);
   showAuth(pdu);
 }

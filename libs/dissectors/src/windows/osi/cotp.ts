@@ -1,12 +1,11 @@
 import {
-  Assembly,
   bytes,
   count,
   type Field,
+  Fragments,
   fields,
   flag,
   frameNumber,
-  groupState,
   hex,
   none,
   type Packet,
@@ -14,7 +13,6 @@ import {
   preferences,
   protocol,
   type Reader,
-  showFragments,
   string,
   u8,
   u16,
@@ -109,8 +107,7 @@ const prefs = preferences('cotp', { reassemble: pref.toggle('Join the segments o
 
 const SEGMENTS = { list: f.segments, piece: f.segment, count: f['segment.count'], length: f['reassembled.length'] };
 
-/** The unfinished unit of each direction. */
-const units = groupState('cotp', (): (Assembly | undefined)[] => [], 48);
+const units = new Fragments('COTP', { source: 'Reassembled COTP', fields: SEGMENTS });
 
 /** An access point shows as text if it is text; the other form is left for filters. */
 function showAccessPoint(r: Reader, text: Field<string>, raw: Field<Uint8Array>): void {
@@ -150,17 +147,14 @@ function connection(header: Reader, r: Reader, p: Packet, name: string): void {
 }
 
 function reassemble(r: Reader, p: Packet, isLast: boolean): Reader | undefined {
-  const pending = units.of(p);
-  if (!p.flow || (isLast && !pending[p.direction])) return r;
-  const assembly = pending[p.direction] ?? new Assembly(p.flow);
-  pending[p.direction] = isLast ? undefined : assembly;
+  if (!p.flow || (isLast && !units.find(p))) return r;
+  const unit = units.of(p);
   if (isLast && r.remaining > 0) r.showAt(f.segment_data, r.pos, r.remaining);
-  assembly.add(p.number, assembly.contiguous, r.bytesAt(r.pos, r.remaining));
+  unit.add(p, r.bytesAt(r.pos, r.remaining));
   if (!isLast) return undefined;
-  const whole = p.addSource('Reassembled COTP', assembly.join());
+  const whole = unit.join(p);
   r.close();
-  showFragments(whole, SEGMENTS, assembly.pieces);
-  assembly.release();
+  unit.show(whole);
   return whole;
 }
 

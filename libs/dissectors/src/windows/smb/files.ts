@@ -1,5 +1,4 @@
 import {
-  type Assembly,
   BoundedMap,
   constant,
   event,
@@ -26,8 +25,6 @@ export interface OpenFile extends FileName {
   readonly subject: Subject | undefined;
   readonly openedIn: number;
   closedIn: number;
-  /** Of a pipe: a message that further reads or writes will complete. */
-  unfinished?: { readonly direction: number; readonly assembly: Assembly };
 }
 
 const MOST_IN_FRAME = 0x10000;

@@ -1,15 +1,14 @@
 /** What passes through a named pipe, where one PDU of DCE/RPC may take several reads or writes. */
 import {
-  Assembly,
   bytes,
   type FieldTable,
-  type FragmentFields,
+  type FragmentedMessage,
+  Fragments,
   fields,
   frameNumber,
   none,
   type Packet,
   type Reader,
-  showFragments,
   u32,
 } from '@dorsal/epan';
 import { isPdu, pduLength } from '../dcerpc/framing.ts';
@@ -17,9 +16,9 @@ import { type OpenFile, PIPE_PROTOCOLS } from './files.ts';
 
 /** How a version of SMB shows the pieces of a PDU. */
 export interface PipeStyle {
-  readonly source: string;
   readonly fields: FieldTable;
-  readonly fragments: FragmentFields;
+  /** By the file's number and the direction. */
+  readonly unfinished: Fragments;
 }
 
 export function pipeStyle(prefix: string, listTitle: string, source: string, showsData: boolean): PipeStyle {
@@ -37,37 +36,31 @@ export function pipeStyle(prefix: string, listTitle: string, source: string, sho
     length: f['reassembled.length'],
     data: f['reassembled.data'],
   };
-  return { source, fields: f, fragments };
+  return { fields: f, unfinished: new Fragments(`${source}s`, { source: `Reassembled ${source}`, fields: fragments }) };
 }
 
 export const SMB_PIPE: PipeStyle = pipeStyle('smb_pipe', 'Fragments', 'SMB Pipe', false);
 
 /** The PDU that `data` begins or goes on with, if it is not whole in itself. An answer ends the wait for more. */
-function assemblyOf(data: Reader, p: Packet, file: OpenFile): Assembly | undefined {
-  const { unfinished } = file;
-  if (unfinished?.direction === p.direction && data.captured === data.length) return unfinished.assembly;
-  unfinished?.assembly.release();
-  file.unfinished = undefined;
-  if (!p.flow || data.captured < data.length || !isPdu(data) || pduLength(data) <= data.length) return undefined;
-  const assembly = new Assembly(p.flow);
-  assembly.total = pduLength(data);
-  file.unfinished = { direction: p.direction, assembly };
-  return assembly;
+function pduOf(data: Reader, p: Packet, { id }: OpenFile, { unfinished }: PipeStyle): FragmentedMessage | undefined {
+  const key = id * 2 + p.direction;
+  const begun = unfinished.find(p, key);
+  const isCaptured = data.captured === data.length;
+  if (begun && isCaptured) return begun;
+  (begun ?? unfinished.find(p, id * 2 + 1 - p.direction))?.drop(p);
+  if (!p.flow || !isCaptured || !isPdu(data) || pduLength(data) <= data.length) return undefined;
+  const pdu = unfinished.begin(p, key);
+  pdu.total = pduLength(data);
+  return pdu;
 }
 
 /** Hands data to the protocol that recognises it as a pipe's, or keeps it until it is whole. Returns whether either. */
 export function offerToPipe(data: Reader, p: Packet, file: OpenFile | undefined, style: PipeStyle = SMB_PIPE): boolean {
   if (data.length === 0) return false;
   const offer = (r: Reader): boolean => p.guess(PIPE_PROTOCOLS, r, { pipe: `${file?.openedIn}${file?.name}` });
-  const assembly = file && assemblyOf(data, p, file);
-  if (!assembly) return offer(data);
-  assembly.add(p.number, assembly.contiguous, data.bytesAt(0, data.length));
-  if (!assembly.isComplete) return true;
-  // The last piece may bring further PDUs.
-  assembly.total = undefined;
-  file.unfinished = undefined;
-  const whole = p.addSource(`Reassembled ${style.source}`, assembly.join());
-  showFragments(whole, style.fragments, assembly.pieces);
-  assembly.release();
-  return offer(whole);
+  const pdu = file && pduOf(data, p, file, style);
+  if (!pdu) return offer(data);
+  // The last piece is kept whole, as it may bring further PDUs.
+  pdu.add(p, data.bytesAt(0, data.length));
+  return !pdu.isComplete || offer(pdu.finish(p));
 }
