@@ -1,4 +1,4 @@
-import { type Packet, pref, preferences, printable, protocol, sessionState } from '@dorsal/epan';
+import { type Packet, pref, preferences, printable, protocol, setting } from '@dorsal/epan';
 import type { Call } from '../http2/connection.ts';
 import { loadSchema } from './proto-files.ts';
 import type { MessageSchema } from './schema.ts';
@@ -12,7 +12,7 @@ const prefs = preferences('protobuf', {
   try_dissect_as_string: pref.toggle('Show unknown delimited fields as text', false),
 });
 
-const schemas = sessionState((p) =>
+const schemas = setting((p) =>
   loadSchema(p.preference(prefs.protobuf_search_paths), (message) => p.session.warn(message)),
 );
 

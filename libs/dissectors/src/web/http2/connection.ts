@@ -1,6 +1,8 @@
 /** What the frames of a connection know of each other. */
-import { type Assembly, BoundedMap, type Flow, flowState, Limit, type Packet } from '@dorsal/epan';
+import { BoundedMap, type Flow, Fragments, groupState, Limit, type MessageStream, type Packet } from '@dorsal/epan';
+import { makeRoom } from '../../shared/make-room.ts';
 import type { Media } from '../../shared/media/media-type.ts';
+import { fragmentFields } from './fields.ts';
 import { HeaderDecoder } from './hpack.ts';
 
 /** What the protocols of the `streaming_content_type` table are passed. */
@@ -18,7 +20,7 @@ declare module '@dorsal/epan' {
 }
 
 /** The headers that matter after their own frame. */
-export const KEPT_HEADERS: ReadonlySet<string> = new Set([
+const KEPT_HEADERS: ReadonlySet<string> = new Set([
   ':method',
   ':scheme',
   ':authority',
@@ -28,19 +30,31 @@ export const KEPT_HEADERS: ReadonlySet<string> = new Set([
   'grpc-encoding',
 ]);
 
+/** Roughly the bytes of a stream without the values of its headers. */
+const STREAM_WEIGHT = 600;
+const FORGOTTEN = `HTTP/2 streams forgotten before they ended, as their connection had over ${Limit.transactions}`;
+
+export const BODY_SOURCE = 'Reassembled body';
+/** The bodies that end with their streams, by `sideKey`. */
+export const bodies = new Fragments('HTTP/2', { source: BODY_SOURCE, fields: fragmentFields });
+
+export const sideKey = (id: number, direction: number): number => id * 2 + direction;
+
 /** What one side sends on a stream. */
 export class Message {
   readonly headers = new Map<string, string>();
-  /** The body so far; or, if it is a series of messages, the unfinished one. */
-  held: Assembly | undefined = undefined;
-  /** How long that message is known to be. */
-  awaited = 0;
+  /** Of its headers' values. */
+  weight = 0;
+  /** Set if its body is a series of messages. */
+  series: MessageStream | undefined = undefined;
   isEnded = false;
 
-  release(): void {
-    this.held?.release();
-    this.held = undefined;
-    this.awaited = 0;
+  noteHeader(flow: Flow, name: string, value: string): void {
+    if (!KEPT_HEADERS.has(name)) return;
+    const growth = value.length - (this.headers.get(name)?.length ?? 0);
+    this.headers.set(name, value);
+    this.weight += growth;
+    flow.charge(growth);
   }
 }
 
@@ -64,19 +78,36 @@ export class Connection {
   }
 
   stream(id: number): Stream {
-    return this.streams.get(id) ?? this.streams.set(id, [new Message(), new Message()]);
+    return this.streams.get(id) ?? this.begin(id);
   }
 
   /** Notes that one side has ended a stream, and forgets it once both have. */
-  end(id: number, direction: number): void {
+  end(p: Packet, id: number, direction: number): void {
     const stream = this.stream(id);
-    stream[direction].release();
+    stream[direction].series?.release();
+    bodies.find(p, sideKey(id, direction), this.flow)?.drop(p);
     stream[direction].isEnded = true;
-    if (stream[1 - direction].isEnded) this.streams.delete(id);
+    if (!stream[1 - direction].isEnded) return;
+    this.streams.delete(id);
+    this.release(stream);
+  }
+
+  private begin(id: number): Stream {
+    makeRoom(this.streams, Limit.transactions, (old) => {
+      this.release(old);
+      this.flow.table.losses.add(FORGOTTEN);
+    });
+    this.flow.charge(STREAM_WEIGHT);
+    return this.streams.set(id, [new Message(), new Message()]);
+  }
+
+  private release(stream: Stream): void {
+    for (const { series } of stream) series?.release();
+    this.flow.charge(-STREAM_WEIGHT - stream[0].weight - stream[1].weight);
   }
 }
 
-export const connections = flowState((flow) => new Connection(flow), 800);
+export const connections = groupState('http2', (flow) => new Connection(flow), 800);
 
 export interface Frame {
   readonly p: Packet;

@@ -1,28 +1,36 @@
 /** The bodies that DATA frames carry: one that ends with its stream, or a series of messages as in gRPC. */
-import { Assembly, count, printable, type Reader, StreamRequest, showFragments } from '@dorsal/epan';
+import {
+  count,
+  type FragmentedMessage,
+  type Joined,
+  MessageStream,
+  type Packet,
+  printable,
+  type Reader,
+  type StreamReceiver,
+  showFragments,
+} from '@dorsal/epan';
 import { decompress } from '../../shared/media/decompress.ts';
 import { OCTET_STREAM, parseMediaType } from '../../shared/media/media-type.ts';
-import type { Call, Frame, Message } from './connection.ts';
+import { BODY_SOURCE, bodies, type Call, type Frame, type Message, sideKey } from './connection.ts';
 import { Flag, f, fragmentFields } from './fields.ts';
 
 export const STREAMING = 'streaming_content_type';
 
-/** Adds the rest of `r` to what a message holds. */
-function hold(r: Reader, { p, connection }: Frame, message: Message): Assembly {
-  message.held ??= new Assembly(connection.flow);
-  const { held } = message;
-  if (!held.add(p.number, held.contiguous, r.bytesAt(r.pos, r.remaining))) r.expert(f.reassembly_error);
-  const { completedIn } = p.hindsight(held);
-  if (completedIn !== 0 && completedIn !== p.number) r.add(f['body.reassembled.in'], completedIn);
-  return held;
+function showEnd(r: Reader, p: Packet, frame: number): void {
+  if (frame !== 0 && frame !== p.number) r.add(f['body.reassembled.in'], frame);
 }
 
-function join({ p }: Frame, message: Message, held: Assembly): Reader {
-  const whole = p.addSource('Reassembled body', held.join());
-  held.completedIn = p.number;
-  showFragments(whole, fragmentFields, held.pieces);
-  message.release();
-  return whole;
+function heldBody({ p, connection, id }: Frame): FragmentedMessage | undefined {
+  return bodies.find(p, sideKey(id, p.direction), connection.flow);
+}
+
+/** Adds the rest of `r` to the body of its stream. */
+function hold(r: Reader, { p, connection, id }: Frame): FragmentedMessage {
+  const body = bodies.of(p, sideKey(id, p.direction), connection.flow);
+  if (!body.add(p, r.bytesAt(r.pos, r.remaining))) r.expert(f.reassembly_error);
+  showEnd(r, p, body.endsIn(p));
+  return body;
 }
 
 /** Shows the bytes of a body, and returns them without their content coding; undefined if that cannot be undone. */
@@ -50,19 +58,51 @@ function showBody(coded: Reader, frame: Frame, { headers }: Message): void {
     frame.p.embed('media', r, media);
 }
 
-/** Hands over the whole messages, and holds the start of an unfinished one. */
-function showMessages(data: Reader, frame: Frame, message: Message, call: Call & { type: string }): void {
-  const held = message.held && hold(data, frame, message);
-  if (held) data.showAt(f['data.segment'], 0)?.setLabel(`DATA segment (${count(data.length, 'byte')})`);
-  else data.showAt(f['data.data'], 0)?.setLabel(`DATA payload (${count(data.length, 'byte')})`);
-  if (held && held.contiguous < message.awaited) return;
-  const r = held ? join(frame, message, held) : data;
-  const request = new StreamRequest();
-  r.stream = request;
-  frame.p.dispatch(STREAMING, call.type, r, call);
-  if (request.start < 0) return;
-  hold(r.seek(request.start - r.base), frame, message);
-  message.awaited = r.remaining + Math.max(request.needed, 1);
+/** Shows what the data of one frame is to a series of messages. */
+class SeriesPiece implements StreamReceiver {
+  readonly carrier = 'HTTP/2';
+  readonly source = BODY_SOURCE;
+  readonly takesWholePieces = true;
+  private readonly p: Packet;
+  private readonly use: (r: Reader) => void;
+  /** The frame's data, or the bytes that it completed. */
+  private offered: Reader | undefined = undefined;
+
+  constructor(p: Packet, use: (r: Reader) => void) {
+    this.p = p;
+    this.use = use;
+  }
+
+  deliver(r: Reader): void {
+    this.offered = r;
+    this.use(r);
+  }
+
+  onJoined({ whole, pieces = [] }: Joined, last: Reader): void {
+    showSegment(last);
+    showFragments(whole, fragmentFields, pieces);
+  }
+
+  onHeld(r: Reader, completedIn: number): void {
+    showEnd(this.offered ?? r, this.p, completedIn);
+    if (!this.offered) showSegment(r);
+  }
+}
+
+function showSegment(r: Reader): void {
+  if (r.length > 0) r.showAt(f['data.segment'], 0)?.setLabel(`DATA segment (${count(r.length, 'byte')})`);
+}
+
+function showMessages(
+  data: Reader,
+  { p, connection, id }: Frame,
+  message: Message,
+  call: Call & { type: string },
+): void {
+  message.series ??= new MessageStream(connection.flow, `http2 ${sideKey(id, p.direction)}`);
+  if (!message.series.isHolding)
+    data.showAt(f['data.data'], 0)?.setLabel(`DATA payload (${count(data.length, 'byte')})`);
+  message.series.feed(data, p, new SeriesPiece(p, (r) => p.dispatch(STREAMING, call.type, r, call)));
 }
 
 function streamingCall({ p, connection, id }: Frame): (Call & { type: string }) | undefined {
@@ -76,21 +116,26 @@ function streamingCall({ p, connection, id }: Frame): (Call & { type: string }) 
 
 /** `r` is a window on the data of a frame. */
 export function showData(r: Reader, frame: Frame): void {
-  const message = frame.connection.stream(frame.id)[frame.p.direction];
+  const { p, connection, id, flags } = frame;
+  const message = connection.stream(id)[p.direction];
   const call = r.length > 0 ? streamingCall(frame) : undefined;
   if (call) {
     showMessages(r, frame, message, call);
-  } else if (frame.flags & Flag.endStream) {
-    showBody(message.held ? join(frame, message, hold(r, frame, message)) : r, frame, message);
-  } else {
+  } else if (!(flags & Flag.endStream)) {
     r.parent?.append(' (partial entity body)');
-    hold(r, frame, message);
+    if (r.length > 0 || !streamingCall(frame)) hold(r, frame);
     r.showAt(f['data.data'], 0);
+  } else if (message.series?.isHolding) {
+    // The stream ends within a message, which is shown as far as it came.
+    message.series.feed(r, p, new SeriesPiece(p, (rest) => showBody(rest, frame, message)), true);
+  } else {
+    showBody(heldBody(frame) ? hold(r, frame).finish(p) : r, frame, message);
   }
 }
 
 /** Shows the body that a frame of trailers ends. */
 export function showBodyBeforeTrailers(frame: Frame): void {
-  const message = frame.connection.stream(frame.id)[frame.p.direction];
-  if (message.held && message.awaited === 0) showBody(join(frame, message, message.held), frame, message);
+  const { p, connection, id } = frame;
+  const body = heldBody(frame);
+  if (body) showBody(body.finish(p), frame, connection.stream(id)[p.direction]);
 }

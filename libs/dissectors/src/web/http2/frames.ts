@@ -54,7 +54,7 @@ function showFragment(r: Reader, frame: Frame, field: Field): void {
 
 function showDataFrame(r: Reader, frame: Frame): void {
   padded(r, frame, f['data.padding'], (data) => showData(data, frame));
-  if (frame.flags & Flag.endStream) frame.connection.end(frame.id, frame.p.direction);
+  if (frame.flags & Flag.endStream) frame.connection.end(frame.p, frame.id, frame.p.direction);
 }
 
 function showHeaders(r: Reader, frame: Frame): void {
@@ -65,13 +65,13 @@ function showHeaders(r: Reader, frame: Frame): void {
     if (flags & Flag.priority) showPriority(content);
     showFragment(content, frame, f.headers);
   });
-  if (flags & Flag.endStream) connection.end(id, p.direction);
+  if (flags & Flag.endStream) connection.end(p, id, p.direction);
 }
 
-function showReset(r: Reader, { connection, id }: Frame): void {
+function showReset(r: Reader, { p, connection, id }: Frame): void {
   r.show(f['rst_stream.error']);
-  connection.end(id, 0);
-  connection.end(id, 1);
+  connection.end(p, id, 0);
+  connection.end(p, id, 1);
 }
 
 function showPromise(r: Reader, frame: Frame): void {
@@ -81,7 +81,7 @@ function showPromise(r: Reader, frame: Frame): void {
     const promised = content.read(f['push_promise.promised_stream_id']);
     connection.described[p.direction] = promised;
     showFragment(content, frame, f['push_promise.header']);
-    connection.end(promised, 1 - p.direction);
+    connection.end(p, promised, 1 - p.direction);
   });
 }
 

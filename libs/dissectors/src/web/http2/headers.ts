@@ -2,7 +2,7 @@
 import { type Field, interest, MALFORMED, type Packet, printable, type Reader } from '@dorsal/epan';
 import { STATUS_NAMES } from '../http/status.ts';
 import { percentDecoded } from '../percent.ts';
-import { type Frame, KEPT_HEADERS } from './connection.ts';
+import type { Frame } from './connection.ts';
 import { Flag, headerFields as f, f as frameFields, namedHeaderFields } from './fields.ts';
 import { emitStreamData } from './follow.ts';
 import type { Instruction, Pair } from './hpack.ts';
@@ -122,5 +122,5 @@ export function showHeaderBlock(r: Reader, frame: Frame): void {
   const id = connection.described[p.direction];
   // A promise holds the request, though it comes from the server.
   const message = connection.stream(id)[id === frame.id ? p.direction : 1 - p.direction];
-  for (const [name, value] of headers) if (KEPT_HEADERS.has(name)) message.headers.set(name, value);
+  for (const [name, value] of headers) message.noteHeader(connection.flow, name, value);
 }

@@ -1,13 +1,13 @@
 import {
-  Assembly,
   bytes,
   eachMessage,
   expert,
+  Fragments,
   type Framing,
   fields,
   flag,
-  flowState,
   frameNumber,
+  groupState,
   MALFORMED,
   none,
   type Packet,
@@ -15,7 +15,6 @@ import {
   preferences,
   protocol,
   type Reader,
-  showFragments,
   string,
   u8,
   u16,
@@ -100,11 +99,11 @@ const prefs = preferences('websocket', {
 class Sender {
   opcode: number = Opcode.text;
   isCompressed = false;
-  fragments: Assembly | undefined = undefined;
   inflater: Inflater | undefined = undefined;
 }
 
-const senders = flowState(() => [new Sender(), new Sender()]);
+const senders = groupState('websocket', () => [new Sender(), new Sender()]);
+const unfinished = new Fragments('WebSocket', { source: 'Reassembled websocket', fields: fragmentFields });
 
 const FRAMING: Framing = {
   header: 2,
@@ -146,24 +145,17 @@ function showControl(r: Reader, opcode: number): void {
 }
 
 /** Returns the message once its last fragment is there. */
-function reassemble(r: Reader, p: Packet, sender: Sender, isFinal: boolean): Reader | undefined {
-  if (!p.flow || (isFinal && !sender.fragments)) return r;
-  sender.fragments ??= new Assembly(p.flow);
-  const { fragments } = sender;
-  if (!fragments.add(p.number, fragments.contiguous, r.bytesAt(0, r.length))) throw MALFORMED;
+function reassemble(r: Reader, p: Packet, isFinal: boolean): Reader | undefined {
+  if (!p.flow || (isFinal && !unfinished.find(p))) return r;
+  const message = unfinished.of(p);
+  if (!message.add(p, r.bytesAt(0, r.length))) throw MALFORMED;
   if (!isFinal) return undefined;
-  const whole = p.addSource('Reassembled websocket', fragments.join());
+  const whole = message.join(p);
   whole.enter(p.tree.top);
-  const list = showFragments(whole, fragmentFields, fragments.pieces);
+  const list = message.show(whole);
   if (list) list.isGenerated = false;
   whole.close();
-  forgetFragments(sender);
   return whole;
-}
-
-function forgetFragments(sender: Sender): void {
-  sender.fragments?.release();
-  sender.fragments = undefined;
 }
 
 function decompress(r: Reader, p: Packet, sender: Sender): Reader | undefined {
@@ -195,12 +187,12 @@ function handOver(r: Reader, p: Packet, opcode: number, { protocol = '' }: Negot
 }
 
 function showData(payload: Reader, p: Packet, sender: Sender, isFinal: boolean, negotiated: Negotiated): void {
-  if (!isFinal && sender.fragments) {
+  if (!isFinal && unfinished.find(p)) {
     payload.enter(p.tree.top);
     payload.showAt(f['payload.continue'], 0);
     payload.close();
   }
-  const whole = reassemble(payload, p, sender, isFinal);
+  const whole = reassemble(payload, p, isFinal);
   if (!whole || whole.length === 0) return;
   const r = sender.isCompressed && p.preference(prefs.decompress) ? decompress(whole, p, sender) : whole;
   if (r) handOver(r, p, sender.opcode, negotiated);
@@ -222,7 +214,7 @@ function showFrame(r: Reader, p: Packet, negotiated: Negotiated): void {
   if (payload.length > 0) payload.open(f.payload, payload.length);
   const sender = senders.of(p)[p.direction];
   if (opcode === Opcode.text || opcode === Opcode.binary) {
-    forgetFragments(sender);
+    unfinished.find(p)?.drop(p);
     sender.opcode = opcode;
     sender.isCompressed = isCompressed;
   }
