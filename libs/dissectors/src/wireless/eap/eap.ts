@@ -3,9 +3,10 @@ import {
   eachTlv,
   expert,
   type Field,
+  Fragments,
   fields,
   flag,
-  flowState,
+  groupState,
   hex,
   none,
   type Packet,
@@ -17,7 +18,7 @@ import {
   u32,
   variant,
 } from '@dorsal/epan';
-import { fragmentFields, OrderedFragments } from '../../shared/fragments.ts';
+import { fragmentFields } from '../../shared/fragments.ts';
 import { counted, ifMore, type Kinds, namesOf, numbered, type Step, showKind } from '../../shared/steps.ts';
 import { tableOf } from '../subfields.ts';
 import { expandedFields, expandedType } from './expanded.ts';
@@ -88,10 +89,11 @@ const fragments = fragmentFields(
 interface Side {
   id?: number;
   isRepeat?: boolean;
-  unfinished?: OrderedFragments;
 }
 
-const exchanges = flowState((): Side[] => [{}, {}]);
+const exchanges = groupState('eap', (): Side[] => [{}, {}]);
+/** By the code of their packets. */
+const unfinished = new Fragments('EAP-TLS', { source: 'Reassembled EAP-TLS', fields: fragments });
 
 /** A method's window starts with the packet, whose first byte is the code. */
 function sideOf(r: Reader, p: Packet): Side {
@@ -100,12 +102,11 @@ function sideOf(r: Reader, p: Packet): Side {
 
 /** Returns the TLS data once its last fragment has come. */
 function gather(r: Reader, p: Packet, hasMore: boolean): Reader | undefined {
-  const side = sideOf(r, p);
-  if (!hasMore && !side.unfinished) return r.take();
-  const message = side.unfinished ?? new OrderedFragments(p);
-  message.add(r, p);
-  side.unfinished = hasMore ? message : undefined;
-  return hasMore ? undefined : message.finish(p, 'Reassembled EAP-TLS', fragments);
+  const code = r.u8At(0);
+  if (!hasMore && !unfinished.find(p, code)) return r.take();
+  const message = unfinished.of(p, code);
+  message.add(p, r.bytes(r.remaining));
+  return hasMore ? undefined : message.finish(p);
 }
 
 function tunnel(hasVersion: boolean): Step {

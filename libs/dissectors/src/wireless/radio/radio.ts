@@ -13,7 +13,7 @@ import {
   preferences,
   protocol,
   type Reader,
-  sessionState,
+  sharedFact,
   u8,
   u16,
   u32,
@@ -131,7 +131,8 @@ const prefs = preferences('wlan_radio', {
   tsf_at_end: pref.toggle('The timestamp marks the end of a frame, not the start of its data', true),
 });
 
-const lastFrame = sessionState((): { end?: bigint } => ({}));
+/** When the last frame ended; as text if a number cannot hold that. */
+const lastEnd = sharedFact<0, number | string>('wlan_radio.end');
 
 function addKnown<T>(r: Reader, field: Field<T>, value: NoInfer<T> | undefined): void {
   if (value !== undefined) r.add(field, value);
@@ -196,12 +197,13 @@ function showAirTime(r: Reader, p: Packet, radio: RadioInfo): void {
   for (const assumption of time.assumptions) r.expert(assumption);
   r.add(f.preamble, time.preamble);
   if (radio.timestamp !== undefined) {
-    const previous = lastFrame.of(p);
+    const previous = lastEnd.get(p, 0);
     const start = radio.timestamp - BigInt(p.preference(prefs.tsf_at_end) ? duration : time.preamble);
-    if (previous.end !== undefined) r.add(f.ifs, BigInt.asIntN(64, start - previous.end));
-    previous.end = start + BigInt(duration);
+    const end = start + BigInt(duration);
+    if (previous !== undefined) r.add(f.ifs, BigInt.asIntN(64, start - BigInt(previous)));
+    lastEnd.set(p, 0, Number.isSafeInteger(Number(end)) ? Number(end) : `${end}`);
     r.add(f.start_tsf, BigInt.asUintN(64, start));
-    r.add(f.end_tsf, BigInt.asUintN(64, previous.end));
+    r.add(f.end_tsf, BigInt.asUintN(64, end));
   }
   r.close();
 }

@@ -1,10 +1,10 @@
 /** The user's keys, and those that follow from them and the handshakes in a capture. */
-import { type Address, BoundedMap, type TableRows } from '@dorsal/epan';
+import { type Address, BoundedMap, type Packet, sharedFact, type TableRows } from '@dorsal/epan';
 import { handshakeStep, KeyAt, KeyInfo, NONCE_SIZE } from '../eap/key-frame.ts';
 import { isSignedWith, masterKey, type PairwiseKeys, pairwiseKeys, unwrapKeyData } from './ciphers.ts';
 
-const MOST_STATIONS = 16_384;
-const MOST_NETWORKS = 4096;
+/** Network names whose master keys are kept, rather than worked out again. */
+const MOST_STRETCHED = 4096;
 const EAPOL_HEADER = 4;
 /** A vendor element of IEEE 802.11, of the type that holds a group key. */
 const GROUP_KEY_SELECTOR = 0x000fac01;
@@ -18,11 +18,16 @@ export interface Candidate {
 }
 
 interface Association {
-  nonce?: Buffer;
-  keys?: PairwiseKeys;
+  readonly nonce?: Buffer;
+  readonly keys?: PairwiseKeys;
   /** The newest first. Frames sent during a new handshake still use the last key. */
-  candidates: Candidate[];
+  readonly candidates: readonly Candidate[];
 }
+
+/** By BSSID; by transmitter and key index; by both ends. */
+const networkNames = sharedFact<string, Buffer>('wlan.network_name');
+const groupKeys = sharedFact<string, Candidate>('wlan.group_key');
+const associations = sharedFact<string, Association>('wlan.association');
 
 function fromHex(text: string): Buffer {
   return Buffer.from(text.replace(/[\s:]/g, ''), 'hex');
@@ -49,10 +54,7 @@ export class Keyring {
   private readonly masterKeys: Buffer[];
   /** Those without a network's name take it from the capture. */
   private readonly passphrases: Buffer[][];
-  private readonly derived = new BoundedMap<string, Buffer[]>(MOST_NETWORKS);
-  private readonly networkNames = new BoundedMap<string, Buffer>(MOST_NETWORKS);
-  private readonly groupKeys = new BoundedMap<string, Candidate>(MOST_NETWORKS);
-  private readonly associations = new BoundedMap<string, Association>(MOST_STATIONS);
+  private readonly derived = new BoundedMap<string, Buffer[]>(MOST_STRETCHED);
 
   constructor(rows: TableRows) {
     const ofKind = (wanted: string): string[] =>
@@ -63,50 +65,53 @@ export class Keyring {
     this.passphrases = ofKind('wpa-pwd').map((text) => text.split(':').map(fromPercentEscapes));
   }
 
-  noteNetwork(bssid: Address, name: Uint8Array): void {
-    if (name.some((byte) => byte !== 0)) this.networkNames.set(`${bssid}`, Buffer.from(name));
+  noteNetwork(p: Packet, bssid: Address, name: Uint8Array): void {
+    const isNews = name.some((byte) => byte !== 0) && !networkNames.get(p, `${bssid}`)?.equals(name);
+    if (isNews) networkNames.set(p, `${bssid}`, Buffer.from(name));
   }
 
-  candidates(transmitter: Address, receiver: Address, keyIndex: number): Candidate[] {
+  candidates(p: Packet, transmitter: Address, receiver: Address, keyIndex: number): Candidate[] {
     const isGroup = (receiver.byteAt(0) & 1) !== 0;
     const learnt = isGroup
-      ? this.groupKeys.get(`${transmitter} ${keyIndex}`)
-      : this.associations.get(pairName(transmitter, receiver))?.candidates;
+      ? groupKeys.get(p, `${transmitter} ${keyIndex}`)
+      : associations.get(p, pairName(transmitter, receiver))?.candidates;
     return [learnt ?? [], this.temporalKeys].flat();
   }
 
   /** Takes an EAPOL-Key packet with an RSN descriptor. */
-  noteHandshake(transmitter: Address, receiver: Address, packet: Buffer): void {
+  noteHandshake(p: Packet, transmitter: Address, receiver: Address, packet: Buffer): void {
     const descriptor = packet.subarray(EAPOL_HEADER);
     if (descriptor.length < KeyAt.data) return;
     const name = pairName(transmitter, receiver);
-    const association = this.associations.get(name) ?? this.associations.set(name, { candidates: [] });
+    const association = associations.get(p, name) ?? { candidates: [] };
     const info = descriptor.readUInt16BE(KeyAt.info);
     const data = descriptor.subarray(KeyAt.data, KeyAt.data + descriptor.readUInt16BE(KeyAt.dataLength));
     const nonce = Buffer.from(descriptor.subarray(KeyAt.nonce, KeyAt.nonce + NONCE_SIZE));
     const step = info & KeyInfo.pairwise ? handshakeStep(info, data.length) : undefined;
-    if (step === 1) association.nonce = nonce;
-    else if (step === 2) this.deriveKeys(association, receiver, transmitter, nonce, packet);
+    if (step === 1) associations.set(p, name, { ...association, nonce });
+    else if (step === 2) this.deriveKeys(p, receiver, transmitter, nonce, packet);
     else if (info & KeyInfo.encrypted && association.keys) {
       const group = findGroupKey(unwrapKeyData(association.keys, data) ?? Buffer.alloc(0));
-      if (group) this.groupKeys.set(`${transmitter} ${group.index}`, { key: group.key, isGroup: true });
+      if (group) groupKeys.set(p, `${transmitter} ${group.index}`, { key: group.key, isGroup: true });
     }
   }
 
-  private deriveKeys(association: Association, bssid: Address, station: Address, nonce: Buffer, packet: Buffer): void {
-    if (!association.nonce) return;
-    for (const master of this.masterKeysOf(bssid)) {
+  private deriveKeys(p: Packet, bssid: Address, station: Address, nonce: Buffer, packet: Buffer): void {
+    const name = pairName(bssid, station);
+    const association = associations.get(p, name);
+    if (!association?.nonce) return;
+    for (const master of this.masterKeysOf(p, bssid)) {
       const keys = pairwiseKeys(master, [bssid.toBytes(), station.toBytes()], [association.nonce, nonce]);
       if (!isSignedWith(keys, packet, EAPOL_HEADER + KeyAt.mic)) continue;
-      association.keys = keys;
-      association.candidates = [{ key: keys.temporal, master }, ...association.candidates.slice(0, 1)];
+      const candidates = [{ key: keys.temporal, master }, ...association.candidates.slice(0, 1)];
+      associations.set(p, name, { ...association, keys, candidates });
       return;
     }
   }
 
   /** Stretching a passphrase is slow by design, so it is done once for each network. */
-  private masterKeysOf(bssid: Address): Buffer[] {
-    const seen = this.networkNames.get(`${bssid}`);
+  private masterKeysOf(p: Packet, bssid: Address): Buffer[] {
+    const seen = networkNames.get(p, `${bssid}`);
     const key = seen?.toString('hex') ?? '';
     const stretch = (): Buffer[] =>
       this.passphrases.flatMap(([passphrase, name = seen]) => (name ? [masterKey(passphrase, name)] : []));

@@ -7,7 +7,7 @@ import {
   pref,
   preferences,
   type Reader,
-  sessionState,
+  setting,
   string,
   u8,
   u24,
@@ -46,13 +46,13 @@ export const keyPrefs = preferences('wlan', {
   '80211_keys': pref.table('WEP and WPA keys', ['Key type', 'Key']),
 });
 
-const keyrings = sessionState((p) => {
+const keyrings = setting((p) => {
   const rows = p.preference(keyPrefs['80211_keys']);
-  return { keyring: rows.length > 0 && p.preference(keyPrefs.enable_decryption) ? new Keyring(rows) : undefined };
+  return rows.length > 0 && p.preference(keyPrefs.enable_decryption) ? new Keyring(rows) : undefined;
 });
 
 export function keyringOf(p: Packet): Keyring | undefined {
-  return keyrings.of(p).keyring;
+  return keyrings.of(p);
 }
 
 /** Shows the keyring a body that holds a message of a handshake. `frame` is a window on the header. */
@@ -62,7 +62,7 @@ export function watchHandshake(frame: Reader, body: Reader, p: Packet): void {
   if (!keyring || !body.startsWith(EAPOL_PREFIX) || body.captured < start + 4 || body.u8At(start + 1) !== KEY_PACKET)
     return;
   const packet = body.bytesAt(start, Math.min(4 + body.u16At(start + 2, false), body.captured - start));
-  keyring.noteHandshake(frame.etherAt(AddressAt.second), frame.etherAt(AddressAt.first), packet);
+  keyring.noteHandshake(p, frame.etherAt(AddressAt.second), frame.etherAt(AddressAt.first), packet);
 }
 
 function wholeBody(r: Reader): Buffer {
@@ -88,7 +88,8 @@ function openWep(r: Reader, p: Packet): Reader | undefined {
 }
 
 function openCcmp(r: Reader, p: Packet, envelope: Envelope, keyIndex: number): Reader | undefined {
-  const candidates = keyringOf(p)?.candidates(r.etherAt(AddressAt.second), r.etherAt(AddressAt.first), keyIndex) ?? [];
+  const candidates =
+    keyringOf(p)?.candidates(p, r.etherAt(AddressAt.second), r.etherAt(AddressAt.first), keyIndex) ?? [];
   for (const { key, master, isGroup } of candidates) {
     const plain = decryptCcmp(key, envelope, wholeBody(r));
     if (!plain) continue;

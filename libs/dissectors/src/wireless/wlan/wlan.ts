@@ -4,8 +4,8 @@ import {
   crc32Of,
   event,
   expert,
+  Fragments,
   fields,
-  flowState,
   type Item,
   none,
   type Packet,
@@ -19,7 +19,7 @@ import {
   u16,
   u32,
 } from '@dorsal/epan';
-import { fragmentFields, NumberedFragments } from '../../shared/fragments.ts';
+import { fragmentFields } from '../../shared/fragments.ts';
 import type { Envelope } from './ciphers.ts';
 import { c, showBlockAck, showControlAddresses } from './control.ts';
 import { elementFields } from './elements/elements.ts';
@@ -102,7 +102,7 @@ const prefs = preferences('wlan', {
 });
 
 /** For each direction, the frame that is arriving in fragments. */
-const unfinished = flowState(() => new NumberedFragments());
+const unfinished = new Fragments('802.11', { source: 'Reassembled 802.11', fields: fragments });
 
 /** Where the addresses of a frame stand. */
 interface Ends {
@@ -200,21 +200,20 @@ function reassemble(r: Reader, p: Packet, control: FrameControl, sequenceControl
   const hasMore = control.has(Flag.more);
   if (index === 0 && !(hasMore && p.preference(prefs.defragment))) return r;
   if (!p.preference(prefs.defragment) || r.available < r.remaining) return undefined;
-  const held = unfinished.of(p, p.session.flows.obtain('wlan', p.src, 0, p.dst, 0));
+  const flow = p.session.flows.obtain('wlan', p.src, 0, p.dst, 0);
   const side = Number(p.src.compare(p.dst) < 0);
-  const message = held.awaiting(p, side, sequenceControl >> 4, index);
+  const message = unfinished.awaiting(p, { flow, key: side, id: sequenceControl >> 4, index });
   // A last fragment without the others is most likely a whole frame from a driver that misnumbers them.
   if (!message) return hasMore ? undefined : r;
-  message.add(r.windowAt(r.pos), p);
-  if (hasMore) return undefined;
-  held.end(side);
-  return message.finish(p, 'Reassembled 802.11', fragments);
+  message.add(p, r.bytesAt(r.pos, r.remaining));
+  return hasMore ? undefined : message.finish(p);
 }
 
 function noteNetwork(frame: Reader, body: Reader, p: Packet, kind: number): void {
   const at = SSID_AT[kind];
   if (at === undefined || !body.startsWith('\0', at) || body.captured < at + 2) return;
   keyringOf(p)?.noteNetwork(
+    p,
     frame.etherAt(third),
     body.bytesAt(at + 2, Math.min(body.u8At(at + 1), body.captured - at - 2)),
   );
