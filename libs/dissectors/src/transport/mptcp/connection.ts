@@ -1,5 +1,5 @@
 /** What ties the subflows of a Multipath TCP connection together. */
-import { BoundedMap, flowState, Limit, type Packet, sessionState } from '@dorsal/epan';
+import { counter, groupState, Limit, type Packet, sharedFact } from '@dorsal/epan';
 import { streamIndexOf } from '../tcp/connection.ts';
 
 /** What follows from one end's key. */
@@ -10,14 +10,14 @@ export interface Identity {
 }
 
 export interface Connection {
-  readonly index: number;
   /** The `tcp.stream` of each subflow, the first being the master. */
   readonly streams: number[];
   readonly ends: (Identity | undefined)[];
 }
 
 export interface Subflow {
-  connection?: Connection;
+  /** The number of its connection. */
+  index?: number;
   /** Which of the connection's ends sent the first packet of this subflow. */
   opener: number;
   isMaster: boolean;
@@ -25,14 +25,20 @@ export interface Subflow {
   analysedIn: number;
 }
 
-const all = sessionState(() => ({ count: 0, byToken: new BoundedMap<number, Connection>(Limit.transactions) }));
-export const subflows = flowState((): Subflow => ({ opener: 0, isMaster: false, analysedIn: 0 }));
+const CONNECTION_WEIGHT = 480;
 
-export function connectionOf(p: Packet): Connection {
+const numbers = counter('mptcp.stream');
+const connections = groupState('mptcp', (): Connection => ({ streams: [], ends: [] }), CONNECTION_WEIGHT);
+const byToken = sharedFact<number, number>('mptcp.token');
+export const subflows = groupState('mptcp.subflow', (): Subflow => ({ opener: 0, isMaster: false, analysedIn: 0 }));
+
+function indexOf(p: Packet): number {
   const subflow = subflows.of(p);
-  subflow.connection ??= { index: all.of(p).count++, streams: [], ends: [] };
-  return subflow.connection;
+  subflow.index ??= numbers.next(p);
+  return subflow.index;
 }
+
+export const connectionOf = (p: Packet): Connection => connections.at(p, indexOf(p));
 
 /** The end of the connection that sent the packet. */
 export const senderOf = (p: Packet): number => subflows.of(p).opener ^ p.direction;
@@ -49,7 +55,7 @@ export function learnKey(p: Packet, key: Buffer, version: number): Identity {
   const connection = connectionOf(p);
   subflows.of(p).isMaster = true;
   connection.ends[senderOf(p)] = identity;
-  all.of(p).byToken.set(identity.token, connection);
+  byToken.set(p, identity.token, indexOf(p));
   attach(p, connection);
   return identity;
 }
@@ -57,8 +63,8 @@ export function learnKey(p: Packet, key: Buffer, version: number): Identity {
 /** The packet's subflow joins the connection whose receiving end has this token. */
 export function join(p: Packet, token: number): void {
   const subflow = subflows.of(p);
-  const connection = all.of(p).byToken.get(token) ?? connectionOf(p);
-  subflow.connection = connection;
+  subflow.index = byToken.get(p, token) ?? subflow.index;
+  const connection = connectionOf(p);
   subflow.opener = (connection.ends[0]?.token === token ? 1 : 0) ^ p.direction;
   attach(p, connection);
 }

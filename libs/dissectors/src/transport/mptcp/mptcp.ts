@@ -98,8 +98,9 @@ const header = fields('tcp.options.mptcp', {
 /** Once for a segment, however many options it has, and beneath TCP itself. */
 function showAnalysis(r: Reader, p: Packet): void {
   const subflow = subflows.of(p);
-  if (!subflow.connection || subflow.analysedIn === p.number) return;
-  const { index, streams } = subflow.connection;
+  const { index } = subflow;
+  if (index === undefined || subflow.analysedIn === p.number) return;
+  const { streams } = connectionOf(p);
   subflow.analysedIn = p.number;
   r.enter(p.transportRoot);
   r.open(analysis.analysis, 0);

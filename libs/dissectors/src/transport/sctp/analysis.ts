@@ -51,7 +51,8 @@ function showOriginal(r: Reader, p: Packet, { frame, time, ack }: Transmission):
   r.close();
 }
 
-function showRepeats(r: Reader, { time, repeats, repeatCount }: Readonly<Transmission>): void {
+function showRepeats(r: Reader, p: Packet, sent: Transmission): void {
+  const { first: repeats, count: repeatCount = 0 } = sent.finalRepeats(p) ?? {};
   if (!repeats) return;
   const item = r.add(a.retransmitted_count, repeatCount);
   item?.setLabel(`This TSN was retransmitted ${count(repeatCount, 'time')}`);
@@ -59,7 +60,7 @@ function showRepeats(r: Reader, { time, repeats, repeatCount }: Readonly<Transmi
   if (repeatCount > USUAL_REPEATS) r.expert(a['retransmission.more_than_twice'], item);
   r.enter(item);
   for (const repeat of repeats) {
-    const delay = valueText(a.retransmission_time, repeat.time.minus(time));
+    const delay = valueText(a.retransmission_time, repeat.time.minus(sent.time));
     r.add(a.retransmitted, repeat.frame)?.setLabel(
       `This TSN was retransmitted in frame ${repeat.frame} (${delay} seconds after this frame)`,
     );
@@ -70,15 +71,16 @@ function showRepeats(r: Reader, { time, repeats, repeatCount }: Readonly<Transmi
 /** Notes a chunk of data, and shows its fate beneath `under`. Returns whether it is a retransmission. */
 export function analyseData(r: Reader, p: Packet, sender: Sender, tsn: number, under: Item | undefined): boolean {
   const earlier = sender.find(tsn);
-  const fate = p.hindsight(earlier ?? sender.send(tsn, p));
+  const sent = earlier ?? sender.send(tsn, p);
+  const ack = sent.finalAck(p);
   r.enter(under);
   if (earlier) {
     sender.repeat(earlier, p);
     showOriginal(r, p, earlier);
-  } else showRepeats(r, fate);
-  if (fate.ack) {
-    r.enter(r.add(a.acked, fate.ack.frame));
-    r.add(a.data_rtt, fate.ack.time.minus(fate.time));
+  } else showRepeats(r, p, sent);
+  if (ack) {
+    r.enter(r.add(a.acked, ack.frame));
+    r.add(a.data_rtt, ack.time.minus(sent.time));
     r.close();
   }
   r.close();

@@ -4,13 +4,16 @@ import {
   count,
   type Flow,
   fields,
-  flowState,
   frameNumber,
+  groupState,
   Limit,
   none,
+  outcome,
   type Packet,
   type Reader,
+  type Subject,
 } from '@dorsal/epan';
+import { makeRoom } from '../../shared/make-room.ts';
 import { DataFlag } from './fields.ts';
 
 export const fragmentFields = fields('sctp', {
@@ -33,21 +36,19 @@ export interface Message {
   readonly payloadProtocol: number;
 }
 
-/** Apart from its piece, so that `-2` does not keep the bytes. */
-class Outcome {
-  joinedIn = 0;
-}
-
 interface Piece extends Fragment {
   readonly frame: number;
-  readonly outcome: Outcome;
+  readonly subject: Subject | undefined;
+  isJoined: boolean;
   bytes: Buffer;
 }
 
 type Pieces = BoundedMap<string, Piece>;
 
 const NO_BYTES = Buffer.alloc(0);
-const held = flowState((flow): Pieces => new BoundedMap(Limit.chunks, flow));
+const FORGOTTEN = `SCTP chunks forgotten before their message was whole, as their sender had over ${Limit.chunks}`;
+const joinings = outcome('sctp.joined');
+const held = groupState('sctp.pieces', (flow): Pieces => new BoundedMap(Limit.chunks, flow));
 const keyOf = ({ series, place }: Fragment, step: number = 0): string => `${series} ${(place + step) >>> 0}`;
 
 /** The pieces from `piece` to the one that has `flag`, going by `step`; undefined if one is missing. */
@@ -55,7 +56,7 @@ function runFrom(pieces: Pieces, piece: Piece, step: number, flag: number): Piec
   const run = [piece];
   for (let last = piece; !(last.flags & flag); run.push(last)) {
     const next = pieces.get(keyOf(last, step));
-    if (!next || next.outcome.joinedIn) return undefined;
+    if (!next || next.isJoined) return undefined;
     last = next;
   }
   return run;
@@ -75,15 +76,6 @@ function showPieces(whole: Reader, run: readonly Piece[]): void {
     offset += length;
   }
   whole.close();
-}
-
-/** Forgets the oldest quarter here, since the map itself would leave their bytes charged. */
-function makeRoom(pieces: Pieces, flow: Flow): void {
-  for (const [key, { bytes }] of pieces.entries()) {
-    if (pieces.size <= Limit.chunks * 0.75) return;
-    pieces.delete(key);
-    flow.charge(-bytes.length);
-  }
 }
 
 /** Shows where the fragment was seen before, if it was. */
@@ -106,15 +98,20 @@ export function reassemble(
 ): Message | undefined {
   const pieces = held.of(p, flow);
   const start = r.pos;
+  const key = keyOf(fragment);
   const piece: Piece = {
     ...fragment,
     frame: p.number,
-    outcome: new Outcome(),
+    subject: p.subject(key),
+    isJoined: false,
     bytes: Buffer.from(r.bytes(r.remaining)),
   };
-  if (pieces.size >= Limit.chunks) makeRoom(pieces, flow);
-  flow.charge(pieces.set(keyOf(piece), piece).bytes.length);
-  const { joinedIn } = p.hindsight(piece.outcome);
+  makeRoom(pieces, Limit.chunks, ({ bytes, isJoined }) => {
+    flow.charge(-bytes.length);
+    if (!isJoined) p.session.losses.add(FORGOTTEN);
+  });
+  flow.charge(pieces.set(key, piece).bytes.length);
+  const joinedIn = joinings.get(p, piece.subject);
   const after = runFrom(pieces, piece, 1, DataFlag.last);
   const before = after && runFrom(pieces, piece, -1, DataFlag.first);
   if (!after || !before) {
@@ -125,7 +122,8 @@ export function reassemble(
   const whole = p.addSource('Reassembled SCTP Message', Buffer.concat(run.map(({ bytes }) => bytes)));
   showPieces(whole, run);
   for (const each of run) {
-    each.outcome.joinedIn = p.number;
+    joinings.set(p, each.subject, p.number);
+    each.isJoined = true;
     each.bytes = NO_BYTES;
     if (!remembers) pieces.delete(keyOf(each));
   }

@@ -1,16 +1,36 @@
 /** What one end of an association has sent. */
-import { Address, BoundedMap, type Flow, flowState, type Packet, past, type Time } from '@dorsal/epan';
+import {
+  Address,
+  BoundedMap,
+  type Flow,
+  groupState,
+  outcome,
+  type Packet,
+  past,
+  type Subject,
+  type Time,
+} from '@dorsal/epan';
+import { makeRoom } from '../../shared/make-room.ts';
 
 const MOST_UNACKNOWLEDGED = 16_384;
 const MOST_ACKNOWLEDGED = 1024;
 const MOST_REPEATS = 100;
 /** Roughly the bytes of a `Transmission`, or of one of its repeats. */
 const WEIGHT = 160;
+const FORGOTTEN = `SCTP chunks forgotten unacknowledged, as their sender had over ${MOST_UNACKNOWLEDGED}`;
 
 export interface Sighting {
   readonly frame: number;
   readonly time: Time;
 }
+
+export interface Repeats {
+  count: number;
+  readonly first: Sighting[];
+}
+
+const acks = outcome<Sighting>('sctp.ack');
+const repetitions = outcome<Repeats>('sctp.repeats');
 
 /** The first chunk with a TSN, and what became of it. */
 export class Transmission implements Sighting {
@@ -18,14 +38,23 @@ export class Transmission implements Sighting {
   readonly frame: number;
   readonly time: Time;
   ack: Sighting | undefined = undefined;
-  repeatCount = 0;
-  /** The first of them. */
-  repeats: Sighting[] | undefined = undefined;
+  repeats: Repeats | undefined = undefined;
+  readonly subject: Subject | undefined;
 
   constructor(tsn: number, p: Packet) {
     this.tsn = tsn;
     this.frame = p.number;
     this.time = p.time;
+    this.subject = p.subject(tsn);
+  }
+
+  /** The second pass of `-2` knows these before they come. */
+  finalAck(p: Packet): Sighting | undefined {
+    return acks.get(p, this.subject) ?? this.ack;
+  }
+
+  finalRepeats(p: Packet): Readonly<Repeats> | undefined {
+    return repetitions.get(p, this.subject) ?? this.repeats;
   }
 }
 
@@ -50,7 +79,10 @@ export class Sender {
   }
 
   send(tsn: number, p: Packet): Transmission {
-    if (this.waiting.length >= MOST_UNACKNOWLEDGED) this.release(0, MOST_UNACKNOWLEDGED / 4);
+    if (this.waiting.length >= MOST_UNACKNOWLEDGED) {
+      for (const old of this.release(0, MOST_UNACKNOWLEDGED / 4)) this.releaseRepeats(old);
+      p.session.losses.add(FORGOTTEN, MOST_UNACKNOWLEDGED / 4);
+    }
     const sent = new Transmission(tsn, p);
     this.waiting.splice(this.placeOf(tsn), 0, sent);
     this.flow.charge(WEIGHT);
@@ -58,10 +90,12 @@ export class Sender {
   }
 
   repeat(sent: Transmission, p: Packet): void {
-    if (++sent.repeatCount > MOST_REPEATS) return;
-    sent.repeats ??= [];
-    sent.repeats.push({ frame: p.number, time: p.time });
-    this.flow.charge(WEIGHT);
+    sent.repeats ??= { count: 0, first: [] };
+    if (++sent.repeats.count <= MOST_REPEATS) {
+      sent.repeats.first.push({ frame: p.number, time: p.time });
+      this.flow.charge(WEIGHT);
+    }
+    repetitions.set(p, sent.subject, sent.repeats);
   }
 
   /** Returns those from `first`, or from the start, to `last` that nothing had acknowledged before. */
@@ -69,7 +103,11 @@ export class Sender {
     const start = first === undefined ? 0 : this.placeOf(first);
     const covered = this.release(start, this.placeOf(last + 1) - start);
     const ack = { frame: p.number, time: p.time };
-    for (const sent of covered) this.acknowledged.set(sent.tsn, sent).ack = ack;
+    for (const sent of covered) {
+      makeRoom(this.acknowledged, MOST_ACKNOWLEDGED, (old) => this.releaseRepeats(old));
+      this.acknowledged.set(sent.tsn, sent).ack = ack;
+      acks.set(p, sent.subject, ack);
+    }
     return covered;
   }
 
@@ -77,6 +115,10 @@ export class Sender {
     const gone = this.waiting.splice(start, count);
     this.flow.charge(-WEIGHT * gone.length);
     return gone;
+  }
+
+  private releaseRepeats({ repeats }: Transmission): void {
+    if (repeats) this.flow.charge(-WEIGHT * repeats.first.length);
   }
 
   /** The index of the first that waits and is not before `tsn`, in serial arithmetic. */
@@ -97,9 +139,9 @@ export interface Association {
   readonly receiver: Sender | undefined;
 }
 
-const senders = flowState((flow) => new Sender(flow), 600);
+const senders = groupState('sctp.sender', (flow) => new Sender(flow), 600);
 /** The latest verification tag in each direction of a path. */
-const latestTags = flowState((): (number | undefined)[] => [undefined, undefined]);
+const latestTags = groupState('sctp.tags', (): (number | undefined)[] => [undefined, undefined]);
 
 /** Ports and tag name a sender, not addresses: a multi-homed end retransmits over another path. */
 function senderOf(p: Packet, from: number, to: number, tag: number): Sender {
