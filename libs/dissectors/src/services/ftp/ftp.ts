@@ -81,6 +81,8 @@ export const ftp = protocol({
   joins: { 'tcp.port': [21], 'tls.port': [] },
   calls: ['tls'],
   setsUp: ['ftp-data'],
+  // The second pass tells how much data a command led to.
+  needs: ['ftp-data'],
   dissect(r, p) {
     const session = sessions.of(p);
     const isRequest = isToServer(p);
