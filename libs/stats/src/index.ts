@@ -1,3 +1,3 @@
 export { exportTypes } from './export/objects.ts';
 export * from './run.ts';
-export type { Host } from './statistic.ts';
+export type { Tool as Host } from './statistic.ts';

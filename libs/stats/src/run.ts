@@ -7,7 +7,8 @@ import { writeCsv, writeJson } from './data/formats.ts';
 import { exportObjects } from './export/objects.ts';
 import { exportSessionKeys } from './export/session-keys.ts';
 import { Report } from './report/report.ts';
-import type { Condition, Host, Tap } from './statistic.ts';
+import { Room } from './shared/room.ts';
+import type { Condition, Host, Tap, Tool } from './statistic.ts';
 
 export type StatisticsFormat = 'text' | 'json' | 'csv';
 
@@ -54,19 +55,18 @@ function start(host: Host, argument: string): Running {
 /** Make it before the first packet and after the run's other demands. */
 export class StatisticsRun {
   /** Last asked for, first run and printed, as in Wireshark. */
-  private readonly running: Running[];
+  private running: Running[] = [];
+  private readonly rooms: Room[] = [];
   private readonly format: StatisticsFormat;
 
-  constructor(host: Host, request: StatisticsRequest) {
-    const { exports = [], sessionKeysFile, reportFile } = request;
-    const asked = request.statistics.map((argument) => start(host, argument));
-    const writers = [
-      ...exports.map((argument) => exportObjects(host, argument)),
-      ...(sessionKeysFile === undefined ? [] : [exportSessionKeys(host, sessionKeysFile)]),
-      ...(reportFile === undefined ? [] : [new Report(host, reportFile)]),
-    ];
-    this.running = [...asked.reverse(), ...writers.map((tap) => ({ argument: '', tap, condition: undefined }))];
+  constructor(tool: Tool, request: StatisticsRequest) {
     this.format = request.format ?? 'text';
+    try {
+      this.startAll(tool, request);
+    } catch (error) {
+      this.release();
+      throw error;
+    }
   }
 
   /** Takes every packet, whatever the display filter says, before it is printed. */
@@ -78,7 +78,37 @@ export class StatisticsRun {
     }
   }
 
+  /** Writes the results, and then releases them. */
   finish(out: Output): void {
+    try {
+      this.writeResults(out);
+    } finally {
+      this.release();
+    }
+  }
+
+  /** Gives back each tap's memory, pages and files, for good. A run that is abandoned needs it. */
+  release(): void {
+    this.running = [];
+    for (const room of this.rooms.splice(0)) room.release();
+  }
+
+  private startAll(tool: Tool, { statistics, exports = [], sessionKeysFile, reportFile }: StatisticsRequest): void {
+    const newHost = (): Host => {
+      const room = new Room(tool.session.spill);
+      this.rooms.push(room);
+      return { ...tool, room };
+    };
+    const asked = statistics.map((argument) => start(newHost(), argument));
+    const writers = [
+      ...exports.map((argument) => exportObjects(newHost(), argument)),
+      ...(sessionKeysFile === undefined ? [] : [exportSessionKeys(newHost(), sessionKeysFile)]),
+      ...(reportFile === undefined ? [] : [new Report(newHost(), reportFile)]),
+    ];
+    this.running = [...asked.reverse(), ...writers.map((tap) => ({ argument: '', tap, condition: undefined }))];
+  }
+
+  private writeResults(out: Output): void {
     for (const { tap } of this.running) tap.finish?.();
     if (this.format === 'text') {
       for (const { tap } of this.running) tap.print?.(out);

@@ -2,6 +2,7 @@
 
 import type { Packet, Session, Time } from '@dorsal/epan';
 import type { Output } from '@dorsal/system';
+import type { Room } from './shared/room.ts';
 
 export type Cell = string | number | bigint | boolean | Time | undefined;
 
@@ -17,7 +18,7 @@ export interface Condition {
 }
 
 /** The tool that runs the statistics. */
-export interface Host {
+export interface Tool {
   readonly session: Session;
   /** The capture, as the user named it. */
   readonly source: string;
@@ -26,6 +27,11 @@ export interface Host {
   /** The packet's Time column. */
   timeText(p: Packet): string;
   compileFilter(text: string): Condition;
+}
+
+/** What a tap is given: the tool, and a room of its own for all that grows with the capture. */
+export interface Host extends Tool {
+  readonly room: Room;
 }
 
 /** One running statistic. It asks for its fields as it starts, so it costs only what it needs. */

@@ -15,7 +15,7 @@ export class Report implements Tap {
   constructor(host: Host, path: string) {
     this.source = host.source;
     this.sections = startSections(host);
-    this.file = new ResultFile(path, host.source);
+    this.file = host.room.keep(new ResultFile(path, host.source));
   }
 
   packet(p: Packet): void {
@@ -25,6 +25,6 @@ export class Report implements Tap {
 
   finish(): void {
     this.file.write(pageText(this.source, this.activity, this.sections));
-    this.file.close();
+    this.file.release();
   }
 }

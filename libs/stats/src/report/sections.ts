@@ -1,16 +1,15 @@
 /** The report's tables. Each gathers its rows from the packets, and gives each row the filter that selects it. */
 import type { Address, Packet } from '@dorsal/epan';
+import { chained, foremost, increment, mapped } from '../shared/collections.ts';
 import { quoted } from '../shared/text.ts';
 import { watchField, watchMessages } from '../shared/watch.ts';
 import type { Host } from '../statistic.ts';
 import { type Carrier, carriers } from '../traffic/carriers.ts';
-import { type Conversation, Conversations } from '../traffic/conversations.ts';
+import { Conversations } from '../traffic/conversations.ts';
 import { Endpoints } from '../traffic/endpoints.ts';
 import { Findings } from '../traffic/expert.ts';
 import { Hierarchy } from '../traffic/hierarchy.ts';
-
-/** A tally counts no further distinct rows than this. */
-const MOST_TALLIED = 100_000;
+import type { Conversation } from '../traffic/ledger.ts';
 
 export interface Row {
   readonly cells: readonly (string | number)[];
@@ -27,8 +26,19 @@ export interface Section {
   rows(most: number): { rows: Row[]; total: number };
 }
 
-function firstRows<T>(items: readonly T[], most: number, toRow: (item: T) => Row): ReturnType<Section['rows']> {
-  return { rows: items.slice(0, most).map(toRow), total: items.length };
+function firstRows<T>(
+  items: Iterable<T>,
+  total: number,
+  most: number,
+  toRow: (item: T) => Row,
+): ReturnType<Section['rows']> {
+  const rows: Row[] = [];
+  for (const item of items) if (rows.push(toRow(item)) >= most) break;
+  return { rows, total };
+}
+
+function sizeOf(taps: readonly (Conversations | Endpoints)[]): number {
+  return taps.reduce((sum, { ledger }) => sum + ledger.size, 0);
 }
 
 function addressFilter(address: Address): string {
@@ -43,12 +53,14 @@ function hierarchySection(host: Host): Section {
     title: 'Protocol hierarchy',
     headings: ['Protocol', 'Packets', 'Bytes'],
     packet: (p) => tap.packet(p),
-    rows: (most) =>
-      firstRows(tap.stacks(), most, ({ name, names, depth, frames, bytes }) => ({
+    rows(most) {
+      const stacks = tap.stacks();
+      return firstRows(stacks, stacks.length, most, ({ name, names, depth, frames, bytes }) => ({
         cells: [name, frames, bytes],
         filter: [...new Set(names)].join(' && '),
         depth,
-      })),
+      }));
+    },
   };
 }
 
@@ -65,12 +77,12 @@ function conversationSection(host: Host, title: string, kinds: readonly Carrier[
       for (const tap of taps) tap.packet();
     },
     rows(most) {
-      const all = taps.flatMap((tap) => tap.ledger.ranked().map((each) => ({ tap, each })));
-      all.sort((one, other) => other.each.bytes - one.each.bytes);
-      return firstRows(all, most, ({ tap, each }) => ({
+      const all = chained(...taps.map((tap) => mapped(tap.ledger.ranked(), (each) => ({ tap, each }))));
+      const top = foremost(all, most, (one, other) => other.each.traffic.bytes - one.each.traffic.bytes);
+      return firstRows(top, sizeOf(taps), most, ({ tap, each }) => ({
         cells: [
           ...[tap.carrier.title, tap.endText(each.src, each.srcPort), tap.endText(each.dst, each.dstPort)],
-          ...[each.frames, each.bytes, each.sentBytes, each.receivedBytes],
+          ...[each.traffic.frames, each.traffic.bytes, each.traffic.sentBytes, each.traffic.receivedBytes],
           each.end.minus(each.start).toSeconds(),
         ],
         filter: conversationFilter(tap.carrier, each),
@@ -84,60 +96,62 @@ function endpointSection(host: Host): Section {
   return {
     title: 'Top endpoints',
     headings: ['Address', 'Packets', 'Bytes', 'Bytes sent', 'Bytes received'],
-    packet(p) {
-      for (const tap of taps) tap.packet(p);
+    packet() {
+      for (const tap of taps) tap.packet();
     },
     rows(most) {
-      const all = taps.flatMap(({ ledger }) => ledger.ranked()).sort((one, other) => other.bytes - one.bytes);
-      return firstRows(all, most, ({ address, frames, bytes, sentBytes, receivedBytes }) => ({
-        cells: [host.session.names.long(address), frames, bytes, sentBytes, receivedBytes],
-        filter: addressFilter(address),
-      }));
+      const all = chained(...taps.map(({ ledger }) => ledger.ranked()));
+      const top = foremost(all, most, (one, other) => other.traffic.bytes - one.traffic.bytes);
+      return firstRows(
+        top,
+        sizeOf(taps),
+        most,
+        ({ address, traffic: { frames, bytes, sentBytes, receivedBytes } }) => ({
+          cells: [host.session.names.long(address), frames, bytes, sentBytes, receivedBytes],
+          filter: addressFilter(address),
+        }),
+      );
     },
   };
 }
 
 /** Counts the combinations of some text fields. `valuesOf` lists those in the current packet. */
 function tallySection(
+  { room }: Host,
   title: string,
   headings: readonly string[],
   fields: readonly string[],
   valuesOf: () => (string | undefined)[][],
 ): Section {
-  const tally = new Map<string, { values: (string | undefined)[]; count: number }>();
-  const filterOf = (values: readonly (string | undefined)[]): string =>
-    values
-      .map((value, at) => (value === undefined ? `!${fields[at]}` : `${fields[at]} == ${quoted(value)}`))
-      .join(' && ');
+  // By the values as JSON, where one that is absent is null.
+  const tally = room.orderedMap<string, number>();
+  const filterOf = (values: readonly (string | null)[]): string =>
+    values.map((value, at) => (value === null ? `!${fields[at]}` : `${fields[at]} == ${quoted(value)}`)).join(' && ');
   return {
     title,
     headings,
     packet() {
-      for (const values of valuesOf()) {
-        const key = JSON.stringify(values);
-        const known = tally.get(key);
-        if (known) known.count++;
-        else if (tally.size < MOST_TALLIED) tally.set(key, { values, count: 1 });
-      }
+      for (const values of valuesOf()) increment(tally, JSON.stringify(values));
     },
-    rows: (most) =>
-      firstRows(
-        [...tally.values()].sort((one, other) => other.count - one.count),
-        most,
-        ({ values, count }) => ({ cells: [...values.map((value) => value ?? ''), count], filter: filterOf(values) }),
-      ),
+    rows(most) {
+      const top = foremost(tally.entries(), most, ([, one], [, other]) => other - one);
+      return firstRows(top, tally.size, most, ([key, count]) => {
+        const values: (string | null)[] = JSON.parse(key);
+        return { cells: [...values.map((value) => value ?? ''), count], filter: filterOf(values) };
+      });
+    },
   };
 }
 
 function nameSection(host: Host, title: string, unit: string, field: string): Section {
   const names = watchField(host, field);
-  return tallySection(title, ['Name', unit], [field], () => names.all().map(({ value }) => [`${value}`]));
+  return tallySection(host, title, ['Name', unit], [field], () => names.all().map(({ value }) => [`${value}`]));
 }
 
 function requestSection(host: Host): Section {
   const fields = ['http.request.method', 'http.host', 'http.request.uri'];
   const messages = watchMessages(host, ['http'], fields);
-  return tallySection('HTTP requests', ['Method', 'Host', 'URI', 'Requests'], fields, () =>
+  return tallySection(host, 'HTTP requests', ['Method', 'Host', 'URI', 'Requests'], fields, () =>
     messages()
       .filter((message) => message.has(fields[0]))
       .map((message) => fields.map((field) => message.text(field))),
@@ -151,7 +165,7 @@ function findingSection(host: Host): Section {
     headings: ['Severity', 'Protocol', 'Group', 'Summary', 'Count'],
     packet: () => tap.packet(),
     rows: (most) =>
-      firstRows(tap.all(), most, ({ severity, protocol, group, summary, count }) => ({
+      firstRows(tap.all(), tap.size, most, ({ severity, protocol, group, summary, count }) => ({
         cells: [severity, protocol, group, summary, count],
         filter: `_ws.expert.message == ${quoted(summary)}`,
       })),

@@ -1,5 +1,13 @@
+import type { Order } from '@dorsal/spill';
+
+/** A `Map`, or one of those that spill. */
+interface Keyed<K, V> {
+  get(key: K): V | undefined;
+  set(key: K, value: V): unknown;
+}
+
 /** The value under a key, made on first use. */
-export function obtain<K, V>(map: Map<K, V>, key: K, create: () => V): V {
+export function obtain<K, V>(map: Keyed<K, V>, key: K, create: () => V): V {
   let value = map.get(key);
   if (value === undefined) {
     value = create();
@@ -8,8 +16,19 @@ export function obtain<K, V>(map: Map<K, V>, key: K, create: () => V): V {
   return value;
 }
 
-export function increment<K>(counts: Map<K, number>, key: K): void {
-  counts.set(key, (counts.get(key) ?? 0) + 1);
+export function increment<K>(counts: Keyed<K, number>, key: K, by: number = 1): void {
+  counts.set(key, (counts.get(key) ?? 0) + by);
+}
+
+/** The first `most` of a stable sort, with no more than twice as many in memory. */
+export function foremost<T>(items: Iterable<T>, most: number, order: Order<T>): T[] {
+  let best: T[] = [];
+  for (const item of items) if (best.push(item) > 2 * most) best = best.sort(order).slice(0, most);
+  return best.sort(order).slice(0, most);
+}
+
+export function* chained<T>(...lists: readonly Iterable<T>[]): Generator<T> {
+  for (const list of lists) yield* list;
 }
 
 /** Parents before their children. It keeps its own stack, since a capture decides how deep a tree is. */

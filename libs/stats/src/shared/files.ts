@@ -6,6 +6,7 @@ import { protectInputs } from '@dorsal/wiretap';
 export class ResultFile {
   private readonly path: string;
   private readonly fd: number;
+  private isOpen = true;
 
   constructor(path: string, capture: string, mode?: number) {
     protectInputs(path, [capture]);
@@ -17,7 +18,10 @@ export class ResultFile {
     this.attempt(() => writeAll(this.fd, Buffer.from(text)));
   }
 
-  close(): void {
+  /** Closes it, if that has not been done. */
+  release(): void {
+    if (!this.isOpen) return;
+    this.isOpen = false;
     this.attempt(() => closeSync(this.fd));
   }
 

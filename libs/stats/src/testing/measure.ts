@@ -1,8 +1,11 @@
 /** Runs statistics on frames that a test built, and builds the common ones. */
 
+import { readdirSync, readFileSync } from 'node:fs';
 import { compileFilter } from '@dorsal/dfilter';
-import { secondsText } from '@dorsal/epan';
+import { type Session, secondsText } from '@dorsal/epan';
 import { Output } from '@dorsal/system';
+import { scratchFolder } from '@dorsal/testing';
+import { expect } from 'vitest';
 import {
   be,
   CLIENT,
@@ -25,9 +28,8 @@ export interface Options extends Partial<StatisticsRequest>, Setup {
   timeFormat?: string;
 }
 
-/** What the statistics print. Frames are ten milliseconds apart. */
-export function measure(frames: Buffer[], statistic: string | string[], options: Options = {}): string {
-  const session = newSession(options);
+/** What the statistics print in a session. */
+export function measureIn(session: Session, frames: Buffer[], statistic: string | string[], options: Options): string {
   const run = new StatisticsRun(
     {
       session,
@@ -38,12 +40,38 @@ export function measure(frames: Buffer[], statistic: string | string[], options:
     },
     { ...options, statistics: [statistic].flat() },
   );
-  for (const [index, frame] of frames.entries()) run.packet(session.dissect(recordOf(frame, index, options.encap)));
+  for (const [index, frame] of frames.entries())
+    run.packet(session.dissect(recordOf(frame, index, options.encap, frame.length, options.times?.[index])));
   const written: Buffer[] = [];
   const out = new Output((bytes) => written.push(Buffer.from(bytes)));
   run.finish(out);
   out.flush();
   return Buffer.concat(written).toString();
+}
+
+/** What is printed and written with a memory budget, in a folder of its own. */
+function outcomeAt(memoryBudget: number, frames: Buffer[], statistic: string | string[], options: Options) {
+  const folder = scratchFolder();
+  const session = Object.assign(newSession(options), { memoryBudget });
+  const printed = measureIn(session, frames, statistic, {
+    ...options,
+    exports: options.exports?.map((argument) => `${argument.split(',')[0]},${folder}`),
+    sessionKeysFile: options.sessionKeysFile && `${folder}/keys`,
+    reportFile: options.reportFile && `${folder}/report`,
+  });
+  session.close();
+  return { printed, files: readdirSync(folder).map((name) => [name, readFileSync(`${folder}/${name}`, 'latin1')]) };
+}
+
+/** What the statistics print, which must not depend on the memory budget. By default, frames are 10 ms apart. */
+export function measure(frames: Buffer[], statistic: string | string[], options: Options = {}): string {
+  const session = newSession(options);
+  const printed = measureIn(session, frames, statistic, options);
+  session.close();
+  const writes = options.exports || options.sessionKeysFile || options.reportFile;
+  const ample = writes ? outcomeAt(Infinity, frames, statistic, options) : { printed, files: [] };
+  expect(outcomeAt(0, frames, statistic, options), 'without memory').toEqual(ample);
+  return printed;
 }
 
 export function rowsOf(frames: Buffer[], statistic: string, options: Options = {}): Record<string, unknown>[] {

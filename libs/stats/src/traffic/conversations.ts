@@ -1,53 +1,16 @@
 /** `-z conv,TYPE`. */
 
-import { type Address, type Packet, printable, Time, ZERO_TIME } from '@dorsal/epan';
+import { type Address, type Time, ZERO_TIME } from '@dorsal/epan';
 import type { Output } from '@dorsal/system';
 import { mapped } from '../shared/collections.ts';
+import { printedName } from '../shared/names.ts';
 import { CLOCK_STYLES, clockText, fixed, left, right, sizeText } from '../shared/text.ts';
 import type { Cell, Host, Statistic, Table, Tap } from '../statistic.ts';
 import type { Carrier, Hop } from './carriers.ts';
-import { LedgerTap, portText, printTitle, RULE, Traffic } from './ledger.ts';
+import { type Conversation, ConversationLedger } from './ledger.ts';
+import { LedgerTap, portText, printTitle, RULE, trafficCells } from './ledger-tap.ts';
 
 const COUNT_COLUMNS = ['frames', 'bytes', 'frames_a_to_b', 'bytes_a_to_b', 'frames_b_to_a', 'bytes_b_to_a'];
-
-/** Its source is the sender of its first packet. */
-export class Conversation extends Traffic implements Hop {
-  readonly src: Address;
-  readonly srcPort: number;
-  readonly dst: Address;
-  readonly dstPort: number;
-  readonly stream: number | undefined;
-  start: Time;
-  /** Numbers rather than a `Time`, so that an old conversation keeps no young object alive. */
-  private endSeconds: number;
-  private endNanoseconds: number;
-
-  constructor(hop: Hop, time: Time) {
-    super();
-    this.src = hop.src;
-    this.srcPort = hop.srcPort;
-    this.dst = hop.dst;
-    this.dstPort = hop.dstPort;
-    this.stream = hop.stream;
-    this.start = time;
-    this.endSeconds = time.seconds;
-    this.endNanoseconds = time.nanoseconds;
-  }
-
-  get end(): Time {
-    return new Time(this.endSeconds, this.endNanoseconds);
-  }
-
-  count(hop: Hop, { time, record }: Packet): void {
-    this.add(hop.srcPort === this.srcPort && hop.src.equals(this.src), record.length);
-    if ((time.seconds - this.endSeconds || time.nanoseconds - this.endNanoseconds) >= 0) {
-      this.endSeconds = time.seconds;
-      this.endNanoseconds = time.nanoseconds;
-    } else if (time.compare(this.start) < 0) {
-      this.start = time;
-    }
-  }
-}
 
 interface StartColumn {
   readonly headings: readonly [string, string];
@@ -78,12 +41,9 @@ function startColumn({ timeFormat }: Host, origin: Time): StartColumn {
   };
 }
 
-export class Conversations extends LedgerTap<Conversation> implements Tap {
-  private readonly count = (hop: Hop): void => {
-    const { packet } = this.host.session;
-    const conversation = this.ledger.find(hop) ?? this.ledger.add(hop, new Conversation(hop, packet.time));
-    conversation.count(hop, packet);
-  };
+export class Conversations extends LedgerTap implements Tap {
+  readonly ledger: ConversationLedger = new ConversationLedger(this.host.room);
+  private readonly count = (hop: Hop): void => this.ledger.count(hop, this.host.session.packet.record);
 
   packet(): void {
     this.hops(this.count);
@@ -99,10 +59,11 @@ export class Conversations extends LedgerTap<Conversation> implements Tap {
     out.line(`${indent}|       <-      | |       ->      | |     Total     |${headings[0]}|   Duration   |`);
     out.line(`${indent}${pair} ${pair} ${pair}${headings[1]}|              |`);
     for (const each of this.ledger.ranked()) {
+      const { traffic } = each;
       out.text(left(this.endText(each.src, each.srcPort), width));
       out.text(` <-> ${left(this.endText(each.dst, each.dstPort), width)}`);
-      out.text(amount(each.receivedFrames, each.receivedBytes) + amount(each.sentFrames, each.sentBytes));
-      out.text(`${amount(each.frames, each.bytes)}  ${text(each.start)}`);
+      out.text(amount(traffic.receivedFrames, traffic.receivedBytes) + amount(traffic.sentFrames, traffic.sentBytes));
+      out.text(`${amount(traffic.frames, traffic.bytes)}  ${text(each.start)}`);
       out.line(
         `   ${right(fixed(each.end.minus(this.origin).toSeconds() - each.start.minus(this.origin).toSeconds(), 4), 12)}`,
       );
@@ -117,7 +78,7 @@ export class Conversations extends LedgerTap<Conversation> implements Tap {
       ...(hasPorts
         ? [`${each.src}`, each.srcPort, `${each.dst}`, each.dstPort, each.stream]
         : [`${each.src}`, `${each.dst}`]),
-      ...[each.frames, each.bytes, each.sentFrames, each.sentBytes, each.receivedFrames, each.receivedBytes],
+      ...trafficCells(each.traffic),
       ...[each.start, each.start.minus(this.origin), each.end.minus(each.start)],
     ];
     return {
@@ -128,10 +89,10 @@ export class Conversations extends LedgerTap<Conversation> implements Tap {
 
   /** The address, and the port if there is one, by name where names are resolved. */
   endText(address: Address, port: number): string {
-    const { names } = this.host.session;
+    const { session } = this.host;
     const { transport } = this.carrier;
-    const name = printable(names.short(address));
-    return transport ? `${name}:${portText(names, transport, port)}` : name;
+    const name = printedName(session, address);
+    return transport ? `${name}:${portText(session.names, transport, port)}` : name;
   }
 
   private get origin(): Time {

@@ -1,8 +1,9 @@
 /** `-z expert`: the findings, by severity. */
 
 import { EXPERT_GROUPS, type Occurrences, printable, SEVERITIES, type Severity } from '@dorsal/epan';
+import type { OrderedMap } from '@dorsal/spill';
 import type { Output } from '@dorsal/system';
-import { obtain } from '../shared/collections.ts';
+import { mapped } from '../shared/collections.ts';
 import { right } from '../shared/text.ts';
 import { watchField } from '../shared/watch.ts';
 import type { Host, Statistic, Table, Tap } from '../statistic.ts';
@@ -16,19 +17,31 @@ const LEVELS: readonly { word: string; heading: string; severity: Severity }[] =
   { word: 'comment', heading: 'Comments', severity: 'comment' },
 ];
 const GROUP_NAMES: ReadonlyMap<number, string> = new Map(Object.values(EXPERT_GROUPS));
+/** With the parts that its key was joined from. */
+const FINDING_WEIGHT = 120;
 
 export interface Finding {
   readonly severity: string;
   readonly group: string;
   readonly protocol: string;
   readonly summary: string;
-  count: number;
+  readonly count: number;
 }
 
 interface Level {
   readonly heading: string;
   readonly name: string;
-  readonly findings: Map<string, Finding>;
+  /** By the protocol and the summary, with a line's end between. */
+  readonly findings: OrderedMap<string, { readonly group: number; count: number }>;
+  total: number;
+}
+
+function* findingsOf({ name, findings }: Level): Generator<Finding> {
+  for (const [key, { group, count }] of findings.entries()) {
+    const split = key.indexOf('\n');
+    const [protocol, summary] = [key.slice(0, split), key.slice(split + 1)];
+    yield { severity: name, group: GROUP_NAMES.get(group) ?? '', protocol, summary, count };
+  }
 }
 
 export class Findings implements Tap {
@@ -46,7 +59,7 @@ export class Findings implements Tap {
     this.filter = mildest < 0 ? args : rest.join(',');
     for (const { heading, severity } of mildest < 0 ? LEVELS : LEVELS.slice(0, mildest + 1)) {
       const [value, name] = SEVERITIES[severity];
-      this.levels.set(value, { heading, name, findings: new Map() });
+      this.levels.set(value, { heading, name, findings: host.room.orderedMap(() => FINDING_WEIGHT), total: 0 });
     }
     this.messages = watchField(host, '_ws.expert.message');
     this.severities = watchField(host, '_ws.expert.severity');
@@ -58,28 +71,28 @@ export class Findings implements Tap {
       const { layer, value } = this.messages.items[i];
       const level = this.levels.get(this.severities.items[i].value as number);
       if (!level || layer.isQuoted) continue;
-      const group = GROUP_NAMES.get(this.groups.items[i].value as number) ?? '';
-      const create = (): Finding => ({
-        severity: level.name,
-        group,
-        protocol: layer.short,
-        summary: `${value}`,
-        count: 0,
-      });
-      obtain(level.findings, `${layer.short}\n${value}`, create).count++;
+      const { findings } = level;
+      const key = `${layer.short}\n${value}`;
+      (findings.get(key) ?? findings.set(key, { group: this.groups.items[i].value as number, count: 0 })).count++;
+      level.total++;
     }
   }
 
-  all(): Finding[] {
-    return [...this.levels.values()].flatMap(({ findings }) => [...findings.values()]);
+  /** How many distinct findings there are. */
+  get size(): number {
+    return [...this.levels.values()].reduce((sum, { findings }) => sum + findings.size, 0);
+  }
+
+  *all(): Generator<Finding> {
+    for (const level of this.levels.values()) yield* findingsOf(level);
   }
 
   print(out: Output): void {
-    for (const { heading, findings } of this.levels.values()) {
-      if (findings.size === 0) continue;
-      const total = [...findings.values()].reduce((sum, { count }) => sum + count, 0);
+    for (const level of this.levels.values()) {
+      const { heading, total } = level;
+      if (total === 0) continue;
       out.line(`\n${heading} (${total})\n=============\n   Frequency      Group           Protocol  Summary`);
-      for (const { count, group, protocol, summary } of findings.values()) {
+      for (const { count, group, protocol, summary } of findingsOf(level)) {
         out.line(`  ${right(count, 10)} ${right(group, 10)} ${right(protocol, 18)}  ${printable(summary)}`);
       }
     }
@@ -88,7 +101,7 @@ export class Findings implements Tap {
   table(): Table {
     return {
       columns: ['severity', 'count', 'group', 'protocol', 'summary'],
-      rows: this.all().map(({ severity, count, group, protocol, summary }) => [
+      rows: mapped(this.all(), ({ severity, count, group, protocol, summary }) => [
         severity,
         count,
         group,
