@@ -1,10 +1,10 @@
-import { Encap } from './encaps.ts';
-import type { FileDescription, Format, ReadRecord } from './formats/format.ts';
-import { pcap, probe } from './formats/registry.ts';
+import { DescribedFile } from './described-file.ts';
+import type { FileDescription, ReadRecord } from './formats/format.ts';
+import { probe } from './formats/registry.ts';
 import { type Compression, openInput } from './io/compression.ts';
 import type { InputBuffer } from './io/input.ts';
 import { type FileOptions, FileSource, MemorySource, type StoredSource } from './io/source.ts';
-import { type BlockOption, CaptureRecord, type Interface, NO_OPTIONS, type Secrets } from './record.ts';
+import { CaptureRecord, NO_OPTIONS } from './record.ts';
 
 export interface OpenOptions extends FileOptions {
   onName?: FileDescription['onName'];
@@ -14,14 +14,7 @@ export interface OpenOptions extends FileOptions {
 }
 
 /** An open capture file. Its description grows as it is read, since pcapng can add interfaces at any point. */
-export class CaptureReader implements FileDescription {
-  format: Format = pcap;
-  encap: number = Encap.unknown;
-  precision = -2;
-  snapLength = 0;
-  readonly sections: (readonly BlockOption[])[] = [];
-  readonly interfaces: Interface[] = [];
-  readonly secrets: Secrets[] = [];
+export class CaptureReader extends DescribedFile implements FileDescription {
   readonly onName: FileDescription['onName'];
   readonly onStatistics: FileDescription['onStatistics'];
   readonly compression: Compression | undefined;
@@ -32,6 +25,7 @@ export class CaptureReader implements FileDescription {
   private readonly readRecord: ReadRecord;
 
   constructor(source: StoredSource, path: string, { onName, onStatistics, blockSize }: OpenOptions = {}) {
+    super();
     this.source = source;
     this.path = path;
     this.onName = onName;

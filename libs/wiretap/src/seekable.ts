@@ -1,14 +1,14 @@
 import { UserError } from '@dorsal/system';
 import { type CaptureMap, copyDescription, copyLandmarks, type Description } from './capture-map.ts';
-import { Encap } from './encaps.ts';
+import { DescribedFile } from './described-file.ts';
 import { CutShort, changed, nameOf } from './errors.ts';
 import type { FileDescription, Format, Landmarks, ReadRecord } from './formats/format.ts';
-import { formatNamed, pcap, probe } from './formats/registry.ts';
+import { formatNamed, probe } from './formats/registry.ts';
 import { type Compression, compressionOf } from './io/compression.ts';
 import { Cursor } from './io/cursor.ts';
 import { ExpandedCopy } from './io/expanded-copy.ts';
 import { WatchedFile } from './io/watched-file.ts';
-import { type BlockOption, CaptureRecord, type Interface, NO_OPTIONS, type Secrets } from './record.ts';
+import { CaptureRecord, NO_OPTIONS } from './record.ts';
 
 export interface SeekOptions {
   onName?: FileDescription['onName'];
@@ -17,14 +17,7 @@ export interface SeekOptions {
 }
 
 /** An open capture file whose records can be read again, in any order. It ends where the file did, until `resume`. */
-export class SeekableReader implements FileDescription {
-  format: Format = pcap;
-  encap: number = Encap.unknown;
-  precision = -2;
-  snapLength = 0;
-  readonly sections: (readonly BlockOption[])[] = [];
-  readonly interfaces: Interface[] = [];
-  readonly secrets: Secrets[] = [];
+export class SeekableReader extends DescribedFile implements FileDescription {
   readonly landmarks: Landmarks;
   readonly onName: FileDescription['onName'];
   readonly compression: Compression | undefined;
@@ -47,6 +40,7 @@ export class SeekableReader implements FileDescription {
   private fetcher: { readonly cursor: Cursor; readonly read: ReadRecord } | undefined = undefined;
 
   constructor(path: string, { onName, map }: SeekOptions = {}) {
+    super();
     this.path = path;
     this.onName = onName;
     this.landmarks = map ? copyLandmarks(map.landmarks) : { sections: [], names: [], secrets: [] };
@@ -127,10 +121,8 @@ export class SeekableReader implements FileDescription {
     if (this.stoppedBy === 'fault' || (this.stoppedBy === 'end' && !hasGrown)) return false;
     if (hasGrown) this.copy?.restart();
     try {
-      if (this.format.readOn) {
-        this.ahead = this.cursorAt(this.ahead.input.offset);
-        this.readNext = this.format.readOn(this.ahead.input, this);
-      } else this.probeAgain();
+      if (this.format.readOn) this.readNext = this.format.readOn(this.ahead.input, this);
+      else this.probeAgain();
     } catch (error) {
       this.stoppedBy = 'fault';
       this.fault = error;
@@ -200,8 +192,8 @@ export class SeekableReader implements FileDescription {
   /** Some formats are guessed from their first records, and a short file may have misled. */
   private probeAgain(): void {
     const cursor = this.cursorAt(0);
-    const { format, encap, precision, lastPlace } = this;
-    const found = { format, encap, precision, snapLength: 0, sections: [], interfaces: [], secrets: [] };
+    const { format, lastPlace } = this;
+    const found = new DescribedFile();
     const read = probe(cursor.input, found);
     if (lastPlace < 0) this.describe(found.format, found);
     else {
