@@ -96,12 +96,13 @@ export class Judge {
     let spent = 0;
     for (const test of tests) {
       if (spent > patience) return 'unfinished';
-      spent += test.cost;
+      const start = cpuTime();
       switches.active = isShared ? NO_MUTANT : id;
-      let outcome = await attempt(() => suite.collect(test.path), LOAD_LIMIT_MS);
+      let outcome = suite.has(test.path) ? 'passed' : await attempt(() => suite.collect(test.path), LOAD_LIMIT_MS);
       switches.active = id;
       if (outcome === 'passed') outcome = await this.run(test, suite);
       switches.active = NO_MUTANT;
+      spent += cpuTime() - start;
       if (outcome === 'passed') continue;
       // A mutant may have spoilt something that outlasts a test, and an earlier one must not decide this verdict.
       if (isShared && (await this.run(test, suite)) !== 'passed') return this.retryAfresh(id, test, tests);

@@ -8,6 +8,8 @@ import type { Verdict } from './judge.ts';
 const CORE = [
   'libs/epan/src/engine',
   'libs/epan/src/state',
+  'libs/epan/src/facts',
+  'libs/epan/src/streams',
   'libs/epan/src/helpers',
   'libs/spill',
   'libs/run',

@@ -31,18 +31,18 @@ interface Exports {
 
 const require = createRequire(join(root, 'package.json'));
 
-function titleOf(template: string, args: readonly unknown[]): string {
+function titleOf(template: string, args: readonly unknown[], index: number): string {
   let next = 0;
-  return template.replace(/%[sdifjo]/g, (code) => format(code, args[next++]));
+  return template.replace('%#', `${index}`).replace(/%[sdifjo]/g, (code) => format(code, args[next++]));
 }
 
 /** `test` or `describe`, with the modifiers that the tests use. */
 function declarer(declare: (name: string, body: Body) => void): Body {
   const ignore = (): Body => declarer(() => {});
   const each = (rows: unknown[]) => (name: string, body: Body) => {
-    for (const row of rows) {
+    for (const [index, row] of rows.entries()) {
       const args = rows.every(Array.isArray) ? (row as unknown[]) : [row];
-      declare(titleOf(name, args), () => body(...args));
+      declare(titleOf(name, args, index), () => body(...args));
     }
   };
   const self: Body = Object.assign(
@@ -79,6 +79,10 @@ export class Suite {
 
   get paths(): string[] {
     return Object.keys(this.exports.loaders);
+  }
+
+  has(path: string): boolean {
+    return this.files.has(path);
   }
 
   collect(path: string): TestFile {
