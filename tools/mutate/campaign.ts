@@ -33,7 +33,7 @@ export async function campaign(copy: Copy, patience: number, listener: Listener 
       const worker = fork(join(import.meta.dirname, 'worker.ts'), {
         cwd: root,
         env: { ...process.env, TZ: 'UTC', MODE: 'mutate', TMPDIR: scratch },
-        execArgv: ['--max-old-space-size=1536'],
+        execArgv: ['--max-old-space-size=1536', '--min-semi-space-size=32', '--single-threaded-gc'],
         serialization: 'advanced',
         stdio: ['ignore', 'ignore', survey ? 'ignore' : 'inherit', 'ipc'],
       });

@@ -12,6 +12,8 @@ import { NO_MUTANT, type Switches } from './switches.ts';
 export type Verdict = 'killed' | 'endless' | 'survived' | 'unfinished' | 'unreached';
 
 const LOAD_LIMIT_MS = 5000;
+/** However slow they are: a limit is often reached by one large test alone. */
+const ALWAYS_TRIED = 4;
 const context = createContext({});
 const call = new Script('work()');
 
@@ -68,10 +70,15 @@ export class Judge {
     return this.suite.close();
   }
 
+  /** The test file of the mutant's own module, which is tried in full. */
+  private ownTests(id: number): string {
+    return this.bench.mutants[id].file.replace(/ts$/, 'test.ts');
+  }
+
   private ranked(id: number, numbers: Iterable<number>): Test[] {
-    const folder = dirname(this.bench.mutants[id].file);
-    const rank = (test: Test): number =>
-      (test.cost + 1) / (test.path.startsWith(folder) ? 8 : 1) / (1 + (this.merit.get(test) ?? 0));
+    const [folder, own] = [dirname(this.bench.mutants[id].file), this.ownTests(id)];
+    const nearness = ({ path }: Test): number => (path === own ? 64 : path.startsWith(folder) ? 16 : 1);
+    const rank = (test: Test): number => (test.cost + 1) / nearness(test) / (1 + (this.merit.get(test) ?? 0));
     return Array.from(numbers, (number) => this.bench.survey.tests[number]).sort((a, b) => rank(a) - rank(b));
   }
 
@@ -83,7 +90,7 @@ export class Judge {
     const lists = (wanted: (mutant: Mutant) => boolean): number[][] =>
       survey.witnesses.filter((_, other) => mutants[other].file === file && wanted(mutants[other]));
     const atEdge = lists(({ line }) => defines !== undefined && lines[line - 1].includes(defines))
-      .filter((list) => list.length <= 4)
+      .filter((list) => list.length <= ALWAYS_TRIED)
       .flat();
     const inModule = new Set(lists(() => true).flat());
     const rest = inModule.size > 0 ? inModule : survey.tests.keys();
@@ -94,8 +101,12 @@ export class Judge {
     const { switches, patience } = this.bench;
     const isShared = suite === this.suite;
     let spent = 0;
-    for (const test of tests) {
-      if (spent > patience) return 'unfinished';
+    let verdict: Verdict = tests.length > 0 ? 'survived' : 'unreached';
+    for (const [index, test] of tests.entries()) {
+      if (index >= ALWAYS_TRIED && test.path !== this.ownTests(id) && spent + test.cost > patience) {
+        verdict = 'unfinished';
+        continue;
+      }
       const start = cpuTime();
       switches.active = isShared ? NO_MUTANT : id;
       let outcome = suite.has(test.path) ? 'passed' : await attempt(() => suite.collect(test.path), LOAD_LIMIT_MS);
@@ -110,7 +121,7 @@ export class Judge {
       this.merit.set(test, 100);
       return outcome;
     }
-    return tests.length > 0 ? 'survived' : 'unreached';
+    return verdict;
   }
 
   private run({ path, index, cost }: Test, suite: Suite): ReturnType<typeof attempt> {
