@@ -20,6 +20,8 @@ export interface Setup {
   snapLength?: number;
   /** Each frame's time in milliseconds; by default they are ten apart. */
   times?: readonly number[];
+  /** The only protocols of the session, which then starts much sooner. */
+  only?: readonly string[];
   configure?(session: Session): void;
 }
 
@@ -32,8 +34,8 @@ export interface Dissected {
   text: string;
 }
 
-export function newSession({ preferences = {}, configure }: Setup = {}): Session {
-  const session = new Session(catalog, {
+export function newSession({ preferences = {}, only, configure }: Setup = {}): Session {
+  const session = new Session(only ? catalog.filter(({ facts }) => only.includes(facts.shownAs)) : catalog, {
     onInternalError(error) {
       throw error;
     },

@@ -79,6 +79,16 @@ test.each([
     'C [S] ws=15; S [SA] ws=14 | C win=1; S win=1',
     'seq=1 nxtseq=1 ack=1 window_size=16384 window_size_scalefactor=16384; seq=1 nxtseq=1 ack=1 window_size=16384 window_size_scalefactor=16384',
   ],
+  [
+    'a scale beside a timestamp, in twelve bytes',
+    'C [S] opt=020405b40103030204020101; S [SA] ws=2 | C win=10',
+    'seq=1 nxtseq=1 ack=1 window_size=40 window_size_scalefactor=4',
+  ],
+  [
+    'another option of three bytes',
+    'C [S] opt=63030201; S [SA] ws=2 | C win=10',
+    'seq=1 nxtseq=1 ack=1 window_size=10 window_size_scalefactor=-2',
+  ],
   ['a scale of 0', 'C [S] ws=0; S [SA] ws=0 | C win=1', 'seq=1 nxtseq=1 ack=1 window_size=1 window_size_scalefactor=1'],
   [
     'a scale from the client alone',
@@ -137,6 +147,8 @@ test.each([
   ['one byte that is accepted', 'C [S] len=1 opt=2206010203040101 | S [SA]; S', 'tfo_ack; -'],
   ['data that is ignored', 'C [S] len=4 opt=2206010203040101 | S [SA] ack=1', 'tfo_ignored'],
   ['a cookie without data', 'C [S] opt=2206010203040101 | S [SA]', '-'],
+  ['a cookie of one byte', 'C [S] len=4 opt=22030101 | S [SA]', 'tfo_ack'],
+  ['an experimental cookie of one byte', 'C [S] len=4 opt=fe05f98901010101 | S [SA]', 'tfo_ack'],
   ['the experimental option', 'C [S] len=4 opt=fe08f98901020304 | S [SA]', 'tfo_ack'],
   [
     'who closes first',

@@ -1,11 +1,19 @@
 /** The header and its options as they are shown. Beyond the Info column, the expected output holds every line. */
 import { expect, test } from 'vitest';
-import { dissect, hex, ipFrame, join, type Setup } from '../../testing/index.ts';
-import { play } from './testing/script.ts';
+import { dissect, hex, ipFrame, join, newSession, recordOf, type Setup } from '../../testing/index.ts';
+import { PROTOCOLS, play } from './testing/script.ts';
 
 function infos(script: string, setup?: Setup, change = (frame: Buffer) => frame): string[] {
   const { frames, times } = play(script);
-  return dissect(frames.map(change), { times, ...setup }).map(({ info }) => info.replace(/\d+ → \d+,? /, ''));
+  const texts = dissect(frames.map(change), { times, ...setup }).map(({ info }) => info);
+  // Without a tree, the column is made by a shorter way.
+  const session = newSession({ ...setup, only: PROTOCOLS });
+  session.demand.columns();
+  const records = frames.map((frame, at) =>
+    recordOf(frame.subarray(0, setup?.snapLength), at, 1, frame.length, times[at]),
+  );
+  expect(records.map((record) => session.dissect(record).info.text)).toEqual(texts);
+  return texts.map((info) => info.replace(/\d+ → \d+,? /, ''));
 }
 
 /** Changes the bytes of the header at an offset. */
@@ -55,6 +63,18 @@ test('a checksum is verified on request', () => {
     '[ACK] Seq=1 Ack=1 Win=8192 Len=1',
     '[ACK] Seq=2 Ack=1 Win=8192 [TCP CHECKSUM INCORRECT] Len=2',
   ]);
+});
+
+test('a segment with a wrong checksum is not reassembled', () => {
+  const { frames } = play('| C len=9; C len=9', { port: 80, stream: Buffer.from('GET / HTTP/1.0\r\n\r\n') });
+  const lengthOf = (second: Buffer) =>
+    dissect([frames[0], second], { preferences: { 'tcp.check_checksum': true } })[1].fields['tcp.reassembled.length'];
+  expect([lengthOf(frames[1]), lengthOf(patch(16, '1234')(frames[1]))]).toEqual(['18', undefined]);
+});
+
+test('without analysis, numbers are absolute', () => {
+  const preferences = { 'tcp.analyze_sequence_numbers': false };
+  expect(infos('| C', { preferences })).toEqual(['[ACK] Seq=1001 Ack=1001 Win=8192 Len=0']);
 });
 
 test('a quoted segment changes no connection', () => {
@@ -115,6 +135,8 @@ test.each([
   ['a duplicate as large as the second range', 'ack=5 sack=9-13-9-13', '… SLE=5 SRE=9 SLE=5 SRE=9'],
   ['a range that starts before the second', 'ack=5 sack=8-13-9-13', '… SLE=4 SRE=9 SLE=5 SRE=9'],
   ['a range that ends after the second', 'ack=5 sack=9-14-9-13', '… SLE=5 SRE=10 SLE=5 SRE=9'],
+  ['as long as a padded timestamp', '[S] opt=020405b40103030704020101', '… MSS=1460 WS=128 SACK_PERM'],
+  ['a padded timestamp and more', 'opt=0101080a000000010000000201010402', '… TSval=1 TSecr=2 SACK_PERM'],
   ['no range', 'opt=01010502', '…'],
   ['wrong lengths', 'opt=0203050302040300', '…'],
   ['a length that is too short', 'opt=02010000', '…'],
@@ -137,4 +159,38 @@ test.each([
   ],
 ])('options: %s', (_, segment, expected) => {
   expect(infos(`| C ${segment}`)[0].replace(/\[\w.*Len=0/, '…')).toBe(expected);
+});
+
+// As `-T pdml` has them: the offset in the header, and the size.
+test.each([
+  [
+    'C [S] ws=2',
+    `seq@4+4 seq_raw@4+4 ack@8+4 ack_raw@8+4 hdr_len@12+1 flags@12+2 flags.res@12+1 flags.ae@12+1
+    flags.cwr@13+1 flags.ece@13+1 flags.urg@13+1 flags.ack@13+1 flags.push@13+1 flags.reset@13+1
+    flags.syn@13+1 flags.fin@13+1 flags.str@12+2 window_size_value@14+2 window_size@14+2 checksum@16+2
+    checksum_calculated@16+2 urgent_pointer@18+2 options.nop@20+1 options.wscale@21+3 options.wscale.shift@23+1
+    options.wscale.multiplier@23+1`,
+  ],
+  ['C [SECN]; S [SAC]; C [AE]', `flags.ace@12+2 window_size_scalefactor@14+2`],
+  [
+    'C ack=5 sack=1-5',
+    `options.sack@22+10 options.sack_le@24+4 options.sack_re@28+4 options.sack.dsack_le@24+4
+    options.sack.dsack_re@28+4`,
+  ],
+  ['C [S] opt=22020101', `options.tfo@20+2 options.tfo.request@20+2`],
+  [
+    'C [S] opt=1404ff0014060110aabb0101',
+    `options.scps@20+4 options.scps.vector@22+1 options.scpsflags.bets@22+1 options.scpsflags.snack1@22+1
+    options.scpsflags.snack2@22+1 options.scpsflags.compress@22+1 options.scpsflags.nlts@22+1
+    options.scpsflags.reserved@22+1 options.scps.binding@23+1 options.scps.binding.id@26+1
+    options.scps.binding.len@27+1 options.scps.binding.data@28+2`,
+  ],
+])('the fields of %s lie where they are read', (script, places) => {
+  const session = newSession({ only: PROTOCOLS, preferences: { 'tcp.check_checksum': true } });
+  const names = places.split(/\s+/).map((place) => place.split('@')[0]);
+  const watched = names.map((name) => session.demand.field(`tcp.${name}`));
+  session.demand.tree();
+  for (const frame of play(`| ${script}`).frames) session.dissect(recordOf(frame));
+  const seen = watched.map(({ first }, at) => `${names[at]}@${first.offset - 34}+${first.length}`);
+  expect(seen).toEqual(places.split(/\s+/));
 });

@@ -18,6 +18,7 @@ export interface Stage extends Setup {
   start?: number;
 }
 
+export const PROTOCOLS = 'frame eth ethertype ip tcp dns http data data-text-lines'.split(' ');
 const FLAG_LETTERS = 'FSRPAUECN';
 
 export function play(script: string, { port = 9999, stream, start = 1000 }: Stage = {}) {
@@ -69,7 +70,7 @@ export function observe(script: string, names: readonly string[], stage: Stage =
   const [plain, ...others] = [1000, 2 ** 31 - 3, 2 ** 32 - 7].map((start, index) => {
     const { frames, times, skipped } = play(script, { ...stage, start });
     const records = frames.map((frame, at) => recordOf(frame, at, 1, frame.length, times[at]));
-    return extract(records, names, stage, index === 1)
+    return extract(records, names, { only: PROTOCOLS, ...stage }, index === 1)
       .slice(skipped)
       .map(summary)
       .join('; ');
