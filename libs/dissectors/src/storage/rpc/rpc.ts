@@ -1,4 +1,27 @@
-import { bytes, count, event, Fragments, fields, flag, frameNumber, hex, none, obeySwitch, type Packet, preferences, protocol, type Reader, reassemblySwitch, relativeTime, type Time, type Transaction, Transactions, u32, variant, YES_NO } from '@dorsal/epan';
+import {
+  bytes,
+  count,
+  event,
+  Fragments,
+  fields,
+  flag,
+  frameNumber,
+  hex,
+  none,
+  obeySwitch,
+  type Packet,
+  preferences,
+  protocol,
+  type Reader,
+  reassemblySwitch,
+  relativeTime,
+  type Time,
+  type Transaction,
+  Transactions,
+  u32,
+  variant,
+  YES_NO,
+} from '@dorsal/epan';
 import { authFields, readAuthentication } from './authentication.ts';
 import { gssFields } from './gss.ts';
 import { versionField } from './program.ts';
