@@ -66,6 +66,13 @@ test.each([
   expect(exchanges(frames, { preferences: { 'uat:ssl_keys': [['', '443', 'http', key, '']] } })).toBe(4);
 });
 
+test('a resumed session takes its secret from the connection before it', async () => {
+  const { frames } = await recordSessions({ maxVersion: 'TLSv1.2', ciphers: 'AES128-SHA' }, 2);
+  const packets = dissect(frames, { preferences: { 'uat:rsa_keys': [[file('server.pem', keyPem), '']] } });
+  expect(values(packets, 'tls.resumed')).toHaveLength(1);
+  expect(values(packets, 'http.request.uri')).toEqual(['/secret', '/secret']);
+});
+
 test('secrets in the capture file decrypt, and subscribers get the stream and the keys', async () => {
   const { frames, keyLog } = await recordSessions({});
   const session = newSession();
@@ -107,5 +114,6 @@ test('a key log that cannot be read is named in a warning', () => {
 });
 
 test('RC4 gives the key stream of RFC 6229', () => {
-  expect(new Rc4(Buffer.of(1, 2, 3, 4, 5)).apply(Buffer.alloc(8)).toString('hex')).toBe('b2396305f03dc027');
+  const stream = new Rc4(Buffer.of(1, 2, 3, 4, 5));
+  expect([3, 5].map((length) => stream.apply(Buffer.alloc(length)).toString('hex'))).toEqual(['b23963', '05f03dc027']);
 });

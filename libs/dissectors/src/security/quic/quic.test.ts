@@ -1,5 +1,17 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { be, dissect, hex, join, type Part, prefixed, udpFlow } from '../../testing/index.ts';
+import {
+  be,
+  dissect,
+  hex,
+  join,
+  newSession,
+  type Part,
+  prefixed,
+  recordOf,
+  type Setup,
+  udpFlow,
+} from '../../testing/index.ts';
 import { expandLabel } from '../decryption/primitives.ts';
 import { alpn, CLIENT_RANDOM, clientHello, ext, message, serverHello, serverName, TLS13 } from '../testing/messages.ts';
 import { cryptoFrame, initialSecret, longPacket, protect, sized, streamFrame } from '../testing/quic.ts';
@@ -41,10 +53,8 @@ const HANDSHAKE = [
 ];
 const short = (number: number, ...frames: Part[]) =>
   protect(join([0x40], SERVER_ID, [number]), join(...frames), clientTraffic);
-const afterHandshake = (...frames: Buffer[]) =>
-  dissect([...HANDSHAKE, ...frames], {
-    configure: (session) => session.addSecrets(0x544c534b, join(...KEY_LOG)),
-  }).slice(HANDSHAKE.length);
+const withKeys: Setup = { configure: (session) => session.addSecrets(0x544c534b, join(...KEY_LOG)) };
+const afterHandshake = (...frames: Buffer[]) => dissect([...HANDSHAKE, ...frames], withKeys).slice(HANDSHAKE.length);
 
 test('the keys of Initial packets are those of RFC 9001', () => {
   const key = expandLabel('sha256', initialSecret(FIRST_ID, 'client'), 'quic key', 16);
@@ -131,4 +141,81 @@ test('a stream that began in early data keeps its type, and a setting keeps all 
   )[3];
   expect(info).toMatch(/STREAM\(2\), SETTINGS$/);
   expect(text).toContain('Settings - Max Field Section Size: 4611686018427387903');
+});
+
+test('a connection is followed to a new path and a new ID, past another', () => {
+  const [newId, otherId] = [hex('7777777777'), hex('0102030405060708')];
+  const offer = join([0x18, 1, 0], prefixed(1, newId), Buffer.alloc(16));
+  const data = join([0], sized('a body in two parts'));
+  const frames = [
+    udpFlow(443, 50002).client(
+      longPacket(0, otherId, hex('c2'), 0, initialSecret(otherId, 'client'), join([1, 0, 0, 0])),
+    ),
+    ...HANDSHAKE,
+    flow.server(protect(join([0x40], CLIENT_ID, [0]), offer, SECRETS[3])),
+    flow.client(short(0, streamFrame(0, 0, data.subarray(0, 5)))),
+    udpFlow(443, 50001).client(protect(join([0x40], newId, [1]), streamFrame(0, 5, data.subarray(5)), clientTraffic)),
+  ];
+  const packets = dissect(frames, {
+    twoPass: true,
+    configure(session) {
+      withKeys.configure?.(session);
+      session.decodeAs('udp.port', 443, session.registry.slots.get('quic'));
+    },
+  });
+  expect(packets.map(({ fields }) => fields['quic.connection.number']).join('')).toBe('011111');
+  expect(packets[4].fields['quic.reassembled_in']).toBe('6');
+  expect(packets[5].fields['http3.frame_length']).toBe('19');
+});
+
+test('what waits behind gaps is joined once the last is closed, with its overlaps marked', () => {
+  const part = (number: number, from: number, to?: number) =>
+    initial(number, cryptoFrame(from, HELLO.subarray(from, to)));
+  const packets = dissect([part(0, 40), part(1, 10, 20), part(2, 0, 15), part(3, 20, 40)]);
+  expect(packets.map(({ fields }) => fields['quic.crypto.fragment'])).toEqual([
+    undefined,
+    undefined,
+    undefined,
+    '3,2,4,1',
+  ]);
+  expect(packets[3].text).toMatch(/Frame: 2, payload: 10-19.*\n *\[Fragment overlap: True\]\n.*Frame: 4.*\n.*Frame: 1/);
+});
+
+test('a stream is followed whole, in whatever order its frames come and overlap', () => {
+  const text = 'abcdefghijklmnopqrstuvwxyz0123456789';
+  const cover = Array.from({ length: 6 }, (_, index) => [index * 6, 6]);
+  const spans = fc
+    .array(fc.tuple(fc.nat(text.length - 1), fc.nat(12)), { maxLength: 6 })
+    .chain((extra) => fc.shuffledSubarray([...cover, ...extra], { minLength: cover.length + extra.length }));
+  const property = fc.property(spans, (list) => {
+    const session = newSession(withKeys);
+    const followed = session.demand.event('quic.stream_data');
+    const frames = list.map(([at, length], index) =>
+      flow.client(short(index, streamFrame(0, at, text.slice(at, at + length)))),
+    );
+    let seen = '';
+    for (const frame of [...HANDSHAKE, ...frames]) {
+      session.dissect(recordOf(frame));
+      for (const { value } of followed.all()) seen += Buffer.from(value.bytes);
+    }
+    expect(seen).toBe(text);
+  });
+  fc.assert(property, { numRuns: 40 });
+});
+
+test('streams that are forgotten give back what they held, and are counted', () => {
+  const session = newSession(withKeys);
+  session.demand.field('http3');
+  for (const frame of HANDSHAKE) session.dissect(recordOf(frame));
+  const begin = (number: number) => {
+    const frames = Array.from({ length: 1024 }, (_, index) =>
+      join([0x0e], be(4, 2 ** 31 + number * 4096 + index * 4), [9], sized('x')),
+    );
+    session.dissect(recordOf(flow.client(short(number, ...frames))));
+    return session.flows.weight;
+  };
+  const weights = [0, 1, 2, 3, 4].map(begin);
+  expect(weights[3]).toBeGreaterThan(weights[2]);
+  expect(weights[4]).toBe(weights[3]);
+  expect(session.losses.take()).toEqual([expect.stringMatching(/^QUIC streams forgotten.*: 1024\.$/)]);
 });

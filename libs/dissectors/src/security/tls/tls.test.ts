@@ -168,3 +168,17 @@ test('without reassembly, a record that goes on in the next segment is not malfo
   for (const name of ['tcp.desegment_tcp_streams', 'tls.desegment_ssl_records'])
     expect(dissect([frame], { preferences: { [name]: false } })[0].info).toBe('Application Data');
 });
+
+test('a second pass knows the version that a session comes to, and where each handshake message ends', () => {
+  const flow = tcpFlow(443);
+  const [hello, answer] = [clientHello(), serverHello(0x1301, TLS13)];
+  const frames = [
+    flow.client(handshake(hello.subarray(0, 20))),
+    flow.client(handshake(hello.subarray(20))),
+    flow.server(handshake(answer.subarray(0, 20))),
+    flow.server(handshake(answer.subarray(20))),
+  ];
+  const packets = dissect(frames, { twoPass: true });
+  expect(packets[0].protocol).toBe('TLSv1.3');
+  expect(packets.map(({ fields }) => fields['tls.handshake.reassembled_in'])).toEqual(['2', undefined, '4', undefined]);
+});

@@ -53,3 +53,16 @@ test('the analysis and relative numbers can be switched off', () => {
   expect([fields['mptcp.stream'], fields['mptcp.ack']]).toEqual([undefined, '1']);
   expect(without('relative_sequence_numbers').text).toContain(`Data ACK: ${numberOf(1, 1n).readBigUInt64BE()}]`);
 });
+
+test('a subflow joins the connection of its token, not the latest', () => {
+  const syn = (port: number, ...parts: Part[]) =>
+    tcpFlow(9000, port).send(0, [], { flags: TCP.syn, options: option(...parts) });
+  const packets = dissect([
+    syn(50000, [0x00, 1], KEYS[0]),
+    syn(50001, [0x01, 1], KEYS[1]),
+    syn(50002, [0x01, 1], hex('2122232425262728')),
+    syn(50003, [0x10, 1], digests[1].subarray(0, 4), be(4, 7)),
+  ]);
+  expect(packets.map(({ fields }) => fields['mptcp.stream'])).toEqual(['0', '1', '2', '1']);
+  expect(packets[3].fields['mptcp.analysis.subflows']).toBe('3 1 ');
+});

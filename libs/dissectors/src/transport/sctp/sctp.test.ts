@@ -126,6 +126,10 @@ test('what is kept of a sender is charged, and bounded', () => {
   };
   expect(send(0)).toBeGreaterThan(2e6);
   expect(send(20_000)).toBeLessThan(4e6);
+  expect(session.losses.take()).toEqual([
+    expect.stringMatching(/^SCTP chunks forgotten before their message was whole.*: 36864\.$/),
+    expect.stringMatching(/^SCTP chunks forgotten unacknowledged.*: 24576\.$/),
+  ]);
 });
 
 test('messages of I-DATA interleave, and take their protocol from the first chunk', () => {

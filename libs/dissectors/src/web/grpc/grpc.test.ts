@@ -66,6 +66,18 @@ describe('gRPC', () => {
     ]);
   });
 
+  it('names the frame that ends a message, and shows one that its stream cuts short', () => {
+    const messages = join([0], prefixed(4, [8, 1]), [0], prefixed(4, [8, 2]), [0], prefixed(4, [8, 3]));
+    const { client } = tcpFlow(80);
+    const data = (from: number, to: number, flags = 0) => client(frame(0, flags, 1, messages.subarray(from, to)));
+    const headers = client(PREFACE, frame(1, 4, 1, literal('content-type', 'application/grpc')));
+    const packets = dissect([headers, data(0, 5), data(5, 6), data(6, 20), data(0, 0, 1)], { twoPass: true });
+    const column = (name: string) => packets.slice(1).map(({ fields }) => fields[name]);
+    expect(column('http2.body.reassembled.in')).toEqual(['4', '4', '5', undefined]);
+    expect(column('http2.body.fragment')).toEqual([undefined, undefined, '2,3,4', '4,5']);
+    expect(column('protobuf.field.value.uint32')[2]).toBe('1,2');
+  });
+
   it('reads groups, JSON and trailers in gRPC-Web', () => {
     const { fields, text } = dissectBody(
       'application/grpc-web',

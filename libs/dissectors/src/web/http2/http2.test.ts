@@ -70,6 +70,37 @@ describe('HTTP/2', () => {
     expect(packets[3].fields).toMatchObject({ 'http2.body.fragment': '3,4', 'json.value.number': '7' });
   });
 
+  it('keeps the bodies of two streams apart, and names the frames that end them', () => {
+    const { client } = tcpFlow(80);
+    const frames = [frame(0, 0, 1, 'a'), frame(0, 0, 3, 'b'), frame(0, 1, 3, 'c'), frame(0, 1, 1, 'd')];
+    const packets = dissect([client(PREFACE), ...frames.map((each) => client(each))], { twoPass: true }).slice(1);
+    expect(packets.map(({ fields }) => fields['http2.body.reassembled.in'] ?? fields['http2.data.data'])).toEqual([
+      '5',
+      '4',
+      '62:63',
+      '61:64',
+    ]);
+  });
+
+  it('charges a stream for its headers and its bytes until it is reset', () => {
+    const { client } = tcpFlow(80);
+    const session = newSession();
+    session.demand.field('grpc');
+    const send = (...parts: Buffer[]) => session.dissect(recordOf(client(...parts))) && session.flows.weight;
+    const use = (id: number) => [
+      send(
+        frame(1, 4, id, literal('content-type', 'application/grpc')),
+        frame(0, 0, id, [0, 0, 0, 9]),
+        frame(0, 0, id + 2, 'a'),
+      ),
+      send(frame(3, 0, id, be(4, 8)), frame(3, 0, id + 2, be(4, 8))),
+    ];
+    send(join(PREFACE));
+    const [first, second] = [use(1), use(5)];
+    expect(first[0]).toBeGreaterThan(first[1] + 1000);
+    expect(second).toEqual(first);
+  });
+
   it('reads the frames that manage streams, and marks entries from before the capture', () => {
     const frames = [
       frame(5, 4, 1, be(4, 2), [0xc0]),

@@ -159,3 +159,18 @@ test.each([
   expect(bind.info).toContain(`1 context items: ${name} V1.0 (32bit NDR)`);
   expect(call.fields).toMatchObject({ 'demo.opnum': '5', 'demo.word': '513' });
 });
+
+test('a second pass knows where a call is answered and a handle closed', () => {
+  const { client, server } = tcpFlow(49155);
+  const handle = Buffer.alloc(20, 7);
+  const frames = [
+    client(rpcBind(SAMR, 1)),
+    client(request(3, 2, 57, join(le(4, 9), text('dc'), le(4, 0x30)))),
+    server(response(2, join(handle, zeros(4)))),
+    client(request(3, 3, 1, handle)),
+    client(request(3, 4, 1, handle)),
+  ];
+  const packets = dissect(frames, { twoPass: true });
+  expect(packets[1].fields['dcerpc.response_in']).toBe('3');
+  expect(packets[2].fields['dcerpc.nt.close_frame']).toBe('4');
+});

@@ -71,6 +71,10 @@ test('a file is opened, written, read, locked and closed', () => {
     'Read AndX Request, FID: 0x4001, 2 bytes at offset 8',
     'Read AndX Response, FID: 0x4001, 2 bytes',
   ]);
+  expect(dissect(frames, { twoPass: true })[2].fields).toMatchObject({
+    'smb.response_in': '4',
+    'smb.fid.closed_in': '9',
+  });
 });
 
 test('the older commands name their files', () => {

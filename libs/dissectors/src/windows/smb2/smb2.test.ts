@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { dissect, hex, join, le, type Part, tcpFlow } from '../../testing/index.ts';
+import { dissect, hex, join, le, newSession, type Part, recordOf, tcpFlow } from '../../testing/index.ts';
 import { NTLM_OID } from '../auth/token.ts';
 import {
   guid,
@@ -294,4 +294,18 @@ test('a create context may be named by a GUID', () => {
 test('the flags of a close have no summary', () => {
   const [{ text }] = dissect(conversation()(6, join(numbers([2, 24], [2, 1], [4, 0]), HANDLE)));
   expect(text).toContain('Close Flags: 0x0001\n');
+});
+
+test('the pieces of one opening have one number, even if its state goes to disk', () => {
+  const exchange = conversation();
+  const use = () => [...open(exchange, 'a.txt'), ...exchange(9, write('one')), ...exchange(9, write('two'))];
+  const session = newSession();
+  session.memoryBudget = 0;
+  const pieces = session.demand.event('smb.file_piece');
+  const ids = [...use(), ...use()].flatMap((frame) => {
+    session.dissect(recordOf(frame));
+    return pieces.all().map(({ value }) => value.id);
+  });
+  session.close();
+  expect(ids.map((id) => ids.indexOf(id))).toEqual([0, 0, 2, 2]);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { be, dissectOne, ethernet, hex, join, le, type Part } from '../../testing/index.ts';
+import { be, dissect, dissectOne, ethernet, hex, join, le, type Part } from '../../testing/index.ts';
 import { STATION } from '../testing/frames.ts';
 
 const ACK = join(hex('d400 0000'), STATION);
@@ -42,4 +42,12 @@ test.each([
 test('PPI carries other links too', () => {
   const { fields } = dissectOne(ppi(1, field(8, le(4, 3)), ethernet(0x88b5, 'x')), { encap: 97 });
   expect(fields).toMatchObject({ 'ppi.aggregation_extension.interface_id': '3', 'eth.type': '0x88b5' });
+});
+
+test.each([1000n, 2n ** 60n])('the gap between frames is exact at the timestamp %i', (start) => {
+  const at = (time: bigint) =>
+    ppi(105, join(COMMON.subarray(0, 4), le(8, time), COMMON.subarray(12)), join(ACK, le(4, 0)));
+  const packets = dissect([at(start + 1n), at(start + 102n)], { encap: 97 });
+  const gap = 101 - Number(packets[1].fields['wlan_radio.duration']);
+  expect(packets.map(({ fields }) => fields['wlan_radio.ifs'])).toEqual([undefined, `${gap}`]);
 });

@@ -71,3 +71,8 @@ test('a WEP key opens a frame whose check value is right', () => {
     frame(0x08, 0x41, join([1, 2, 3, 0], rc4(hex(`010203${key}`), join(SECRET, le(4, crc32(SECRET))))));
   expect(opened(withKey([sealed('0a0b0c0d0e'), sealed('0000000000')], 'wep', '0a:0b:0c:0d:0e'))).toEqual([true, false]);
 });
+
+test("a station's keys are kept while its next handshake is under way", () => {
+  const renewal = handshake(2, 0x008a, Buffer.alloc(32, 9));
+  expect(opened(withKey([...session.slice(0, 5), renewal, session[5]], 'wpa-pwd', 'correct horse')).at(-1)).toBe(true);
+});
