@@ -40,7 +40,7 @@ export class Configuration {
     this.session = session;
     this.folders = new Folders(profile);
     const places = new Places(this.general.geoFolders, (message) => session.warn(message));
-    this.names = new Resolver(this.general.resolution, this.folders, places);
+    this.names = new Resolver(this.general.resolution, this.folders, places, session.spill);
     session.names = this.names;
     for (const extend of extensions) extend(this);
     if (existsSync(this.folders.personal)) this.readFiles();

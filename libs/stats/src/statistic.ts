@@ -2,9 +2,10 @@
 
 import type { Packet, Session, Time } from '@dorsal/epan';
 import type { Output } from '@dorsal/system';
+import type { LongText } from './shared/long-text.ts';
 import type { Room } from './shared/room.ts';
 
-export type Cell = string | number | bigint | boolean | Time | undefined;
+export type Cell = string | LongText | number | bigint | boolean | Time | undefined;
 
 /** A result as data. */
 export interface Table {

@@ -1,11 +1,11 @@
 import { Address, BoundedMap, Names, type Place, parseIpAddress, printable, type Transport } from '@dorsal/epan';
+import { OrderedMap, type Spill } from '@dorsal/spill';
 import { loadAsset } from '@dorsal/system';
 import type { Folders } from '../folders.ts';
 import { systemResolver } from './external.ts';
 import type { Places } from './places.ts';
 import { casedVendor, findVendor, shortVendor, wellKnownName, withRest } from './vendors.ts';
 
-const MOST_NAMES = 500_000;
 const MOST_LOOKUPS = 65_536;
 
 /** The letters of `-N`. */
@@ -20,6 +20,7 @@ export interface Resolution {
 }
 
 const words = (line: string): string[] => line.replace(/#.*/, '').trim().split(/\s+/);
+const weighName = (name: string): number => name.length;
 const macKey = (text: string): string =>
   text
     .toLowerCase()
@@ -41,9 +42,10 @@ function remembering<K>(find: (key: K) => string | undefined): (key: K) => strin
 export class Resolver extends Names {
   /** From hosts files, which nothing overrides. */
   private readonly given = new Map<string, string>();
-  private readonly learned = new BoundedMap<string, string>(MOST_NAMES);
+  /** By the text of an address. The one learned last is last. */
+  private readonly learned: OrderedMap<string, string>;
   /** The addresses that have been given their names, for `-W n`. */
-  private readonly used = new BoundedMap<string, readonly [Address, string]>(MOST_NAMES);
+  private readonly used: OrderedMap<string, string>;
   private readonly resolution: Resolution;
   private readonly folders: Folders;
   private readonly places: Places;
@@ -67,8 +69,10 @@ export class Resolver extends Names {
   );
   private readonly findService = remembering((key: string) => this.serviceName(key));
 
-  constructor(resolution: Resolution, folders: Folders, places: Places) {
+  constructor(resolution: Resolution, folders: Folders, places: Places, spill: Spill) {
     super();
+    this.learned = new OrderedMap(spill, weighName);
+    this.used = new OrderedMap(spill, weighName);
     this.places = places;
     this.resolution = resolution;
     this.folders = folders;
@@ -93,7 +97,7 @@ export class Resolver extends Names {
       this.given.get(text) ??
       this.learned.get(text) ??
       (this.resolution.external ? this.findExternal(text) : undefined);
-    if (name !== undefined && !this.used.get(text)) this.used.set(text, [address, name]);
+    if (name !== undefined && this.used.get(text) === undefined) this.used.set(text, name);
     return name ?? this.subnetName(address) ?? text;
   }
 
@@ -119,16 +123,22 @@ export class Resolver extends Names {
   }
 
   override learn(address: Address, name: string): void {
-    this.learned.set(address.toString(), printable(name));
+    const text = address.toString();
+    this.learned.delete(text);
+    this.learned.set(text, printable(name));
   }
 
-  override hosts(): Iterable<readonly [Address, string]> {
-    const all = new Map([...this.learned.entries(), ...this.given]);
-    return Array.from(all, ([text, name]) => [parseIpAddress(text) as Address, name] as const);
+  override *hosts(): Iterable<readonly [Address, string]> {
+    const unlisted = new Map(this.given);
+    for (const [text, name] of this.learned.entries()) {
+      unlisted.delete(text);
+      yield [parseIpAddress(text) as Address, this.given.get(text) ?? name];
+    }
+    for (const [text, name] of unlisted) yield [parseIpAddress(text) as Address, name];
   }
 
   usedNames(): (readonly [Uint8Array, string])[] {
-    return Array.from(this.used.values(), ([address, name]) => [address.toBytes(), name] as const);
+    return Array.from(this.used.entries(), ([text, name]) => [(parseIpAddress(text) as Address).toBytes(), name]);
   }
 
   private macName(address: Address): string {

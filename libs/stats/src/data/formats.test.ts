@@ -2,6 +2,7 @@ import { Time } from '@dorsal/epan';
 import { Output } from '@dorsal/system';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { LongText } from '../shared/long-text.ts';
 import type { Cell } from '../statistic.ts';
 import { writeCsv, writeJson } from './formats.ts';
 
@@ -38,4 +39,13 @@ test.each([
   ['\x1b[2J', '\\u001b[2J'],
 ])('in CSV, %j stays text', (text, cell) => {
   expect(written(writeCsv, text)).toBe(`c\n${cell}\n`);
+});
+
+test('text in parts is written as it would be whole', () => {
+  const part = fc.string({ unit: fc.constantFrom(...' \t\n=-a",\\\x1b'), maxLength: 3 });
+  const property = fc.property(fc.array(part, { maxLength: 4 }), (parts) => {
+    for (const write of [writeCsv, writeJson])
+      expect(written(write, new LongText(() => parts), 1)).toBe(written(write, parts.join(''), 1));
+  });
+  fc.assert(property, { numRuns: 500 });
 });

@@ -1,16 +1,19 @@
 import { closeSync, constants, mkdirSync, openSync, rmSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
+import type { SpillMap } from '@dorsal/spill';
 import { describeError, errorCode, UserError } from '@dorsal/system';
+import type { Room } from '../shared/room.ts';
 import { fileName } from './file-names.ts';
 
 /** A folder of exported files. Nothing in it is overwritten, and no link in it is followed. */
 export class ExportFolder {
   private readonly path: string;
   /** By name: the next copy to try, so that many objects of one name take linear time. */
-  private readonly copies = new Map<string, number>();
+  private readonly copies: SpillMap<string, number>;
 
-  constructor(path: string) {
+  constructor(path: string, room: Room) {
     this.path = path;
+    this.copies = room.map();
     try {
       mkdirSync(path, { recursive: true });
     } catch (error) {

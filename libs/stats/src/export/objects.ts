@@ -11,16 +11,19 @@ type FilePiece = EventValue<'smb.file_piece'>;
 type Exporter = (host: Host, folder: ExportFolder) => Tap;
 
 const LARGEST_HOLE = 2 ** 30;
+const FILE_WEIGHT = 120;
+
+const weightOf = ({ path }: ExportedFile): number => FILE_WEIGHT + path.length;
 
 function objectsOf(protocol: Emitters<'object'>): Exporter {
   return (host, folder) => {
     const objects = watchEvent(host, `${protocol}.object`);
-    const transfers = new Map<number | undefined, { file: ExportedFile; awaitsMore?: boolean }>();
+    const transfers = host.room.map<number, { file: ExportedFile; awaitsMore?: boolean }>(({ file }) => weightOf(file));
     const save = (
       { fileName, contentType, body, rest = [], transfer, awaitsMore }: ExportedObject,
       frame: number,
     ): void => {
-      const begun = transfers.get(transfer)?.file;
+      const begun = transfer === undefined ? undefined : transfers.get(transfer)?.file;
       begun?.write(body);
       const file = begun ?? folder.create(fileName || `object${frame}${contentType ? `.${contentType}` : ''}`, body);
       for (const part of rest) file.write(part);
@@ -29,7 +32,7 @@ function objectsOf(protocol: Emitters<'object'>): Exporter {
     return {
       packet: ({ number }) => objects((object) => save(object, number)),
       finish() {
-        for (const { file, awaitsMore } of transfers.values()) if (awaitsMore) file.remove();
+        for (const [, { file, awaitsMore }] of transfers.entries()) if (awaitsMore) file.remove();
       },
     };
   };
@@ -42,7 +45,9 @@ function objectsOf(protocol: Emitters<'object'>): Exporter {
 function smbFiles(host: Host, folder: ExportFolder): Tap {
   const pieces = watchEvent(host, 'smb.file_piece');
   const deferrals = watchField(host, 'smb2.aid');
-  const files = new Map<number, { saved: ExportedFile; startWasDeferred?: boolean }>();
+  const files = host.room.map<number, { saved: ExportedFile; startWasDeferred?: boolean }>(({ saved }) =>
+    weightOf(saved),
+  );
   const save = ({ id, file, offset, bytes }: FilePiece, frame: number): void => {
     const isDeferred = deferrals.count > 0;
     let entry = files.get(id);
@@ -69,6 +74,6 @@ export function exportTypes(): string[] {
 export function exportObjects(host: Host, argument: string): Tap {
   const [, type, path] = /^([^,]*),(.+)$/s.exec(argument) ?? [];
   const exporter = EXPORTERS.get(type);
-  if (exporter) return exporter(host, new ExportFolder(path));
+  if (exporter) return exporter(host, new ExportFolder(path, host.room));
   throw new UsageError(`--export-objects takes PROTOCOL,FOLDER, where PROTOCOL is one of ${exportTypes().join(', ')}.`);
 }

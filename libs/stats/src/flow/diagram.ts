@@ -1,4 +1,6 @@
 /** A sequence diagram in text: a lane for each address, and an arrow for each packet. */
+import type { Address } from '@dorsal/epan';
+import type { Sequence } from '@dorsal/spill';
 import type { Output } from '@dorsal/system';
 import { left } from '../shared/text.ts';
 
@@ -57,25 +59,46 @@ function shaftLine(blank: string, { srcPort, dstPort }: Arrow, from: number, to:
   );
 }
 
-export function printDiagram(out: Output, arrows: readonly Arrow[], nameOf: (address: string) => string): void {
-  if (arrows.length === 0) return;
-  const addresses = new Set<string>();
-  for (const { src, dst } of arrows) addresses.add(src).add(dst);
-  const lanes = [...addresses].slice(0, MOST_LANES);
-  const names = [...lanes.map(nameOf), ...(addresses.size > MOST_LANES ? ['others'] : [])];
-  const blank = `${left('|', LANE).repeat(names.length)}|`;
-  const middleOf = (address: string): number =>
-    (lanes.includes(address) ? lanes.indexOf(address) : MOST_LANES) * LANE + LANE / 2;
-  const margin = arrows.some(({ stream }) => stream !== arrows[0].stream) ? ' '.repeat(STREAM_WIDTH) : '';
-  printHeading(out, names, margin);
-  for (const [index, arrow] of arrows.entries()) {
-    const { stream = 0, time, label, comment } = arrow;
-    const [from, target] = [middleOf(arrow.src), middleOf(arrow.dst)];
-    const to = target === from ? from + LANE : target;
-    if (index > 0 && arrow.stream !== arrows[index - 1].stream)
-      out.line('-'.repeat(STREAM_WIDTH + TIME_WIDTH + blank.length + 1));
-    out.text(margin && left(stream, STREAM_WIDTH));
-    out.line(left(`|${time}`, TIME_WIDTH) + overwrite(blank, label, from, to) + comment);
-    out.line(margin + NO_TIME + shaftLine(blank, arrow, from, to));
+export class Diagram {
+  readonly arrows: Sequence<Arrow>;
+  /** By their text: those that have a lane, and the first that has none. */
+  private readonly addresses = new Map<string, Address>();
+  private first: Arrow | undefined = undefined;
+  private hasManyStreams = false;
+
+  constructor(arrows: Sequence<Arrow>) {
+    this.arrows = arrows;
+  }
+
+  add(arrow: Arrow, src: Address, dst: Address): void {
+    const { addresses } = this;
+    if (addresses.size <= MOST_LANES) addresses.set(arrow.src, src).set(arrow.dst, dst);
+    this.first ??= arrow;
+    this.hasManyStreams ||= arrow.stream !== this.first.stream;
+    this.arrows.push(arrow);
+  }
+
+  print(out: Output, nameOf: (address: Address) => string): void {
+    const { addresses, first } = this;
+    if (!first) return;
+    const lanes = [...addresses.keys()].slice(0, MOST_LANES);
+    const names = [...addresses.values()].slice(0, MOST_LANES).map(nameOf);
+    if (addresses.size > MOST_LANES) names.push('others');
+    const blank = `${left('|', LANE).repeat(names.length)}|`;
+    const middleOf = (address: string): number =>
+      (lanes.includes(address) ? lanes.indexOf(address) : MOST_LANES) * LANE + LANE / 2;
+    const margin = this.hasManyStreams ? ' '.repeat(STREAM_WIDTH) : '';
+    printHeading(out, names, margin);
+    let previous = first;
+    for (const arrow of this.arrows) {
+      const { stream = 0, time, label, comment } = arrow;
+      const [from, target] = [middleOf(arrow.src), middleOf(arrow.dst)];
+      const to = target === from ? from + LANE : target;
+      if (arrow.stream !== previous.stream) out.line('-'.repeat(STREAM_WIDTH + TIME_WIDTH + blank.length + 1));
+      out.text(margin && left(stream, STREAM_WIDTH));
+      out.line(left(`|${time}`, TIME_WIDTH) + overwrite(blank, label, from, to) + comment);
+      out.line(margin + NO_TIME + shaftLine(blank, arrow, from, to));
+      previous = arrow;
+    }
   }
 }

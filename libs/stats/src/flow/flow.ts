@@ -1,13 +1,14 @@
 /** `-z flow,TYPE,ADDRESSES[,FILTER]`. */
 
-import { type Address, type Packet, printable } from '@dorsal/epan';
+import type { Packet } from '@dorsal/epan';
 import { UsageError } from '@dorsal/system';
 import { mapped } from '../shared/collections.ts';
+import { printedName } from '../shared/names.ts';
 import { TcpFlag } from '../shared/tcp-flags.ts';
 import { watchMessages } from '../shared/watch.ts';
 import type { Host, Statistic } from '../statistic.ts';
 import { watchIpAddresses, watchPorts } from '../traffic/innermost.ts';
-import { type Arrow, printDiagram } from './diagram.ts';
+import { type Arrow, Diagram } from './diagram.ts';
 
 const TCP_FLAG_NAMES = ['FIN', 'SYN', 'RST', 'PSH', 'ACK', 'URG', 'ECE', 'CWR', 'AE'];
 const COLUMNS = [
@@ -89,9 +90,7 @@ function flow(type: string, captions: Captions): Statistic {
       }
       const captionsOf = captions(host);
       const innermost = kind === 'network' ? watchIpAddresses(host) : undefined;
-      const arrows: Arrow[] = [];
-      const addresses = new Map<string, Address>();
-      const nameOf = (text: string): string => printable(host.session.names.short(addresses.get(text) as Address));
+      const diagram = new Diagram(host.room.sequence());
       return {
         filter: filter.join(','),
         packet(p) {
@@ -99,14 +98,13 @@ function flow(type: string, captions: Captions): Statistic {
           if (!ends || ends.src.kind === 'none' || ends.dst.kind === 'none') return;
           for (const caption of captionsOf(p)) {
             const [src, dst] = [ends.src.toString(), ends.dst.toString()];
-            addresses.set(src, ends.src).set(dst, ends.dst);
-            arrows.push({ frame: p.number, time: host.timeText(p), src, dst, ...caption });
+            diagram.add({ frame: p.number, time: host.timeText(p), src, dst, ...caption }, ends.src, ends.dst);
           }
         },
-        print: (out) => printDiagram(out, arrows, nameOf),
+        print: (out) => diagram.print(out, (address) => printedName(host.session, address)),
         table: () => ({
           columns: COLUMNS,
-          rows: mapped(arrows, (a) => [
+          rows: mapped(diagram.arrows, (a) => [
             a.frame,
             a.time,
             a.stream,

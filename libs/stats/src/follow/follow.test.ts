@@ -1,8 +1,21 @@
-import { ZERO_TIME } from '@dorsal/epan';
+import { Limit, ZERO_TIME } from '@dorsal/epan';
+import { Spill } from '@dorsal/spill';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { be, httpRequest, httpResponse, join, measure, rowsOf, tcpFlow, udpFlow } from '../testing/measure.ts';
+import { newSession } from '../../../dissectors/src/testing/index.ts';
+import {
+  be,
+  httpRequest,
+  httpResponse,
+  join,
+  measure,
+  measureIn,
+  rowsOf,
+  tcpFlow,
+  udpFlow,
+} from '../testing/measure.ts';
 import { Sequencer } from './sequencer.ts';
+import { WaitingRoom } from './waiting-room.ts';
 
 const udp = udpFlow(7000);
 const datagrams = [udp.client('hello\t\r\n'), udp.server([0xc8, 0x89]), udpFlow(7001).client('other')];
@@ -43,6 +56,40 @@ test('gives HTTP heads and bodies apart', () => {
   expect(chunks[2].data).toBe('body');
 });
 
+test('a long chunk is printed in whole rows', () => {
+  const content = Buffer.from(Array.from({ length: 60_000 }, (_, index) => index % 251));
+  const frames = [udp.client(content)];
+  const rows = measure(frames, 'follow,udp,hex,0').split('\n').slice(6, -2);
+  expect(rows.map((row) => Number.parseInt(row, 16))).toEqual(Array.from({ length: 3750 }, (_, row) => row * 16));
+  expect(rows.map((row) => row.slice(10, 58).replaceAll(' ', '')).join('')).toBe(content.toString('hex'));
+  const base64 = content.toString('base64');
+  expect(measure(frames, 'follow,udp,yaml,0').split('|\n')[1]).toBe(base64.replace(/.{1,76}/g, '      $&\n'));
+  expect(rowsOf(frames, 'follow,udp,yaml,0')).toMatchObject([{ length: 60_000, data: base64 }]);
+});
+
+test('an HTTP body too long for memory is one chunk', () => {
+  const web = tcpFlow(80);
+  const parts = Array.from({ length: Limit.message / 32_768 + 2 }, (_, index) => `${index}`.padEnd(32_768, 'x'));
+  const content = parts.join('');
+  const head = `HTTP/1.1 200 OK\r\nContent-Length: ${content.length}\r\n\r\n`;
+  const frames = [web.client(httpRequest('/')), web.server(head), ...parts.map((part) => web.server(part))];
+  const session = Object.assign(newSession(), { memoryBudget: 0 });
+  const lines = measureIn(session, frames, 'follow,http,ascii,0,3', {}).split('\n').slice(6, -2);
+  session.close();
+  expect([lines.length, lines[0], lines[1] === content]).toEqual([2, `\t${content.length}`, true]);
+}, 60_000);
+
+test('segments keep their order behind a gap that is longer than sequence numbers can span', () => {
+  const delivered: unknown[] = [];
+  const sequencer = new Sequencer(new WaitingRoom(new Spill()), ({ frame, missing }) =>
+    delivered.push(missing ?? frame),
+  );
+  for (let frame = 0; frame < 5; frame++)
+    sequencer.add({ frame, time: ZERO_TIME, seq: (frame * 2 ** 30) >>> 0, length: 1, bytes: Buffer.of(0) });
+  sequencer.finish();
+  expect(delivered).toEqual([0, ...[1, 2, 3, 4].flatMap((frame) => [2 ** 30 - 1, frame])]);
+});
+
 test('any order, repetition and overlap of segments gives the bytes once, across the wrap of the numbers', () => {
   const stream = Buffer.from(Array.from({ length: 60 }, (_, index) => index));
   const cover = [0, 10, 20, 30, 40, 50].map((start) => [start, 10]);
@@ -51,7 +98,7 @@ test('any order, repetition and overlap of segments gives the bytes once, across
     .chain((extra) => fc.shuffledSubarray([...cover, ...extra], { minLength: cover.length + extra.length }));
   const property = fc.property(segments, fc.constantFrom(0, 2 ** 31 - 30, 2 ** 32 - 30), (list, base) => {
     const delivered: Buffer[] = [];
-    const sequencer = new Sequencer(({ bytes }) => delivered.push(bytes));
+    const sequencer = new Sequencer(new WaitingRoom(new Spill()), ({ bytes }) => delivered.push(bytes));
     for (const [start, length] of [[0, 0], ...list]) {
       const bytes = stream.subarray(start, start + length);
       sequencer.add({ frame: 1, time: ZERO_TIME, seq: (base + start) >>> 0, length: bytes.length, bytes });

@@ -3,12 +3,15 @@
 import { Address, type Emitters, type EventValue, type Packet } from '@dorsal/epan';
 import type { Output } from '@dorsal/system';
 import { mapped } from '../shared/collections.ts';
+import { LongText } from '../shared/long-text.ts';
 import { TcpFlag } from '../shared/tcp-flags.ts';
 import { watchEvent } from '../shared/watch.ts';
 import type { Cell, Host, Statistic, Table, Tap } from '../statistic.ts';
-import { CHUNK_PRINTERS, CHUNK_TEXTS, type Chunk } from './modes.ts';
+import { type Chunk, Chunks } from './chunks.ts';
+import { CHUNK_PRINTERS, CHUNK_TEXTS } from './modes.ts';
 import { type End, type FollowRequest, parseFollowRequest, type StreamFields, streamFilter } from './request.ts';
 import { type Piece, Sequencer } from './sequencer.ts';
+import { WaitingRoom } from './waiting-room.ts';
 
 type Followed = Emitters<'stream_data'>;
 type StreamData = EventValue<`${Followed}.stream_data`>;
@@ -25,26 +28,24 @@ function endText({ address, port }: End): string {
   return address.kind === 'ipv6' ? `[${address}]:${port}` : `${address}:${port}`;
 }
 
-/** A call that passes through a proxy has more senders than peers. */
-type SentChunk = Chunk & { readonly sender: End };
-
 class Follower implements Tap {
   private readonly protocol: Followed;
   private readonly fields: StreamFields;
   private readonly request: FollowRequest;
   private readonly events: (visit: (data: StreamData) => void) => void;
-  private readonly chunks: SentChunk[] = [];
-  private readonly offsets = [0, 0];
+  private readonly chunks: Chunks;
+  private readonly waiting: WaitingRoom;
   private ends: readonly [End, End] = [NOBODY, NOBODY];
   private sequencers: Sequencer[] = [];
   private stream: number | undefined = undefined;
-  private count = 0;
 
   constructor(host: Host, protocol: Followed, fields: StreamFields, args: string) {
     this.protocol = protocol;
     this.fields = fields;
     this.request = parseFollowRequest(args, fields);
     this.events = watchEvent(host, `${protocol}.stream_data`);
+    this.chunks = new Chunks(host.room, this.request.first, this.request.last);
+    this.waiting = host.room.keep(new WaitingRoom(host.room.spill));
   }
 
   packet({ number: frame, time }: Packet): void {
@@ -52,9 +53,9 @@ class Follower implements Tap {
       if (!this.isFollowed(data)) return;
       if (data.stream !== this.stream) this.startStream(data);
       const peer = isEnd(this.ends[0], data.src, data.srcPort) ? 0 : 1;
-      const piece = { frame, time, bytes: Buffer.from(data.bytes) };
+      const piece = { frame, time, bytes: data.bytes, rest: data.rest };
       if (data.segment) this.sequence(peer, piece, data.segment);
-      else if (piece.bytes.length > 0) this.keep(peer, piece, { address: data.src, port: data.srcPort });
+      else this.chunks.add(peer, piece, { address: data.src, port: data.srcPort });
     });
   }
 
@@ -80,10 +81,11 @@ class Follower implements Tap {
   }
 
   table(): Table {
-    const rowOf = ({ frame, time, peer, sender, bytes, missing = 0 }: SentChunk): Cell[] => {
-      const { address, port } = sender;
-      const data = missing > 0 ? bytes.subarray(0, 0) : bytes;
-      return [frame, time, peer, `${address}`, port, data.length, missing, CHUNK_TEXTS[this.request.mode](data)];
+    const textOf = CHUNK_TEXTS[this.request.mode];
+    const rowOf = ({ heading, parts }: Chunk): Cell[] => {
+      const { frame, time, peer, sender = this.ends[peer], length, missing = 0 } = heading;
+      const data = missing > 0 ? '' : new LongText(() => mapped(parts(), textOf));
+      return [frame, time, peer, `${sender.address}`, sender.port, missing > 0 ? 0 : length, missing, data];
     };
     return {
       columns: ['frame', 'time_epoch', 'peer', 'address', 'port', 'length', 'missing', 'data'],
@@ -108,20 +110,15 @@ class Follower implements Tap {
     this.finish();
     if (this.stream === undefined) this.ends = isFromServer ? [receiver, sender] : [sender, receiver];
     this.stream = stream;
-    this.sequencers = ([0, 1] as const).map((peer) => new Sequencer((piece) => this.keep(peer, piece)));
+    this.sequencers = ([0, 1] as const).map(
+      (peer) => new Sequencer(this.waiting, (piece) => this.chunks.add(peer, piece)),
+    );
   }
 
   private sequence(peer: 0 | 1, piece: Piece, { seq, ack, flags, length }: Segment): void {
     if (flags & TcpFlag.ack) this.sequencers[1 - peer].acknowledge(ack, piece);
-    this.sequencers[peer].add({ ...piece, seq: flags & TcpFlag.syn ? seq + 1 : seq, length });
-  }
-
-  private keep(peer: 0 | 1, piece: Piece, sender: End = this.ends[peer]): void {
-    const { first, last } = this.request;
-    this.count++;
-    if (this.count >= first && this.count <= last)
-      this.chunks.push({ ...piece, peer, sender, offset: this.offsets[peer] });
-    this.offsets[peer] += piece.bytes.length;
+    const { frame, time, bytes } = piece;
+    this.sequencers[peer].add({ frame, time, bytes, seq: flags & TcpFlag.syn ? seq + 1 : seq, length });
   }
 }
 

@@ -2,7 +2,9 @@
 
 import { type Address, parseIpAddress } from '@dorsal/epan';
 import { UsageError } from '@dorsal/system';
-import { MODES, type Mode } from './modes.ts';
+
+export const MODES = ['ascii', 'ebcdic', 'hex', 'raw', 'yaml'] as const;
+export type Mode = (typeof MODES)[number];
 
 const END = /^(?:\[(.+)\]|(.+)):(\d+)$/;
 const RANGE = /^(\d+)(?:-(\d+))?$/;

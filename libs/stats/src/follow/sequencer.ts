@@ -1,68 +1,74 @@
-import { past, type Time } from '@dorsal/epan';
+import { type Account, ByteStream, past, type Time } from '@dorsal/epan';
 
-/** Bytes of one direction of a stream, and the packet that brought them. */
-export interface Piece {
+/** The packet that brought some bytes. */
+export interface Moment {
   readonly frame: number;
   readonly time: Time;
-  readonly bytes: Buffer;
+}
+
+/** Bytes of one direction of a stream. */
+export interface Piece extends Moment {
+  readonly bytes: Uint8Array;
+  /** What follows `bytes`, in a piece too long for memory. */
+  readonly rest?: Iterable<Uint8Array>;
   /** Set on the note that stands for bytes which the capture lacks: how many. */
   readonly missing?: number;
 }
 
-interface Held extends Piece {
+interface Segment extends Piece {
   readonly seq: number;
   /** On the wire. */
   readonly length: number;
 }
 
-type Moment = Pick<Piece, 'frame' | 'time'>;
-
-/** Puts one direction of a TCP stream in order: each byte once, and a note for each gap. */
+/** Gives one direction of a TCP stream in order, and decides when a gap in it is for good, which gets a note. */
 export class Sequencer {
-  /** The number of the next byte to deliver. */
-  private next: number | undefined = undefined;
-  /** Segments beyond a gap, in order. */
-  private readonly held: Held[] = [];
+  private isStarted = false;
+  /** The offset of the furthest segment that waits. */
+  private furthest = 0;
+  private readonly stream: ByteStream<Moment>;
   private readonly deliver: (piece: Piece) => void;
 
-  constructor(deliver: (piece: Piece) => void) {
+  constructor(account: Account, deliver: (piece: Piece) => void) {
+    this.stream = new ByteStream(account);
     this.deliver = deliver;
   }
 
-  add(segment: Held): void {
-    this.next ??= segment.seq;
-    if (segment.bytes.length === 0) return;
-    const before = this.held.findLastIndex(({ seq }) => past(segment.seq, seq) >= 0);
-    this.held.splice(before + 1, 0, segment);
+  add({ frame, time, seq, length, bytes }: Segment): void {
+    const { stream } = this;
+    if (!this.isStarted) stream.position = seq;
+    this.isStarted = true;
+    if (bytes.length === 0) return;
+    // More may wait behind a gap than sequence numbers can span.
+    const near = stream.count > 0 ? this.furthest : stream.position;
+    const offset = near + past(seq, near);
+    this.furthest = Math.max(near, offset);
+    stream.add(offset, bytes, { frame, time }, length);
     this.drain();
   }
 
   /** The peer has all bytes before `ack`, so those that the capture lacks will not be sent again. */
   acknowledge(ack: number, moment: Moment): void {
-    while (this.held.length > 0 && past(ack, this.held[0].seq) > 0) this.skipGap(moment);
+    const { stream } = this;
+    while (stream.next && past(ack, stream.next.offset) > 0) this.skipTo(stream.next.offset, moment);
   }
 
   /** Delivers what still waits behind gaps. */
   finish(): void {
-    while (this.held.length > 0) this.skipGap(this.held[0]);
+    const { stream } = this;
+    while (stream.next) this.skipTo(stream.next.offset, stream.next.note);
   }
 
-  private skipGap({ frame, time }: Moment): void {
-    const missing = past(this.held[0].seq, this.next ?? 0);
+  private skipTo(offset: number, { frame, time }: Moment): void {
+    const missing = offset - this.stream.position;
     this.deliver({ frame, time, missing, bytes: Buffer.from(`[${missing} bytes missing in capture file]\0`) });
-    this.next = this.held[0].seq;
+    this.stream.position = offset;
     this.drain();
   }
 
   private drain(): void {
-    let used = 0;
-    for (const { frame, time, seq, length, bytes } of this.held) {
-      const known = past(this.next ?? seq, seq);
-      if (known < 0) break;
-      if (known < bytes.length) this.deliver({ frame, time, bytes: bytes.subarray(known) });
-      if (known < length) this.next = (seq + length) >>> 0;
-      used++;
+    for (let turn = this.stream.take(); turn; turn = this.stream.take()) {
+      this.deliver({ frame: turn.note.frame, time: turn.note.time, bytes: turn.bytes });
     }
-    this.held.splice(0, used);
   }
 }

@@ -1,7 +1,10 @@
 /** One column of `io,stat`: what it gathers in each interval, and the values that come of it. */
 
 import { type FieldType, type Occurrences, type Packet, Time } from '@dorsal/epan';
+import type { Sequence, SpillMap } from '@dorsal/spill';
 import { UserError } from '@dorsal/system';
+import { increment } from '../shared/collections.ts';
+import type { Room } from '../shared/room.ts';
 import { watchField } from '../shared/watch.ts';
 import type { Condition, Host } from '../statistic.ts';
 
@@ -28,13 +31,34 @@ export interface Measure {
 }
 
 interface Bin {
+  readonly interval: number;
   frames: number;
   bytes: number;
   samples: number;
   amount: Amount | undefined;
 }
 
-const EMPTY: Readonly<Bin> = { frames: 0, bytes: 0, samples: 0, amount: undefined };
+function emptyBin(interval: number): Bin {
+  return { interval, frames: 0, bytes: 0, samples: 0, amount: undefined };
+}
+
+/** Returns a function that finds the last entry up to an interval. It is quick while intervals are asked for in order. */
+function seeker<Entry extends { readonly interval: number }>(
+  entries: Sequence<Entry>,
+): (interval: number) => Entry | undefined {
+  let rest = entries[Symbol.iterator]();
+  let next = rest.next();
+  let found: Entry | undefined;
+  return (interval) => {
+    if (found && found.interval > interval) {
+      rest = entries[Symbol.iterator]();
+      next = rest.next();
+      found = undefined;
+    }
+    for (; !next.done && next.value.interval <= interval; next = rest.next()) found = next.value;
+    return found;
+  };
+}
 
 function amountOf(value: unknown, type: FieldType): Amount {
   if (value instanceof Time) return BigInt(value.seconds) * 1_000_000_000n + BigInt(value.nanoseconds);
@@ -73,11 +97,12 @@ export class Series {
   private readonly field: Occurrences | undefined;
   private readonly condition: Condition | undefined;
   private readonly width: number;
-  /** Only the intervals that had a packet, so that a short interval over a long capture costs nothing. */
-  private readonly bins = new Map<number, Bin>();
+  private readonly room: Room;
+  /** The bins before the newest. Only those that had a packet, so a short interval over a long capture costs nothing. */
+  private readonly earlier: Sequence<Bin>;
+  private newest: Bin = emptyBin(0);
   /** By interval: how many more requests than in the one before were outstanding for all of it. */
-  private readonly loadSteps = new Map<number, number>();
-  private newest = 0;
+  private readonly loadSteps: SpillMap<number, number>;
   private peak: Amount = 0;
 
   /** `width` is an interval's length in microseconds. */
@@ -85,6 +110,9 @@ export class Series {
     const [, calculation, operand = '', filter = ''] = CALL.exec(text) ?? [text, undefined, '', text];
     this.text = text;
     this.width = width;
+    this.room = host.room;
+    this.earlier = host.room.sequence();
+    this.loadSteps = host.room.map();
     this.calculation = calculation as Calculation | undefined;
     this.field = watchOperand(host, this.calculation, operand.trim());
     this.condition = filter.trim() === '' ? undefined : host.compileFilter(filter);
@@ -92,14 +120,17 @@ export class Series {
 
   /** The last interval that has a packet. */
   get lastInterval(): number {
-    return this.newest;
+    return this.newest.interval;
   }
 
   /** As in Wireshark, a packet whose time steps back stays in the newest interval. */
   add(p: Packet, interval: number): void {
     if (this.condition && !this.condition.matches()) return;
-    this.newest = Math.max(this.newest, interval);
-    const bin = this.binAt(this.newest);
+    if (interval > this.newest.interval) {
+      this.earlier.push(this.newest);
+      this.newest = emptyBin(interval);
+    }
+    const bin = this.newest;
     bin.frames++;
     bin.bytes += p.record.length;
     const { field, calculation } = this;
@@ -117,11 +148,12 @@ export class Series {
 
   /** A plain filter has two, frames and bytes; a calculation has one. */
   measures(): Measure[] {
+    const binAt = this.binFinder();
     const measure = (heading: string, unit: Unit, of: (bin: Readonly<Bin>) => Amount): Measure => ({
       heading,
       unit,
       peak: this.peak,
-      valueAt: (interval) => of(this.bins.get(interval) ?? EMPTY),
+      valueAt: (interval) => of(binAt(interval)),
     });
     const { calculation } = this;
     const type = this.field?.fields[0].type;
@@ -138,51 +170,43 @@ export class Series {
       case 'AVG':
         return [measure(calculation, unit, average)];
       case 'LOAD':
-        return [this.loadMeasure()];
+        return [this.loadMeasure(binAt)];
       default:
         return [measure(calculation, unit, (bin) => bin.amount ?? 0)];
     }
   }
 
-  private binAt(interval: number): Bin {
-    let bin = this.bins.get(interval);
-    if (!bin) {
-      bin = { ...EMPTY };
-      this.bins.set(interval, bin);
-    }
-    return bin;
+  private binFinder(): (interval: number) => Bin {
+    const seek = seeker(this.earlier);
+    return (interval) => {
+      const bin = interval === this.newest.interval ? this.newest : seek(interval);
+      return bin?.interval === interval ? bin : emptyBin(interval);
+    };
   }
 
   /** A response time fills whole intervals before its response's, which gets the remainder. */
   private spread(microseconds: number): void {
     if (microseconds <= 0) return;
     const { newest, loadSteps } = this;
-    const bin = this.binAt(newest);
-    const first = Math.max(0, newest - Math.floor(microseconds / this.width));
-    bin.amount = Number(bin.amount ?? 0) + (microseconds % this.width);
-    loadSteps.set(first, (loadSteps.get(first) ?? 0) + 1);
-    loadSteps.set(newest, (loadSteps.get(newest) ?? 0) - 1);
+    newest.amount = Number(newest.amount ?? 0) + (microseconds % this.width);
+    increment(loadSteps, Math.max(0, newest.interval - Math.floor(microseconds / this.width)));
+    increment(loadSteps, newest.interval, -1);
   }
 
-  private loadMeasure(): Measure {
+  private loadMeasure(binAt: (interval: number) => Bin): Measure {
+    const levels = this.room.sequence<{ interval: number; outstanding: number }>();
     let outstanding = 0;
-    const levels = [...this.loadSteps]
-      .sort(([one], [other]) => one - other)
-      .map(([from, step]) => {
-        outstanding += step;
-        return { from, outstanding };
-      });
-    let next = 0;
-    const outstandingAt = (interval: number): number => {
-      if (next > 0 && levels[next - 1].from > interval) next = 0;
-      while (next < levels.length && levels[next].from <= interval) next++;
-      return next === 0 ? 0 : levels[next - 1].outstanding;
-    };
+    for (const [interval, step] of this.room.sorted(this.loadSteps.entries(), ([one], [other]) => one - other)) {
+      outstanding += step;
+      levels.push({ interval, outstanding });
+    }
+    const levelAt = seeker(levels);
     return {
       heading: 'LOAD',
       unit: 'fraction',
       valueAt: (interval, microseconds) =>
-        outstandingAt(interval) + (microseconds > 0 ? Number(this.bins.get(interval)?.amount ?? 0) / microseconds : 0),
+        (levelAt(interval)?.outstanding ?? 0) +
+        (microseconds > 0 ? Number(binAt(interval).amount ?? 0) / microseconds : 0),
     };
   }
 }

@@ -17,7 +17,7 @@ export const credentials: Statistic = {
   start(host, filter) {
     const events = watchEvent(host, 'credential');
     const basic = watchField(host, 'http.authbasic');
-    const rows: Row[] = [];
+    const rows = host.room.sequence<Row>();
     return {
       filter,
       packet({ number }) {

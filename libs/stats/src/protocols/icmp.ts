@@ -1,5 +1,7 @@
 /** `-z icmp,srt` and `-z icmpv6,srt`: the loss and round-trip times of pings. */
+import type { Sequence } from '@dorsal/spill';
 import type { Output } from '@dorsal/system';
+import type { Room } from '../shared/room.ts';
 import { fixed, left, right } from '../shared/text.ts';
 import { watchMessages } from '../shared/watch.ts';
 import type { Statistic } from '../statistic.ts';
@@ -13,12 +15,22 @@ const COLUMNS = [
 
 class Pings {
   requests = 0;
+  private replies = 0;
   /** In milliseconds. */
-  private readonly times: number[] = [];
+  private total = 0;
+  private readonly times: Sequence<number>;
   private least = { time: Infinity, frame: 0 };
   private greatest = { time: -Infinity, frame: 0 };
+  private readonly room: Room;
+
+  constructor(room: Room) {
+    this.room = room;
+    this.times = room.sequence();
+  }
 
   addReply(time: number, frame: number): void {
+    this.replies++;
+    this.total += time;
     this.times.push(time);
     if (time < this.least.time) this.least = { time, frame };
     if (time > this.greatest.time) this.greatest = { time, frame };
@@ -26,19 +38,24 @@ class Pings {
 
   /** Requests, replies, lost requests and their percentage. */
   counts(): number[] {
-    const lost = Math.max(0, this.requests - this.times.length);
-    return [this.requests, this.times.length, lost, this.requests === 0 ? 0 : (100 * lost) / this.requests];
+    const lost = Math.max(0, this.requests - this.replies);
+    return [this.requests, this.replies, lost, this.requests === 0 ? 0 : (100 * lost) / this.requests];
   }
 
   /** Minimum, maximum, mean, median and sample deviation. */
   spread(): number[] {
-    const { length } = this.times;
-    if (length === 0) return [0, 0, 0, 0, 0];
-    const sorted = Float64Array.from(this.times).sort();
-    const mean = this.times.reduce((sum, time) => sum + time) / length;
-    const median = (sorted[(length - 1) >> 1] + sorted[length >> 1]) / 2;
-    const squares = sorted.reduce((sum, time) => sum + (time - mean) ** 2, 0);
-    return [this.least.time, this.greatest.time, mean, median, length > 1 ? Math.sqrt(squares / (length - 1)) : 0];
+    const { replies } = this;
+    if (replies === 0) return [0, 0, 0, 0, 0];
+    const mean = this.total / replies;
+    const middles = [Math.floor((replies - 1) / 2), Math.floor(replies / 2)];
+    let [rank, middleSum, squares] = [0, 0, 0];
+    for (const time of this.room.sorted(this.times, (one, other) => one - other)) {
+      for (const middle of middles) if (rank === middle) middleSum += time;
+      squares += (time - mean) ** 2;
+      rank++;
+    }
+    const deviation = replies > 1 ? Math.sqrt(squares / (replies - 1)) : 0;
+    return [this.least.time, this.greatest.time, mean, middleSum / 2, deviation];
   }
 
   frames(): number[] {
@@ -64,7 +81,7 @@ function pingTimes(title: string, requestType: number): Statistic {
     name: `${protocol},srt`,
     start(host, filter) {
       const messages = watchMessages(host, [protocol], [type, time]);
-      const pings = new Pings();
+      const pings = new Pings(host.room);
       return {
         filter,
         packet(p) {

@@ -2,7 +2,7 @@
 
 import { type EventValue, type Time, ZERO_TIME } from '@dorsal/epan';
 import { UsageError } from '@dorsal/system';
-import { obtain } from '../shared/collections.ts';
+import { mapped, obtain } from '../shared/collections.ts';
 import { secondsCell, startServiceTimes } from '../shared/service-times.ts';
 import { left, right } from '../shared/text.ts';
 import { Timing } from '../shared/timing.ts';
@@ -10,6 +10,7 @@ import { watchEvent } from '../shared/watch.ts';
 import type { Statistic } from '../statistic.ts';
 
 const PROTOCOLS: Readonly<Record<number, string>> = { 100000: 'portmap', 100003: 'nfs', 100005: 'mount' };
+const PROGRAM_WEIGHT = 400;
 
 class Program {
   readonly name: string;
@@ -35,9 +36,13 @@ export const rpcPrograms: Statistic = {
   name: 'rpc,programs',
   start(host, filter) {
     const replies = watchEvent(host, 'rpc.reply');
-    const programs = new Map<string, Program>();
-    const sorted = (): Program[] =>
-      [...programs.values()].sort((one, other) => one.number - other.number || one.version - other.version);
+    const programs = host.room.map<string, Program>(() => PROGRAM_WEIGHT);
+    const sorted = (): Iterable<Program> =>
+      host.room.sorted(
+        mapped(programs.entries(), ([, program]) => program),
+        (one, other) => one.number - other.number || one.version - other.version,
+        () => PROGRAM_WEIGHT,
+      );
     return {
       filter,
       packet: (p) =>
@@ -61,7 +66,7 @@ export const rpcPrograms: Statistic = {
       },
       table: () => ({
         columns: ['program', 'number', 'version', 'calls', 'min', 'max', 'mean'],
-        rows: sorted().map(({ name, number, version, timing }) => [
+        rows: mapped(sorted(), ({ name, number, version, timing }) => [
           name,
           number,
           version,

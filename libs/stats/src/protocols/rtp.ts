@@ -2,7 +2,8 @@
 
 import { type Address, type EventValue, hexDigits, type Packet, printable, type Time } from '@dorsal/epan';
 import type { Output } from '@dorsal/system';
-import { obtain } from '../shared/collections.ts';
+import { mapped, obtain } from '../shared/collections.ts';
+import { printedName } from '../shared/names.ts';
 import { fixed, milliseconds, right, sinceStart } from '../shared/text.ts';
 import { watchEvent } from '../shared/watch.ts';
 import type { Cell, Host, Statistic } from '../statistic.ts';
@@ -25,6 +26,7 @@ const COLUMNS = [
 const COMFORT_NOISE = [13, 19];
 /** Each packet moves the estimate of jitter by a sixteenth, RFC 3550 section 6.4.1. */
 const JITTER_GAIN = 16;
+const STREAM_WEIGHT = 1200;
 
 type RtpPacket = EventValue<'rtp.packet'>;
 
@@ -105,10 +107,10 @@ class Stream {
   }
 }
 
-function printStream(out: Output, { session: { names } }: Host, stream: Stream): void {
+function printStream(out: Output, { session }: Host, stream: Stream): void {
   const { packets, expected, deltas, jitters } = stream;
   const end = (address: Address, port: number): string =>
-    `${right(printable(names.short(address)), 15)} ${right(port, 5)}`;
+    `${right(printedName(session, address), 15)} ${right(port, 5)}`;
   const cells = [
     ...[stream.start, stream.end].map((time) => right(fixed(time.toSeconds(), 6), 13)),
     ...[end(stream.src, stream.srcPort), end(stream.dst, stream.dstPort)],
@@ -138,8 +140,8 @@ export const rtpStreams: Statistic = {
   name: 'rtp,streams',
   start(host, filter) {
     const packets = watchEvent(host, 'rtp.packet');
-    const streams = new Map<string, Stream>();
-    const newestFirst = (): Stream[] => [...streams.values()].reverse();
+    const streams = host.room.orderedMap<string, Stream>(() => STREAM_WEIGHT);
+    const newestFirst = (): Iterable<Stream> => mapped(streams.entries({ newestFirst: true }), ([, stream]) => stream);
     return {
       filter,
       packet: (p) =>
@@ -152,7 +154,7 @@ export const rtpStreams: Statistic = {
         for (const stream of newestFirst()) printStream(out, host, stream);
         out.line('='.repeat(TITLE.length));
       },
-      table: () => ({ columns: COLUMNS, rows: newestFirst().map(rowOf) }),
+      table: () => ({ columns: COLUMNS, rows: mapped(newestFirst(), rowOf) }),
     };
   },
 };

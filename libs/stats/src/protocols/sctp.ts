@@ -1,4 +1,4 @@
-import { obtain } from '../shared/collections.ts';
+import { mapped, obtain } from '../shared/collections.ts';
 import { right } from '../shared/text.ts';
 import { watchField } from '../shared/watch.ts';
 import type { Statistic } from '../statistic.ts';
@@ -10,6 +10,7 @@ const HEADINGS =
   '|   Source IP   |PortA|    Dest. IP   |PortB|  DATA  |  SACK  |  HBEAT |HBEATACK|  INIT  | INITACK| COOKIE |COOKIACK| ABORT  |  ERROR |';
 const WIDTHS = [15, 5, 15, 5];
 const COUNT_WIDTH = 8;
+const ROW_WEIGHT = 350;
 /** The chunk types that have a column. */
 const CHUNKS = {
   data: 0,
@@ -31,9 +32,9 @@ export const sctpChunks: Statistic = {
     const hops = carriers.sctp.watch(host);
     const chunks = watchField(host, 'sctp.chunk_type');
     const types: readonly unknown[] = Object.values(CHUNKS);
-    const directions = new Map<string, { ends: (string | number)[]; counts: number[] }>();
-    const rows = (): (string | number)[][] =>
-      [...directions.values()].reverse().map(({ ends, counts }) => [...ends, ...counts]);
+    const directions = host.room.orderedMap<string, { ends: (string | number)[]; counts: number[] }>(() => ROW_WEIGHT);
+    const rows = (): Iterable<(string | number)[]> =>
+      mapped(directions.entries({ newestFirst: true }), ([, { ends, counts }]) => [...ends, ...counts]);
     let packets = 0;
     const count = ({ src, srcPort, dst, dstPort }: Hop): void => {
       const ends = [`${src}`, srcPort, `${dst}`, dstPort];

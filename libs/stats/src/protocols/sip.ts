@@ -1,12 +1,13 @@
 /** `-z sip,stat`: messages by status and by method, and how long calls took to set up. */
 
-import { BoundedMap, type Packet, printable, type Time } from '@dorsal/epan';
+import { type Packet, printable, type Time } from '@dorsal/epan';
+import type { OrderedMap, SpillMap } from '@dorsal/spill';
 import type { Output } from '@dorsal/system';
-import { increment } from '../shared/collections.ts';
-import { countsInHashOrder } from '../shared/hash-order.ts';
+import { chained, increment, mapped } from '../shared/collections.ts';
+import { countsInHashOrder, textCountsInHashOrder } from '../shared/hash-order.ts';
 import { left, milliseconds, right } from '../shared/text.ts';
 import { type Message, watchMessages } from '../shared/watch.ts';
-import type { Host, Statistic, Table, Tap } from '../statistic.ts';
+import type { Cell, Host, Statistic, Table, Tap } from '../statistic.ts';
 import { SIP_STATUSES } from './sip-statuses.ts';
 
 const RULE = '='.repeat(67);
@@ -14,15 +15,15 @@ const FIELDS = ['sip.Method', 'sip.Status-Code', 'sip.resend', 'sip.Call-ID'] as
 /** Wireshark's table has a place for it, which moves the others. */
 const NO_STATUS = 999;
 const FIRST_BAD_STATUS = 700;
-const MOST_OPEN_CALLS = 100_000;
+const TIME_WEIGHT = 40;
 
 class SipSummary implements Tap {
   readonly filter: string;
   private readonly messages: () => Message<(typeof FIELDS)[number]>[];
   private readonly statuses = new Map<number, number>();
-  private readonly methods = new Map<string, number>();
+  private readonly methods: OrderedMap<string, number>;
   /** By Call-ID: when the INVITE was first sent. */
-  private readonly invitations = new BoundedMap<string, Time>(MOST_OPEN_CALLS);
+  private readonly invitations: SpillMap<string, Time>;
   private count = 0;
   private resent = 0;
   /** From INVITE to ACK, in whole milliseconds. */
@@ -30,6 +31,8 @@ class SipSummary implements Tap {
 
   constructor(host: Host, filter: string) {
     this.filter = filter;
+    this.methods = host.room.orderedMap();
+    this.invitations = host.room.map(() => TIME_WEIGHT);
     this.messages = watchMessages(host, ['sip'], FIELDS);
   }
 
@@ -57,7 +60,7 @@ class SipSummary implements Tap {
     out.line('* SIP Status Codes in reply packets');
     for (const [code, count] of this.statusRows()) out.line(`  SIP ${code} ${packets(SIP_STATUSES[code], count)}`);
     out.line('\n* List of SIP Request methods');
-    for (const [name, count] of this.methodRows()) out.line(`  ${packets(name, count)}`);
+    for (const [name, count] of textCountsInHashOrder(this.methods)) out.line(`  ${packets(name, count)}`);
     out.line(`\n* Average setup time ${Math.floor(this.meanSetup)} ms\n Min ${least} ms\n Max ${greatest} ms\n${RULE}`);
   }
 
@@ -71,11 +74,11 @@ class SipSummary implements Tap {
     };
     return {
       columns: ['kind', 'code', 'name', 'value'],
-      rows: [
-        ...Object.entries(totals).map((row) => ['total', undefined, ...row]),
-        ...this.statusRows().map(([code, count]) => ['status', code, SIP_STATUSES[code], count]),
-        ...this.methodRows().map((row) => ['method', undefined, ...row]),
-      ],
+      rows: chained<Cell[]>(
+        Object.entries(totals).map((row) => ['total', undefined, ...row]),
+        this.statusRows().map(([code, count]) => ['status', code, SIP_STATUSES[code], count]),
+        mapped(textCountsInHashOrder(this.methods), (row) => ['method', undefined, ...row]),
+      ),
     };
   }
 
@@ -94,10 +97,6 @@ class SipSummary implements Tap {
 
   private statusRows(): [number, number][] {
     return countsInHashOrder(this.statuses, [NO_STATUS, ...Object.keys(SIP_STATUSES).map(Number)]);
-  }
-
-  private methodRows(): [string, number][] {
-    return countsInHashOrder(this.methods);
   }
 }
 

@@ -3,6 +3,8 @@
  * output of the two can be compared with `diff`.
  */
 
+import type { OrderedMap } from '@dorsal/spill';
+
 const FIRST_SIZE = 8;
 /** The greatest prime below each size of the table. Longer lists keep the order that they came in. */
 const PRIMES: Readonly<Record<number, number>> = { 8: 7, 16: 13, 32: 31, 64: 61, 128: 127, 256: 251 };
@@ -55,4 +57,9 @@ export function countsInHashOrder<K extends Key>(
   return inHashOrder(keys)
     .filter((key) => counts.has(key))
     .map((key) => [key, counts.get(key) ?? 0]);
+}
+
+/** As `countsInHashOrder`, for keys that come from packets, of which there may be any number. */
+export function textCountsInHashOrder(counts: OrderedMap<string, number>): Iterable<[string, number]> {
+  return counts.size > MOST_KEYS ? counts.entries() : countsInHashOrder(new Map(counts.entries()));
 }

@@ -1,30 +1,53 @@
 import { Burst } from './burst.ts';
 
-/** The time of the packet being counted, in milliseconds since the first. */
-export interface Clock {
-  now: number;
-}
-
-/** A counter in a tree of counters. */
-export class Topic {
+/** What is counted of a topic. It refers to no other, so it can be packed. */
+export class Tally {
+  readonly id: number;
+  readonly parentId: number;
   readonly name: string;
-  readonly parent: Topic | undefined;
-  readonly depth: number;
-  readonly burst = new Burst();
+  /** It is listed among its siblings as they were made, rather than by count. */
+  readonly keepsPlace: boolean;
+  readonly burst: Burst = new Burst();
   count = 0;
   /** Set on a topic that averages values. */
   measures: 'integers' | 'fractions' | undefined = undefined;
   total = 0;
   least = Infinity;
   greatest = -Infinity;
+
+  constructor(id: number, name: string, parent?: Topic) {
+    this.id = id;
+    this.name = name;
+    this.parentId = parent?.tally.id ?? -1;
+    this.keepsPlace = parent?.keepsOrder ?? false;
+  }
+}
+
+/** What topics know of their tree. */
+export interface TopicOwner {
+  /** The time of the packet being counted, in milliseconds since the first; and how many packets there have been. */
+  readonly now: number;
+  readonly packets: number;
+  /** A child that is not in memory: it is brought back, or made. */
+  admit(parent: Topic, name: string): Topic;
+}
+
+/** A counter in a tree of counters. Only those that were planted before the first packet may be held between packets. */
+export class Topic {
+  readonly tally: Tally;
+  readonly parent: Topic | undefined;
+  readonly depth: number;
   /** Its children are listed as they were made, rather than by count. */
   keepsOrder = false;
+  /** In packets. No child's is later than its parent's, unless that was planted. */
+  lastUsed = 0;
+  /** The children that are in memory. */
   private named: Map<string, Topic> | undefined = undefined;
-  private readonly clock: Clock;
+  private readonly owner: TopicOwner;
 
-  constructor(name: string, clock: Clock, parent?: Topic) {
-    this.name = name;
-    this.clock = clock;
+  constructor(tally: Tally, owner: TopicOwner, parent?: Topic) {
+    this.tally = tally;
+    this.owner = owner;
     this.parent = parent;
     this.depth = parent ? parent.depth + 1 : -1;
   }
@@ -34,15 +57,16 @@ export class Topic {
     this.named ??= new Map();
     let child = this.named.get(name);
     if (!child) {
-      child = new Topic(name, this.clock, this);
+      child = this.owner.admit(this, name);
       this.named.set(name, child);
     }
+    child.lastUsed = this.owner.packets;
     return child;
   }
 
   tick(): this {
-    this.count++;
-    this.burst.add(this.clock.now);
+    this.tally.count++;
+    this.tally.burst.add(this.owner.now);
     return this;
   }
 
@@ -53,16 +77,16 @@ export class Topic {
   }
 
   measure(value: number, kind: 'integers' | 'fractions' = 'integers'): void {
-    this.measures = kind;
-    this.total += value;
-    this.least = Math.min(this.least, value);
-    this.greatest = Math.max(this.greatest, value);
+    const { tally } = this;
+    tally.measures = kind;
+    tally.total += value;
+    tally.least = Math.min(tally.least, value);
+    tally.greatest = Math.max(tally.greatest, value);
     this.tick();
   }
 
-  children(): Topic[] {
-    const children = [...(this.named?.values() ?? [])];
-    if (this.keepsOrder) return children;
-    return children.sort((one, other) => other.count - one.count || (one.name < other.name ? 1 : -1));
+  /** Leaves memory. */
+  detach(): void {
+    this.parent?.named?.delete(this.tally.name);
   }
 }

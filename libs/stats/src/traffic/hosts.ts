@@ -1,5 +1,6 @@
-import { type AddressKind, printable } from '@dorsal/epan';
+import { type Address, type AddressKind, printable } from '@dorsal/epan';
 import { UsageError } from '@dorsal/system';
+import { mapped } from '../shared/collections.ts';
 import type { Statistic } from '../statistic.ts';
 
 const KINDS: ReadonlyMap<string, AddressKind> = new Map([
@@ -7,18 +8,26 @@ const KINDS: ReadonlyMap<string, AddressKind> = new Map([
   ['ipv4', 'ipv4'],
   ['ipv6', 'ipv6'],
 ]);
+const ADDRESS_WEIGHT = 100;
 
 /** `-z hosts`: the names that the run has for addresses, as a hosts file. */
 export const hosts: Statistic = {
   name: 'hosts',
-  start({ session, source }, args) {
+  start({ session, source, room }, args) {
     const wanted = (args || 'ipv4,ipv6').split(',').map((word) => KINDS.get(word));
     if (wanted.includes(undefined)) throw new UsageError('invalid "-z hosts[,ip|ipv4|ipv6]" argument');
-    const rows = (): string[][] =>
-      [...session.names.hosts()]
-        .filter(([address]) => wanted.includes(address.kind))
-        .sort(([one], [other]) => one.size - other.size || one.compare(other))
-        .map(([address, name]) => [address.toString(), name]);
+    function* known(): Generator<readonly [Address, string]> {
+      for (const host of session.names.hosts()) if (wanted.includes(host[0].kind)) yield host;
+    }
+    const rows = (): Iterable<string[]> =>
+      mapped(
+        room.sorted(
+          known(),
+          ([one], [other]) => one.size - other.size || one.compare(other),
+          ([, name]) => ADDRESS_WEIGHT + name.length,
+        ),
+        ([address, name]) => [address.toString(), name],
+      );
     return {
       packet() {},
       print(out) {

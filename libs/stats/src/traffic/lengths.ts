@@ -10,7 +10,7 @@ export const packetLengths: Statistic = topicTree('plen', 'Packet Lengths', (roo
   const ranges = FLOORS.map((floor, index) =>
     all.child(index + 1 < FLOORS.length ? `${floor}-${FLOORS[index + 1] - 1}` : `${floor} and greater`),
   );
-  for (const range of ranges) range.measures = 'integers';
+  for (const range of ranges) range.tally.measures = 'integers';
   return ({ record: { length } }) => {
     all.measure(length);
     ranges[FLOORS.findLastIndex((floor) => length >= floor)].measure(length);

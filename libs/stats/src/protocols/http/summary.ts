@@ -1,8 +1,8 @@
 import { printable, span } from '@dorsal/epan';
-import { increment } from '../../shared/collections.ts';
-import { countsInHashOrder } from '../../shared/hash-order.ts';
+import { chained, increment, mapped } from '../../shared/collections.ts';
+import { countsInHashOrder, textCountsInHashOrder } from '../../shared/hash-order.ts';
 import { left, right } from '../../shared/text.ts';
-import type { Statistic } from '../../statistic.ts';
+import type { Cell, Statistic } from '../../statistic.ts';
 import { plainMethod, watchHttp } from './messages.ts';
 
 const RULE = '='.repeat(67);
@@ -23,7 +23,7 @@ export const httpSummary: Statistic = {
     const messages = watchHttp(host, 'method', 'status', 'statusName');
     const statuses = new Map<number, number>();
     const statusNames = new Map(CLASS_NAMES.map((name, index) => [index * 100 + 199, `${name} - Others`]));
-    const methods = new Map<string, number>();
+    const methods = host.room.orderedMap<string, number>();
     const countStatus = (code: number, name: string): void => {
       const row = STATUSES.includes(code) ? code : code - (code % 100) + 99;
       if (!statusNames.has(row)) statusNames.set(row, name);
@@ -44,16 +44,16 @@ export const httpSummary: Statistic = {
         out.line('* HTTP Response Status Codes                Packets');
         for (const [code, name, count] of statusRows()) out.line(`  ${code} ${left(name, 35)} ${right(count, 9)}`);
         out.line('* HTTP Request Methods                      Packets');
-        for (const [name, count] of countsInHashOrder(methods))
+        for (const [name, count] of textCountsInHashOrder(methods))
           out.line(`  ${left(printable(name), 39)} ${right(count, 9)} `);
         out.line(RULE);
       },
       table: () => ({
         columns: ['kind', 'code', 'name', 'packets'],
-        rows: [
-          ...statusRows().map((row) => ['status', ...row]),
-          ...countsInHashOrder(methods).map((row) => ['method', undefined, ...row]),
-        ],
+        rows: chained<Cell[]>(
+          statusRows().map((row) => ['status', ...row]),
+          mapped(textCountsInHashOrder(methods), (row) => ['method', undefined, ...row]),
+        ),
       }),
     };
   },
