@@ -32,7 +32,8 @@ export function statisticNames(): string[] {
   return statistics.map(({ name }) => name).sort();
 }
 
-function startTap(host: Host, argument: string): Tap {
+/** `argument` is as for `-z`. The caller applies the tap's filter. */
+export function startStatistic(host: Host, argument: string): Tap {
   const statistic = statistics.find(({ name }) => argument === name || argument.startsWith(`${name},`));
   if (statistic) return statistic.start(host, argument.slice(statistic.name.length + 1));
   const choices = statisticNames().map((name) => `\n     ${name}`);
@@ -48,7 +49,7 @@ function start(host: Host, argument: string): Running {
       throw error instanceof UserError ? new UsageError(`-z ${argument}: ${error.message}`) : error;
     }
   };
-  const tap = startTap({ ...host, compileFilter }, argument);
+  const tap = startStatistic({ ...host, compileFilter }, argument);
   return { argument, tap, condition: tap.filter?.trim() ? compileFilter(tap.filter) : undefined };
 }
 

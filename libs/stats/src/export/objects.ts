@@ -10,7 +10,9 @@ type ExportedObject = EventValue<`${Emitters<'object'>}.object`>;
 type FilePiece = EventValue<'smb.file_piece'>;
 type Exporter = (host: Host, folder: ExportFolder) => Tap;
 
-const LARGEST_HOLE = 2 ** 30;
+/** Those with an `object` event. */
+export const OBJECT_PROTOCOLS = ['ftp-data', 'http', 'imf', 'tftp'] as const;
+export const LARGEST_HOLE = 2 ** 30;
 const FILE_WEIGHT = 120;
 
 const weightOf = ({ path }: ExportedFile): number => FILE_WEIGHT + path.length;
@@ -63,7 +65,7 @@ function smbFiles(host: Host, folder: ExportFolder): Tap {
 }
 
 const EXPORTERS: ReadonlyMap<string, Exporter> = new Map([
-  ...(['ftp-data', 'http', 'imf', 'tftp'] as const).map((protocol) => [protocol, objectsOf(protocol)] as const),
+  ...OBJECT_PROTOCOLS.map((protocol) => [protocol, objectsOf(protocol)] as const),
   ['smb', smbFiles],
 ]);
 

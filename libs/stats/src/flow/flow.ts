@@ -1,6 +1,6 @@
 /** `-z flow,TYPE,ADDRESSES[,FILTER]`. */
 
-import type { Packet } from '@dorsal/epan';
+import type { Address, Packet } from '@dorsal/epan';
 import { UsageError } from '@dorsal/system';
 import { mapped } from '../shared/collections.ts';
 import { printedName } from '../shared/names.ts';
@@ -80,7 +80,30 @@ function echoes(protocol: string, requestType: number): Captions {
   };
 }
 
-function flow(type: string, captions: Captions): Statistic {
+const CAPTIONS: Readonly<Record<string, Captions>> = {
+  any: anyPacket,
+  tcp: tcpSegments,
+  icmp: echoes('icmp', 8),
+  icmpv6: echoes('icmpv6', 128),
+};
+
+/** Visits the arrows of a packet. */
+export type ArrowWatcher = (p: Packet, visit: (arrow: Arrow, src: Address, dst: Address) => void) => void;
+
+export function watchArrows(host: Host, type: string, addresses: string): ArrowWatcher {
+  const captionsOf = CAPTIONS[type](host);
+  const innermost = addresses === 'network' ? watchIpAddresses(host) : undefined;
+  return (p, visit) => {
+    const ends = innermost ? innermost() : p;
+    if (!ends || ends.src.kind === 'none' || ends.dst.kind === 'none') return;
+    for (const caption of captionsOf(p)) {
+      const [src, dst] = [ends.src.toString(), ends.dst.toString()];
+      visit({ frame: p.number, time: host.timeText(p), src, dst, ...caption }, ends.src, ends.dst);
+    }
+  };
+}
+
+function flow(type: string): Statistic {
   return {
     name: `flow,${type}`,
     start(host, args) {
@@ -88,19 +111,11 @@ function flow(type: string, captions: Captions): Statistic {
       if (!['', 'standard', 'network'].includes(kind)) {
         throw new UsageError(`flow: the addresses are "standard" or "network", not "${kind}".`);
       }
-      const captionsOf = captions(host);
-      const innermost = kind === 'network' ? watchIpAddresses(host) : undefined;
+      const arrows = watchArrows(host, type, kind);
       const diagram = new Diagram(host.room.sequence());
       return {
         filter: filter.join(','),
-        packet(p) {
-          const ends = innermost ? innermost() : p;
-          if (!ends || ends.src.kind === 'none' || ends.dst.kind === 'none') return;
-          for (const caption of captionsOf(p)) {
-            const [src, dst] = [ends.src.toString(), ends.dst.toString()];
-            diagram.add({ frame: p.number, time: host.timeText(p), src, dst, ...caption }, ends.src, ends.dst);
-          }
-        },
+        packet: (p) => arrows(p, (arrow, src, dst) => diagram.add(arrow, src, dst)),
         print: (out) => diagram.print(out, (address) => printedName(host.session, address)),
         table: () => ({
           columns: COLUMNS,
@@ -121,9 +136,4 @@ function flow(type: string, captions: Captions): Statistic {
   };
 }
 
-export const flows: readonly Statistic[] = [
-  flow('any', anyPacket),
-  flow('tcp', tcpSegments),
-  flow('icmp', echoes('icmp', 8)),
-  flow('icmpv6', echoes('icmpv6', 128)),
-];
+export const flows: readonly Statistic[] = Object.keys(CAPTIONS).map(flow);

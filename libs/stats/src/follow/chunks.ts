@@ -27,9 +27,10 @@ export interface Chunk {
 
 /** The chunks of a followed stream that are in a range, in pages. */
 export class Chunks implements Iterable<Chunk> {
+  /** How many bytes each peer has sent so far. */
+  readonly offsets: number[] = [0, 0];
   private count = 0;
   private size = 0;
-  private readonly offsets = [0, 0];
   private readonly headings: Sequence<Heading>;
   private readonly bytes: Pages;
   private readonly buffer: Buffer = Buffer.allocUnsafeSlow(PART);

@@ -13,7 +13,7 @@ import { type End, type FollowRequest, parseFollowRequest, type StreamFields, st
 import { type Piece, Sequencer } from './sequencer.ts';
 import { WaitingRoom } from './waiting-room.ts';
 
-type Followed = Emitters<'stream_data'>;
+export type Followed = Emitters<'stream_data'>;
 type StreamData = EventValue<`${Followed}.stream_data`>;
 type Segment = NonNullable<StreamData['segment']>;
 
@@ -28,21 +28,22 @@ function endText({ address, port }: End): string {
   return address.kind === 'ipv6' ? `[${address}]:${port}` : `${address}:${port}`;
 }
 
-class Follower implements Tap {
+export class Follower implements Tap {
+  readonly chunks: Chunks;
+  /** The end that spoke first, and the other. */
+  ends: readonly [End, End] = [NOBODY, NOBODY];
+  /** Without a target: there were segments of other connections than the first, which cannot be put in one order. */
+  hasLeftOut = false;
   private readonly protocol: Followed;
-  private readonly fields: StreamFields;
   private readonly request: FollowRequest;
   private readonly events: (visit: (data: StreamData) => void) => void;
-  private readonly chunks: Chunks;
   private readonly waiting: WaitingRoom;
-  private ends: readonly [End, End] = [NOBODY, NOBODY];
   private sequencers: Sequencer[] = [];
   private stream: number | undefined = undefined;
 
-  constructor(host: Host, protocol: Followed, fields: StreamFields, args: string) {
+  constructor(host: Host, protocol: Followed, request: FollowRequest) {
     this.protocol = protocol;
-    this.fields = fields;
-    this.request = parseFollowRequest(args, fields);
+    this.request = request;
     this.events = watchEvent(host, `${protocol}.stream_data`);
     this.chunks = new Chunks(host.room, this.request.first, this.request.last);
     this.waiting = host.room.keep(new WaitingRoom(host.room.spill));
@@ -73,7 +74,9 @@ class Follower implements Tap {
       );
       out.line(`peers:\n${peers.join('')}packets:`);
     } else {
-      out.line(`\n${RULE}\nFollow: ${this.protocol},${mode}\nFilter: ${streamFilter(this.request, this.fields)}`);
+      out.line(
+        `\n${RULE}\nFollow: ${this.protocol},${mode}\nFilter: ${streamFilter(this.request, FOLLOWED[this.protocol])}`,
+      );
       for (const [peer, end] of ends.entries()) out.line(`Node ${peer}: ${endText(end)}`);
     }
     for (const chunk of this.chunks) CHUNK_PRINTERS[mode](out, chunk);
@@ -93,8 +96,13 @@ class Follower implements Tap {
     };
   }
 
-  private isFollowed({ stream, name, substream, src, srcPort, dst, dstPort }: StreamData): boolean {
+  private isFollowed({ stream, name, substream, src, srcPort, dst, dstPort, segment }: StreamData): boolean {
     const { target } = this.request;
+    if (target === undefined) {
+      const isOther = segment !== undefined && stream !== (this.stream ?? stream);
+      this.hasLeftOut ||= isOther;
+      return !isOther && substream === (this.request.substream ?? substream);
+    }
     if (substream !== this.request.substream) return false;
     if (typeof target === 'number') return stream === target;
     if (typeof target === 'string') return name === target;
@@ -124,16 +132,17 @@ class Follower implements Tap {
 
 const OVER_TCP: StreamFields = { transport: 'tcp', stream: 'tcp.stream' };
 
-function follower(protocol: Followed, fields: StreamFields): Statistic {
-  return { name: `follow,${protocol}`, start: (host, args) => new Follower(host, protocol, fields, args) };
-}
+export const FOLLOWED: Readonly<Record<Followed, StreamFields>> = {
+  tcp: OVER_TCP,
+  tls: OVER_TCP,
+  http: OVER_TCP,
+  http2: { ...OVER_TCP, substream: 'http2.streamid' },
+  sip: { transport: 'udp', stream: 'sip.Call-ID', isNamed: true },
+  udp: { transport: 'udp', stream: 'udp.stream' },
+  quic: { transport: 'udp', stream: 'quic.connection.number', substream: 'quic.stream.stream_id' },
+};
 
-export const followers: readonly Statistic[] = [
-  follower('tcp', OVER_TCP),
-  follower('tls', OVER_TCP),
-  follower('http', OVER_TCP),
-  follower('http2', { ...OVER_TCP, substream: 'http2.streamid' }),
-  follower('sip', { transport: 'udp', stream: 'sip.Call-ID', isNamed: true }),
-  follower('udp', { transport: 'udp', stream: 'udp.stream' }),
-  follower('quic', { transport: 'udp', stream: 'quic.connection.number', substream: 'quic.stream.stream_id' }),
-];
+export const followers: readonly Statistic[] = (Object.keys(FOLLOWED) as Followed[]).map((protocol) => ({
+  name: `follow,${protocol}`,
+  start: (host, args) => new Follower(host, protocol, parseFollowRequest(args, FOLLOWED[protocol])),
+}));

@@ -1,6 +1,6 @@
 /** The arguments of `-z follow,PROTOCOL,MODE,STREAM[,RANGE]`. */
 
-import { type Address, parseIpAddress } from '@dorsal/epan';
+import { type Address, parseIpAddress, type Transport } from '@dorsal/epan';
 import { UsageError } from '@dorsal/system';
 
 export const MODES = ['ascii', 'ebcdic', 'hex', 'raw', 'yaml'] as const;
@@ -18,7 +18,7 @@ export interface End {
 /** How a protocol's streams are named in filters. */
 export interface StreamFields {
   /** The protocol that has the ports. */
-  readonly transport: string;
+  readonly transport: Transport;
   readonly stream: string;
   /** Set if a connection carries many streams. */
   readonly substream?: string;
@@ -28,8 +28,8 @@ export interface StreamFields {
 
 export interface FollowRequest {
   readonly mode: Mode;
-  /** A stream's index, its name, or its two ends. */
-  readonly target: number | string | readonly [End, End];
+  /** A stream's index, its name, or its two ends; undefined if the caller picks the packets. */
+  readonly target: number | string | readonly [End, End] | undefined;
   readonly substream: number | undefined;
   /** The chunks to show, counted from 1. */
   readonly first: number;
@@ -87,6 +87,7 @@ function endsFilter([one, other]: readonly [End, End], transport: string): strin
 
 /** The display filter that selects the stream. */
 export function streamFilter({ target, substream }: FollowRequest, fields: StreamFields): string {
+  if (target === undefined) return fields.stream;
   if (typeof target === 'string') return `${fields.stream} eq ${JSON.stringify(target)}`;
   const isIndex = typeof target === 'number';
   const connection = isIndex ? `${fields.stream} eq ${target}` : endsFilter(target, fields.transport);

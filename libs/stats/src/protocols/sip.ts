@@ -16,14 +16,31 @@ const FIELDS = ['sip.Method', 'sip.Status-Code', 'sip.resend', 'sip.Call-ID'] as
 const NO_STATUS = 999;
 const FIRST_BAD_STATUS = 700;
 const TIME_WEIGHT = 40;
+// biome-ignore format: a list
+const METHODS: readonly string[] = [
+  'ACK', 'BYE', 'CANCEL', 'DO', 'INFO', 'INVITE', 'MESSAGE', 'NOTIFY', 'OPTIONS', 'PRACK', 'QAUTH', 'REFER', 'REGISTER',
+  'SPRACK', 'SUBSCRIBE', 'UPDATE', 'PUBLISH',
+];
 
-class SipSummary implements Tap {
+const rowOfStatus = (status: number): number => (status in SIP_STATUSES ? status : status - (status % 100) + 99);
+
+export interface SipTally {
+  readonly name: string;
+  readonly count: number;
+  readonly resent: number;
+  /** For ACK: the least, the mean and the greatest time that a call took to set up, in milliseconds. */
+  readonly setup: readonly number[];
+}
+
+export class SipSummary implements Tap {
   readonly filter: string;
   private readonly messages: () => Message<(typeof FIELDS)[number]>[];
   private readonly statuses = new Map<number, number>();
   private readonly methods: OrderedMap<string, number>;
   /** By Call-ID: when the INVITE was first sent. */
   private readonly invitations: SpillMap<string, Time>;
+  /** By method, or by the row of a status. */
+  private readonly resends: SpillMap<string, number>;
   private count = 0;
   private resent = 0;
   /** From INVITE to ACK, in whole milliseconds. */
@@ -33,6 +50,7 @@ class SipSummary implements Tap {
     this.filter = filter;
     this.methods = host.room.orderedMap();
     this.invitations = host.room.map(() => TIME_WEIGHT);
+    this.resends = host.room.map();
     this.messages = watchMessages(host, ['sip'], FIELDS);
   }
 
@@ -42,11 +60,13 @@ class SipSummary implements Tap {
       const call = message.text('sip.Call-ID') ?? '';
       if (status === undefined && !method) continue;
       this.count++;
-      if (status !== undefined && status < FIRST_BAD_STATUS)
-        increment(this.statuses, status in SIP_STATUSES ? status : status - (status % 100) + 99);
+      const row = status !== undefined && status < FIRST_BAD_STATUS ? rowOfStatus(status) : undefined;
+      if (row !== undefined) increment(this.statuses, row);
       else if (method) increment(this.methods, method);
-      if (message.number('sip.resend')) this.resent++;
-      else if (method === 'INVITE') this.invitations.set(call, time);
+      if (message.number('sip.resend')) {
+        this.resent++;
+        increment(this.resends, `${row ?? method}`);
+      } else if (method === 'INVITE') this.invitations.set(call, time);
       if (method === 'ACK') this.addSetup(this.invitations.get(call), time);
     }
   }
@@ -80,6 +100,24 @@ class SipSummary implements Tap {
         mapped(textCountsInHashOrder(this.methods), (row) => ['method', undefined, ...row]),
       ),
     };
+  }
+
+  /** Every known method or status, counted or not; and any other method that was seen. */
+  *tallies(kind: 'requests' | 'responses'): Generator<SipTally> {
+    const tally = (key: string, name: string, count: number = 0): SipTally => ({
+      name,
+      count,
+      resent: this.resends.get(key) ?? 0,
+      setup: key === 'ACK' ? [this.setup.least, this.meanSetup, this.setup.greatest] : [0, 0, 0],
+    });
+    if (kind === 'responses') {
+      for (const [code, text] of Object.entries(SIP_STATUSES))
+        yield tally(code, `${code} ${text}`, this.statuses.get(Number(code)));
+      return;
+    }
+    for (const method of METHODS) yield tally(method, method, this.methods.get(method));
+    for (const [method, count] of this.methods.entries())
+      if (!METHODS.includes(method)) yield tally(method, method, count);
   }
 
   private get meanSetup(): number {

@@ -92,6 +92,12 @@ export abstract class Ledger<Entry> {
     this.destination = new End(texts);
   }
 
+  /** In the order that they were seen. */
+  *inOrder(): Generator<Entry> {
+    const { rows } = this;
+    for (let row = 0; row < this.size; row++) yield this.entryAt(rows.open(row, false), rows.at);
+  }
+
   /**
    * Most frames first; equals stay in the order that they were seen. The rows of each count are chained, which needs
    * no sort of them all: n frames make at most about √(2n) different counts.
