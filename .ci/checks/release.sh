@@ -15,6 +15,7 @@ main_job() (
   [ "$(tool tshark -r two.pcapng -Y 'frame.number == 2' -T fields -e dns.qry.name)" = a ]
   [[ $(tool tshark -r one.pcap -V -N t) == *'domain (53)'* ]]
   [ "$(tool tshark -Q -i - -f udp -P -T fields -e udp.dstport <one.pcap)" = 53 ]
+  [[ $(tool sharkd - 2>&1 <<<'{"jsonrpc":"2.0","id":1,"method":"load","file":"two.pcapng"}') == *'"OK"'* ]]
   [[ $(tool tshark --version) == TShark* ]]
 )
 

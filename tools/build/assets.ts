@@ -22,12 +22,12 @@ export function koffiFile(platform: string): { package: string; path: string } {
   return { package: `@koromix/koffi-${platform}`, path: `${platform.replace('-', '_')}/koffi.node` };
 }
 
-const DISSECTING = ['tshark', 'rawshark'];
+const DISSECTING = ['tshark', 'rawshark', 'sharkd'];
 
 export const assets: readonly Asset[] = [
   {
     name: 'lua.wasm',
-    tools: ['tshark'],
+    tools: ['tshark', 'sharkd'],
     content: () => packageFile('lua-wasm-bindings/dist/glue/glue-lua-5.2.4.wasm'),
   },
   {

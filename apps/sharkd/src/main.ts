@@ -1,0 +1,4 @@
+import { runTool } from '@dorsal/cli';
+import { tool } from './tool.ts';
+
+runTool(tool);
