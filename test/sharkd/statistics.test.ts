@@ -192,6 +192,13 @@ test('a flow has nodes and arrows', () => {
   expect(tapOf('seqa:icmp', [icmpFrame(8, be(4, 1)), icmpFrame(0, be(4, 1), BACK)]).flows).toHaveLength(2);
 });
 
+test("an arrow's text is cut as the Info column is", () => {
+  const frames = [tcpFlow(6379).client('*1\r\n$4\r\nPING\r\n'.repeat(1500))];
+  const [{ c }] = askOne('frames', { column0: 37, column1: 28 }, { capture: pcapFile(frames) });
+  expect(c[1].length).toBeGreaterThan(4000);
+  expect(tapOf('seqa:any', frames).flows[0].c).toBe(c.join(': '));
+});
+
 test('objects are listed, and downloaded by their tokens', () => {
   const [{ taps }, file] = ask([
     ['tap', { tap0: 'eo:http' }],

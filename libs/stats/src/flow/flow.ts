@@ -1,6 +1,6 @@
 /** `-z flow,TYPE,ADDRESSES[,FILTER]`. */
 
-import type { Address, Packet } from '@dorsal/epan';
+import { type Address, fitBytes, LONGEST_COLUMN, type Packet } from '@dorsal/epan';
 import { UsageError } from '@dorsal/system';
 import { mapped } from '../shared/collections.ts';
 import { printedName } from '../shared/names.ts';
@@ -29,7 +29,8 @@ type Caption = Pick<Arrow, 'label' | 'comment' | 'srcPort' | 'dstPort' | 'stream
 type Captions = (host: Host) => (p: Packet) => Caption[];
 
 function summaryOf({ info, column }: Packet): Pick<Caption, 'label' | 'comment'> {
-  return { label: info?.text ?? '', comment: `${column?.text}: ${info?.text}` };
+  const label = fitBytes(info?.text ?? '', LONGEST_COLUMN);
+  return { label, comment: `${column?.text}: ${label}` };
 }
 
 const anyPacket: Captions = (host) => {
