@@ -6,7 +6,8 @@ import { parseArgs } from 'node:util';
 import { Configuration } from '@dorsal/config';
 import { catalog } from '@dorsal/dissectors';
 import { Session } from '@dorsal/epan';
-import { CaptureRecord, openCapture, type Secrets } from '@dorsal/wiretap';
+import { UserError } from '@dorsal/system';
+import { type CaptureReader, CaptureRecord, openCapture, type Secrets } from '@dorsal/wiretap';
 import { brokenPromises, recordsOf } from '../libs/dissectors/src/testing/state-promises.ts';
 
 const { values: options, positionals: paths } = parseArgs({
@@ -21,17 +22,23 @@ function newSession(): Session {
   return session;
 }
 
+/** What comes before a fault of the file. */
 function load(path: string): [CaptureRecord[], Secrets[]] {
-  const reader = openCapture(path);
   const records: CaptureRecord[] = [];
-  for (let record = reader.next(); record && records.length < Number(options.packets); record = reader.next()) {
-    const copy = Object.assign(new CaptureRecord(), record);
-    copy.pseudoHeader = record.pseudoHeader && { ...record.pseudoHeader };
-    copy.setBytes(Buffer.from(record.bytes()));
-    records.push(copy);
+  let reader: CaptureReader | undefined;
+  try {
+    reader = openCapture(path);
+    for (let record = reader.next(); record && records.length < Number(options.packets); record = reader.next()) {
+      const copy = Object.assign(new CaptureRecord(), record);
+      copy.pseudoHeader = record.pseudoHeader && { ...record.pseudoHeader };
+      copy.setBytes(Buffer.from(record.bytes()));
+      records.push(copy);
+    }
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
   }
-  reader.close();
-  return [records, reader.secrets];
+  reader?.close();
+  return [records, reader?.secrets ?? []];
 }
 
 let count = 0;

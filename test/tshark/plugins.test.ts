@@ -1,4 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { pcapFile, udpFlow } from '../../libs/dissectors/src/testing/packets.ts';
 import { manualExample, tsharkWith } from './plugin-helpers.ts';
 
 const example = manualExample('ts');
@@ -34,4 +36,27 @@ test.each([
   const result = tsharkWith({ 'bad.ts': source }, '-r', 'sensors.pcap', '-X', option);
   expect(result).toMatchObject({ status, stdout: '', stderr: expect.stringMatching(message) });
   expect(result.stderr.trim().split('\n')).toHaveLength(1);
+});
+
+test.each(['100M', '0.001K'])('a plugin with the state of the first release works with %s of memory', (budget) => {
+  const [one, other] = [udpFlow(7700, 50001), udpFlow(7700, 50002)];
+  const frames = [one.client('q'), other.client('e'), one.client('f\0ab'), other.client('q'), one.server('r')];
+  frames.push(one.client('f\x02cd'), udpFlow(50003, 9).server('x'));
+  const files = {
+    'in.pcap': pcapFile(frames),
+    'old.mjs': readFileSync(new URL('plugins/stateful.mjs', import.meta.url)),
+  };
+  const args = '-2 -r in.pcap -X plugin:old.mjs -T fields -e old.total -e old.answer -e old.whole -e _ws.col.Info';
+  const { stdout, stderr } = tsharkWith(files, ...args.split(' '), '--max-memory', budget);
+  expect(stderr).toBe('');
+  expect(stdout.split('\n')).toEqual([
+    '4\t5\t\tflow 0 #1 q',
+    '2\t\t\tflow 1 #1 e',
+    '4\t\t6\tflow 0 #2 qf undefined',
+    '2\t\t\tflow 1 #2 eq',
+    '4\t\t\tflow 0 #3 qfr own request: true',
+    '4\t\t\tflow 0 #4 qfrf abcd',
+    '\t\t\tits control flow has had 2',
+    '',
+  ]);
 });

@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+import { globSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type BuildOptions, build, transform } from 'esbuild';
 import { asFunction, type Chunks } from './chunks.ts';
@@ -5,6 +7,13 @@ import { lazyCatalog } from './lazy-catalog.ts';
 import { lazyRe2 } from './lazy-re2.ts';
 import { root } from './paths.ts';
 import { standaloneYargs } from './standalone-yargs.ts';
+
+function sourceDigest(): string {
+  const hash = createHash('sha256');
+  for (const file of globSync('libs/*/src/**/*.ts', { cwd: root }).sort())
+    if (!file.endsWith('.test.ts')) hash.update(readFileSync(join(root, file)));
+  return hash.digest('hex').slice(0, 16);
+}
 
 const plainOptions: BuildOptions = {
   absWorkingDir: root,
@@ -14,7 +23,7 @@ const plainOptions: BuildOptions = {
   format: 'cjs',
   target: 'node20.19',
   supported: { 'dynamic-import': false },
-  define: { IS_BUNDLE: 'true', 'import.meta.dirname': '__dirname' },
+  define: { IS_BUNDLE: 'true', SOURCE_DIGEST: `"${sourceDigest()}"`, 'import.meta.dirname': '__dirname' },
   minifyWhitespace: true,
   legalComments: 'none',
   logLevel: 'warning',

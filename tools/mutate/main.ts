@@ -11,6 +11,8 @@ const CORE = [
   'libs/epan/src/facts',
   'libs/epan/src/streams',
   'libs/epan/src/helpers',
+  'libs/epan/src/facts',
+  'libs/epan/src/streams',
   'libs/spill',
   'libs/run',
   'libs/dissectors/src/transport/tcp',

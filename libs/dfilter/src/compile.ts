@@ -1,4 +1,4 @@
-import { Address, type Session, type Value } from '@dorsal/epan';
+import { Address, type Occurrences, type Session, type Value } from '@dorsal/epan';
 import { FilterError, Misfit } from './errors.ts';
 import { textOf } from './literals.ts';
 import { expandMacros } from './macros.ts';
@@ -16,6 +16,19 @@ export interface Filter {
 export interface FilterOptions {
   macros?: ReadonlyMap<string, string>;
 }
+
+/** A test that has no tests within it. */
+export interface Leaf extends Filter {
+  readonly kind: 'leaf';
+  readonly fields: readonly Occurrences[];
+  /** It asks only whether its one field is there. */
+  readonly isPresence: boolean;
+  /** It looks at the bytes of a field, rather than its value. */
+  readonly readsBytes: boolean;
+}
+
+/** A filter in its parts, for those who can answer some without the packet. */
+export type Clause = Leaf | (Filter & { readonly kind: '&&' | '||' | '^^' | '!'; readonly parts: readonly Clause[] });
 
 type Predicate = () => boolean;
 type Relation = (one: Value, other: Value) => boolean;
@@ -71,18 +84,28 @@ class TestCompiler {
     this.terms = new TermCompiler(session);
   }
 
-  compile(test: Test): Predicate {
-    if (test.kind === 'exists') return this.existence(test.term);
-    if (test.kind === 'relation') return this.relation(test);
-    if (test.kind === 'in') return this.membership(test);
-    if (test.kind === '!') {
-      const of = this.compile(test.of);
-      return () => !of();
-    }
-    const parts = test.parts.map((part) => this.compile(part));
-    if (test.kind === '&&') return () => parts.every((part) => part());
-    if (test.kind === '||') return () => parts.some((part) => part());
-    return () => parts.reduce((odd, part) => odd !== part(), false);
+  compile(test: Test): Clause {
+    if (test.kind === 'exists' || test.kind === 'relation' || test.kind === 'in') return this.leaf(test);
+    const { kind } = test;
+    const parts = (kind === '!' ? [test.of] : test.parts).map((part) => this.compile(part));
+    const tests = parts.map(({ matches }) => matches);
+    const [first] = tests;
+    if (kind === '!') return { kind, parts, matches: () => !first() };
+    if (kind === '&&') return { kind, parts, matches: () => tests.every((part) => part()) };
+    if (kind === '||') return { kind, parts, matches: () => tests.some((part) => part()) };
+    return { kind, parts, matches: () => tests.reduce((odd, part) => odd !== part(), false) };
+  }
+
+  private leaf(test: Of<'exists' | 'relation' | 'in'>): Leaf {
+    const { used } = this.terms.startLeaf();
+    const matches =
+      test.kind === 'exists'
+        ? this.existence(test.term)
+        : test.kind === 'in'
+          ? this.membership(test)
+          : this.relation(test);
+    const isPresence = test.kind === 'exists' && test.term.kind === 'word' && !test.term.layers && used.size === 1;
+    return { kind: 'leaf', matches, fields: [...used], isPresence, readsBytes: this.terms.readsBytes };
   }
 
   private existence(term: Term): Predicate {
@@ -156,12 +179,15 @@ class TestCompiler {
 }
 
 /** Compiles a display filter, and adds its fields to the session's demand. A bad one is a `FilterError`. */
-export function compileFilter(text: string, session: Session, { macros = new Map() }: FilterOptions = {}): Filter {
+export function compileFilter(text: string, session: Session, options: FilterOptions = {}): Filter {
+  return { matches: compileClause(text, session, options).matches };
+}
+
+export function compileClause(text: string, session: Session, { macros = new Map() }: FilterOptions = {}): Clause {
   let filter = text;
   try {
     filter = expandMacros(text, macros);
-    const test = parse(filter);
-    return { matches: test ? new TestCompiler(session).compile(test) : () => true };
+    return new TestCompiler(session).compile(parse(filter) ?? { kind: '&&', parts: [] });
   } catch (thrown) {
     throw thrown instanceof Misfit ? new FilterError(thrown, filter) : thrown;
   }

@@ -41,16 +41,28 @@ function inLayers({ items, count }: Occurrences, item: Item, layers: readonly Ra
 }
 
 export class TermCompiler {
+  /** Of the terms since `startLeaf`: the fields, and whether the bytes of any are read. */
+  used = new Set<Occurrences>();
+  readsBytes = false;
   private readonly session: Session;
 
   constructor(session: Session) {
     this.session = session;
   }
 
+  startLeaf(): this {
+    this.used = new Set();
+    this.readsBytes = false;
+    return this;
+  }
+
   /** The field that a word names. A leading dot says that it is meant as one. */
   occurrences(term: Term): Occurrences | undefined {
     if (term.kind !== 'word' || /^[\d:-]/.test(term.text) || term.text.includes(':')) return undefined;
-    return this.session.demand.field(term.text.replace(/^\./, ''));
+    const occurrences = this.session.demand.field(term.text.replace(/^\./, ''));
+    if (occurrences) this.used.add(occurrences);
+    this.readsBytes ||= term.raw === true;
+    return occurrences;
   }
 
   /** Whether a term has a type of its own, which literals beside it take. */

@@ -1,3 +1,4 @@
+import { nameClashes } from '@dorsal/spill';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { catalog } from './catalog.ts';
@@ -60,4 +61,9 @@ test('two sessions share nothing', () => {
 test('no two protocols have one name', () => {
   const names = catalog.map(({ facts }) => facts.name);
   expect(names.filter((name, index) => names.indexOf(name) !== index)).toEqual([]);
+});
+
+test('no two pieces of state have one name', () => {
+  // Other tests share this process, and declare theirs again and again.
+  expect(nameClashes.filter((name) => !/^(test|toy)/.test(name))).toEqual([]);
 });

@@ -1,128 +1,233 @@
 import type { Configuration } from '@dorsal/config';
-import { compileFilter } from '@dorsal/dfilter';
-import { type Packet, type Session, Time } from '@dorsal/epan';
-import { Driver, nameLearner, type Records, readTwice } from '@dorsal/run';
+import { Time } from '@dorsal/epan';
+import { nameLearner } from '@dorsal/run';
 import type { UserError } from '@dorsal/system';
-import { type BlockOption, type CaptureReader, openCapture } from '@dorsal/wiretap';
+import { type BlockOption, CaptureRecord, type SeekableReader } from '@dorsal/wiretap';
+import { Build } from './build.ts';
+import { type CacheOptions, IndexCache } from './cache/cache.ts';
+import { type Indexed, StoredIndex } from './cache/stored-index.ts';
+import { IndexedView } from './indexed-view.ts';
+import { OrderedView } from './ordered-view.ts';
+import { Selection } from './selection.ts';
+import { describeSettings, hasPlugins, isPrivate } from './settings.ts';
+import { type Spacing, USUAL_SPACING } from './trail.ts';
+import type { View } from './view.ts';
+
+/** Between two looks at the clock. */
+const FRAMES_AT_ONCE = 2048;
+const MOST_SELECTIONS = 8;
+const SAVING_SLICE_MS = 8;
 
 export interface OpenCaptureOptions {
   /** Makes a new session with the user's settings. Each view has its own. */
   configure(): Configuration;
+  /** Where indexes are kept; false for nowhere. */
+  readonly cache?: CacheOptions | false;
+  /** The file may grow, so the scan's state is kept for `refresh`. */
+  readonly follows?: boolean;
+  /** The process is the caller's own, so the runtime's collector may be tuned. */
+  readonly ownsProcess?: boolean;
+  readonly spacing?: Spacing;
 }
 
-/** The frames that pass a filter, in order. They are found only as they are asked for, and then remembered. */
-export interface Selection extends Iterable<number> {
-  has(frame: number): boolean;
-}
-
-/** One way of looking at a capture: a session to put demands on, before its first packet. */
-export interface View {
-  readonly configuration: Configuration;
-  readonly session: Session;
-  /**
-   * The packets of these frames, which must ascend; by default, of all. Each is as in the second of two passes, and is
-   * valid until the next. Call `session.markDisplayed` after each that counts as displayed.
-   */
-  packets(frames?: Iterable<number>): Generator<Packet>;
-  packet(frame: number): Packet;
-  close(): void;
-}
-
-/** A capture file that answers any number of questions. */
+/** A capture file that answers any number of questions, from an index that is loaded or built. */
 export class OpenCapture {
-  /** The file's format, size, interfaces and so on. */
-  readonly file: CaptureReader;
-  /** What ended the reading early, if anything. The frames before it are there. */
-  fault: UserError | undefined = undefined;
-  private readonly times: Time[] = [];
-  private readonly lengths: number[] = [];
+  readonly path: string;
+  private current!: Indexed;
+  private settings = '';
+  private isOrdered = false;
+  private stored: StoredIndex | undefined = undefined;
+  private saving: Generator<void> | undefined = undefined;
+  private readonly selections = new Map<string, Selection>();
   private readonly edits = new Map<number, readonly BlockOption[]>();
+  private readonly scratch = new CaptureRecord();
   private readonly options: OpenCaptureOptions;
 
+  /** It reads no packet yet, unless the cache has the index. A file that cannot be opened is a `UserError`. */
   constructor(path: string, options: OpenCaptureOptions) {
+    this.path = path;
     this.options = options;
-    this.file = openCapture(path);
+    this.open(options.configure());
+  }
+
+  /** The file's format, size, interfaces and so on. */
+  get file(): SeekableReader {
+    return this.current.file;
+  }
+
+  /** What ended the reading early, if anything. The frames before it are there. */
+  get fault(): UserError | undefined {
+    return this.current.fault;
   }
 
   /** The frames indexed so far. */
   get count(): number {
-    return this.times.length;
+    return this.current.index.frames.count;
   }
 
-  /** Indexes the rest of the file. */
+  /** Until then, packets lack what only later ones tell, such as the frame of a response. */
+  get isComplete(): boolean {
+    return !(this.current instanceof Build) || this.current.isComplete;
+  }
+
+  get isFromCache(): boolean {
+    return this.current.index.isLoaded;
+  }
+
+  /** From 0 to 1. */
+  get progress(): number {
+    return this.isComplete ? 1 : this.file.bytesRead / Math.max(this.file.size, 1);
+  }
+
+  /** Indexes for about this long. Returns whether there is more to do. */
+  readFor(milliseconds: number): boolean {
+    const build = this.current;
+    if (!(build instanceof Build) || build.isComplete) return false;
+    const end = performance.now() + milliseconds;
+    do build.read(FRAMES_AT_ONCE);
+    while (!build.isComplete && performance.now() < end);
+    this.forgetSelections();
+    if (build.isComplete) this.finish(build);
+    return !build.isComplete;
+  }
+
   readAll(): void {
-    try {
-      for (let record = this.file.next(); record; record = this.file.next()) {
-        this.times.push(new Time(record.seconds, record.nanoseconds));
-        this.lengths.push(record.length);
-      }
-    } catch (error) {
-      this.fault = error as UserError;
-    }
+    this.readFor(Infinity);
+  }
+
+  /** Whether the file has grown. If so, there is more to read, and without `follows` all views are void. */
+  refresh(): boolean {
+    const { current } = this;
+    if (!this.isComplete) return true;
+    const canResume = current instanceof Build && current.canResume;
+    if (!(canResume ? current.resume() : current.file.resume())) return false;
+    this.saving?.return(undefined);
+    if (!canResume) this.reopen(this.options.configure());
+    return true;
+  }
+
+  /**
+   * `configure` now gives other settings. Views and selections made before are void. Returns whether the index had to
+   * be given up, in which case there may be more to read.
+   */
+  reconfigure(): boolean {
+    const configuration = this.options.configure();
+    this.forgetSelections();
+    if (describeSettings(configuration) === this.settings && hasPlugins(configuration) === this.isOrdered) return false;
+    this.reopen(configuration);
+    return true;
   }
 
   timeOf(frame: number): Time {
-    return this.times[frame - 1];
+    const { seconds, nanoseconds } = this.current.index.frames.readTime(frame, this.scratch);
+    return new Time(seconds, nanoseconds);
   }
 
   lengthOf(frame: number): number {
-    return this.lengths[frame - 1];
+    return this.current.index.frames.lengthOf(frame);
   }
 
   /** From now on the frame has these options, such as comments, in place of the file's. The file is not changed. */
   setOptions(frame: number, options: readonly BlockOption[]): void {
     this.edits.set(frame, options);
+    this.forgetSelections();
   }
 
-  /** `configure` now gives other settings. Views and selections made before are void. */
-  reconfigure(): void {}
-
-  /** A bad filter is a `FilterError`. */
+  /** Indexes the rest of the file first. A bad filter is a `FilterError`. The latest few selections are remembered. */
   select(text: string): Selection {
-    const view = this.newView();
-    const filter = compileFilter(text, view.session, view.configuration.general);
-    const frames = new Set<number>();
-    for (const p of view.packets()) if (filter.matches()) frames.add(p.number);
-    view.close();
-    return frames;
+    const { selections } = this;
+    this.readAll();
+    const selection = selections.get(text) ?? new Selection(text, this.newView(), this.current.index);
+    selections.delete(text);
+    selections.set(text, selection);
+    for (const oldest of selections.keys()) if (selections.size > MOST_SELECTIONS) selections.delete(oldest);
+    return selection;
   }
 
   newView(): View {
+    const { index, file, names } = this.current;
+    const { edits } = this;
     const configuration = this.options.configure();
-    const { session } = configuration;
-    const { count: limit } = this;
-    const open = (): Records => this.records(configuration);
-    function* packets(frames?: Iterable<number>): Generator<Packet> {
-      const wanted = frames && new Set(frames);
-      const pass = readTwice(new Driver(session), open(), open, { limit });
-      try {
-        for (let p = pass.next(); p; p = pass.next()) if (wanted?.has(p.number) ?? true) yield p;
-      } finally {
-        pass.close();
-      }
+    if (this.isOrdered) {
+      const source = {
+        path: this.path,
+        optionsOf: (frame: number) => edits.get(frame),
+        get count() {
+          return index.frames.count;
+        },
+      };
+      return new OrderedView(source, configuration);
     }
-    const packet = (frame: number): Packet => {
-      const [p] = packets([frame]);
-      return p;
+    const learn = nameLearner(configuration.names);
+    for (const name of names) learn(...name);
+    const fetch = file.newFetcher();
+    const recordOf = (frame: number): CaptureRecord => {
+      const record = fetch(index.frames.placeOf(frame));
+      if (edits.size > 0) record.options = edits.get(frame) ?? record.options;
+      return record;
     };
-    return { configuration, session, packets, packet, close: () => session.close() };
+    return new IndexedView(
+      index,
+      { secrets: file.secrets, recordOf, isEdited: (frame) => edits.size > 0 && edits.has(frame) },
+      configuration,
+    );
+  }
+
+  /** The index is saved while the process is idle. This saves what is left of it now. */
+  save(): void {
+    for (const _ of this.saving ?? []);
   }
 
   close(): void {
-    this.file.close();
+    this.save();
+    this.forgetSelections();
+    this.current.close();
   }
 
-  private records({ names }: Configuration): Records {
-    const reader = openCapture(this.file.path, { onName: nameLearner(names) });
-    let frame = 0;
-    return {
-      secrets: reader.secrets,
-      close: () => reader.close(),
-      next: () => {
-        const record = reader.next();
-        if (record) record.options = this.edits.get(++frame) ?? record.options;
-        return record;
-      },
+  private open(configuration: Configuration): void {
+    const { cache = {}, follows } = this.options;
+    const build = this.build(configuration);
+    this.settings = describeSettings(configuration);
+    this.isOrdered = hasPlugins(configuration);
+    const folder = cache && !this.isOrdered && !isPrivate(configuration) ? new IndexCache(cache) : undefined;
+    this.stored = folder?.bytes ? new StoredIndex(folder, this.path, this.settings) : undefined;
+    const loaded = follows ? undefined : this.stored?.load(() => this.rebuild());
+    if (loaded) build.close();
+    this.current = loaded ?? build;
+  }
+
+  private reopen(configuration: Configuration): void {
+    const former = this.current;
+    this.save();
+    this.forgetSelections();
+    this.open(configuration);
+    former.close();
+  }
+
+  private build(configuration: Configuration): Build {
+    return new Build(this.path, configuration, { spacing: USUAL_SPACING, ...this.options });
+  }
+
+  private rebuild(): Build {
+    const build = this.build(this.options.configure());
+    while (!build.isComplete) build.read(FRAMES_AT_ONCE);
+    build.endScan();
+    return build;
+  }
+
+  private finish(build: Build): void {
+    if (!this.options.follows) build.endScan();
+    // An index of a file with keys in it holds what they decrypt.
+    const saving = build.file.secrets.length === 0 ? this.stored?.save(build) : undefined;
+    const slice = (): void => {
+      const end = performance.now() + SAVING_SLICE_MS;
+      while (saving && !saving.next().done) if (performance.now() > end) return void setImmediate(slice);
     };
+    this.saving = saving;
+    if (saving) setImmediate(slice);
+  }
+
+  private forgetSelections(): void {
+    this.selections.clear();
   }
 }

@@ -4,7 +4,10 @@ import { Heap } from './heap.ts';
 const BLOCK = 1 << 16;
 
 /** Where blobs are. It is the same object before and after they are packed. */
-export class BlobStore extends Heap {}
+export class BlobStore extends Heap {
+  /** How often any has been read. */
+  reads = 0;
+}
 constant(BlobStore.prototype);
 
 /** A long run of bytes, written in any order. The object is small, so it can be packed while its bytes stay put. */
@@ -38,6 +41,7 @@ export class Blob {
   }
 
   readInto(into: Uint8Array, offset: number): void {
+    this.store.reads++;
     for (let to = 0; to < into.length; ) {
       const within = (offset + to) % BLOCK;
       const end = Math.min(into.length, to + BLOCK - within);

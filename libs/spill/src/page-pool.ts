@@ -10,6 +10,8 @@ export class PageTable {
   readonly frames: (Frame | undefined)[] = [];
   /** In the file, in pages. */
   readonly places: number[] = [];
+  /** Fills in a page that has not been written here. */
+  source: ((page: number, into: Buffer) => void) | undefined = undefined;
 }
 
 /** Room in memory for one page. */
@@ -22,6 +24,9 @@ export class Frame {
   /** Since the clock hand last passed it. */
   wasUsed = false;
 }
+
+/** A pool that was not closed gives its file back once nothing can read it. */
+const abandoned = new FinalizationRegistry<ScratchFile>((file) => file.close());
 
 /** Keeps the pages in use in memory, and the rest in a temporary file, which is made only once it is needed. */
 export class PagePool {
@@ -48,8 +53,14 @@ export class PagePool {
     }
     const frame = this.spareFrames.pop() ?? this.vacate();
     const place = table.places[page];
-    if (place === NOWHERE) frame.bytes.fill(0);
-    else this.openFile().read(frame.bytes, place * PAGE_SIZE);
+    try {
+      if (place !== NOWHERE) this.openFile().read(frame.bytes, place * PAGE_SIZE);
+      else if (table.source) table.source(page, frame.bytes);
+      else frame.bytes.fill(0);
+    } catch (error) {
+      this.spareFrames.push(frame);
+      throw error;
+    }
     frame.table = table;
     frame.page = page;
     frame.isDirty = false;
@@ -65,6 +76,7 @@ export class PagePool {
   }
 
   close(): void {
+    abandoned.unregister(this);
     this.file?.close();
     this.file = undefined;
     this.frames = [];
@@ -96,7 +108,9 @@ export class PagePool {
   }
 
   private openFile(): ScratchFile {
-    this.file ??= new ScratchFile(cannotSpill, this.folder);
+    if (this.file) return this.file;
+    this.file = new ScratchFile(cannotSpill, this.folder);
+    abandoned.register(this, this.file, this);
     return this.file;
   }
 }

@@ -17,6 +17,16 @@ export class Pages {
     this.pool = pool;
   }
 
+  /** How many pages reach as far as it has been used. */
+  get pageCount(): number {
+    return this.table.frames.length;
+  }
+
+  /** Has the pages come from elsewhere as they are needed, rather than be zeros. */
+  fillFrom(source: (page: number, into: Buffer) => void): void {
+    this.table.source = source;
+  }
+
   /** `index` counts units of four bytes. */
   word(index: number): number {
     return this.frameAt(index * 4).view.getUint32((index * 4) & (PAGE_SIZE - 1), true);

@@ -1,5 +1,6 @@
 import { SpillError } from './errors.ts';
 import { HEAP_UNIT, Heap } from './heap.ts';
+import { BYTES, type Keeper } from './keeper.ts';
 import type { PagePool } from './page-pool.ts';
 import { Pages } from './pages.ts';
 
@@ -38,16 +39,27 @@ export class Shelf {
     this.insert(spread(hash), address / HEAP_UNIT);
   }
 
-  /** Offers each record of a hash to `read`. The first of which that makes something is removed. */
-  take<T>(hash: number, read: (record: Buffer) => T | undefined): T | undefined {
+  /** Offers each record of a hash to `read`, until that makes something of one. */
+  find<T>(hash: number, read: (record: Buffer) => T | undefined, removes: boolean = false): T | undefined {
     const wanted = spread(hash);
     for (let slot = this.homeOf(wanted); this.unitAt(slot) !== 0; slot = this.after(slot)) {
       const found = this.hashAt(slot) === wanted ? read(this.recordAt(slot)) : undefined;
       if (found === undefined) continue;
-      this.removeAt(slot);
+      if (removes) this.removeAt(slot);
       return found;
     }
     return undefined;
+  }
+
+  take<T>(hash: number, read: (record: Buffer) => T | undefined): T | undefined {
+    return this.find(hash, read, true);
+  }
+
+  /** One that was loaded is only for finding. */
+  keep(keeper: Keeper): void {
+    [this.size, this.bits] = keeper.value([this.size, this.bits]);
+    keeper.pages(this.slots, { size: 8 });
+    keeper.pages(this.records.pages, BYTES);
   }
 
   /** In no order. Each is valid until the next, and the shelf may not change meanwhile. */

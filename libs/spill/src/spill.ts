@@ -39,9 +39,9 @@ export class Spill {
   private readonly holders = new Set<Holder>();
 
   constructor(forms: readonly Form[] = []) {
-    this.vocabulary = new Vocabulary(forms);
-    this.packer = new Packer(this.vocabulary);
-    this.unpacker = new Unpacker(this.vocabulary);
+    this.vocabulary = new Vocabulary();
+    this.packer = new Packer(this.vocabulary, forms);
+    this.unpacker = new Unpacker(this.vocabulary, forms);
   }
 
   /** Bytes of memory, for objects and pages together. */

@@ -4,6 +4,10 @@ import manifest from '../../../package.json' with { type: 'json' };
 export const COMPATIBLE_VERSION = '4.0.17';
 export const DORSAL_VERSION: string = manifest.version;
 
+declare const SOURCE_DIGEST: string | undefined;
+/** Differs between any two builds whose libraries differ. */
+export const BUILD: string = `${DORSAL_VERSION} ${typeof SOURCE_DIGEST === 'string' ? SOURCE_DIGEST : 'source'}`;
+
 /** Clients parse this line, so it holds one version number. */
 export function versionLine(title: string): string {
   return `${title} (Dorsal, Wireshark-compatible) ${COMPATIBLE_VERSION}`;

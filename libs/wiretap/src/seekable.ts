@@ -36,8 +36,7 @@ export class SeekableReader extends DescribedFile implements FileDescription {
   /** Whether `next` is held where a map left off. */
   private isMapped = false;
 
-  private readonly fetched = new CaptureRecord();
-  private fetcher: { readonly cursor: Cursor; readonly read: ReadRecord } | undefined = undefined;
+  private fetch: ((place: number) => CaptureRecord) | undefined = undefined;
 
   constructor(path: string, { onName, map }: SeekOptions = {}) {
     super();
@@ -99,17 +98,27 @@ export class SeekableReader extends DescribedFile implements FileDescription {
 
   /** The record at a place that `next` has passed, or that the map covers. It is valid until the next `at`. */
   at(place: number): CaptureRecord {
-    if (!(Number.isInteger(place) && place >= 0 && place <= this.lastPlace)) throw this.noRecordAt(place);
-    const record = this.fetched;
-    record.options = NO_OPTIONS;
-    try {
-      const { cursor, read } = this.fetcher ?? this.startFetching();
-      cursor.jumpTo(place);
-      if (read(record)) return record;
-    } catch (error) {
-      if (!(error instanceof CutShort)) throw error;
-    }
-    throw this.noRecordAt(place);
+    this.fetch ??= this.newFetcher();
+    return this.fetch(place);
+  }
+
+  /** An `at` with a record and a buffer of its own. */
+  newFetcher(): (place: number) => CaptureRecord {
+    const record = new CaptureRecord();
+    const cursor = this.cursorAt(0);
+    let read: ReadRecord | undefined;
+    return (place) => {
+      if (!(Number.isInteger(place) && place >= 0 && place <= this.lastPlace)) throw this.noRecordAt(place);
+      record.options = NO_OPTIONS;
+      try {
+        read ??= this.format.reopen(cursor.input, this);
+        cursor.jumpTo(place);
+        if (read(record)) return record;
+      } catch (error) {
+        if (!(error instanceof CutShort)) throw error;
+      }
+      throw this.noRecordAt(place);
+    };
   }
 
   /**
@@ -156,12 +165,6 @@ export class SeekableReader extends DescribedFile implements FileDescription {
 
   private cursorAt(offset: number): Cursor {
     return new Cursor(this.copy ?? this.file, this.path, offset);
-  }
-
-  private startFetching(): { cursor: Cursor; read: ReadRecord } {
-    const cursor = this.cursorAt(0);
-    this.fetcher = { cursor, read: this.format.reopen(cursor.input, this) };
-    return this.fetcher;
   }
 
   private noRecordAt(place: number): UserError {

@@ -42,6 +42,9 @@ function remembering<K>(find: (key: K) => string | undefined): (key: K) => strin
 export class Resolver extends Names {
   /** From hosts files, which nothing overrides. */
   private readonly given = new Map<string, string>();
+  /** Told of each name that is learned, and asked first: a run that leaves out packets has their names there. */
+  memory: { get(address: string): string | undefined; set(address: string, name: string): void } | undefined =
+    undefined;
   /** By the text of an address. The one learned last is last. */
   private readonly learned: OrderedMap<string, string>;
   /** The addresses that have been given their names, for `-W n`. */
@@ -95,6 +98,7 @@ export class Resolver extends Names {
     const text = address.toString();
     const name =
       this.given.get(text) ??
+      this.memory?.get(text) ??
       this.learned.get(text) ??
       (this.resolution.external ? this.findExternal(text) : undefined);
     if (name !== undefined && this.used.get(text) === undefined) this.used.set(text, name);
@@ -124,6 +128,7 @@ export class Resolver extends Names {
 
   override learn(address: Address, name: string): void {
     const text = address.toString();
+    this.memory?.set(text, printable(name));
     this.learned.delete(text);
     this.learned.set(text, printable(name));
   }

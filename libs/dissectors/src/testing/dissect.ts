@@ -157,13 +157,12 @@ export function dissect(frames: Buffer[], setup: Setup = {}): Dissected[] {
   if (process.env.MODE === 'renew' || process.env.MODE === 'mutate') return packets;
   checkDemand(records, packets, setup);
   checkDamage(records, setup);
-  if (process.env.DORSAL_STATE)
-    expect(
-      brokenPromises(
-        () => newSession(setup),
-        () => recordsOf(records),
-      ),
-    ).toEqual([]);
+  expect(
+    brokenPromises(
+      () => newSession(setup),
+      () => recordsOf(records),
+    ),
+  ).toEqual([]);
   return packets;
 }
 

@@ -8,7 +8,7 @@ export function recordsOf(list: readonly CaptureRecord[], secrets: readonly Secr
   return { secrets, next: () => list[next++], close() {} };
 }
 
-function linesOf(p: Packet): string {
+export function linesOf(p: Packet): string {
   const lines = [`${p.column?.text} ${p.info?.text}`];
   const visit = (parent: Item): void => {
     for (let item = parent.firstChild; item; item = item.next) {
@@ -26,7 +26,7 @@ function readAll(pass: Pass, into: string[] = []): string[] {
   return into;
 }
 
-function firstDifference(what: string, got: readonly string[], wanted: readonly string[]): string[] {
+export function firstDifference(what: string, got: readonly string[], wanted: readonly string[]): string[] {
   const index = wanted.findIndex((lines, at) => lines !== got[at]);
   if (index < 0) return [];
   const [ours, theirs] = [got[index] ?? '', wanted[index]].map((lines) => lines.split('\n'));

@@ -192,8 +192,8 @@ export const udp = protocol({
     if (length === undefined) return;
     showChecksum(r, p, length);
     r.limit(length);
-    if (handsOver || p.wantsAny(anyStreamField)) p.enterFlow('udp', srcPort, dstPort);
-    if (p.wantsAny(anyStreamField)) showStream(r, p);
+    if (handsOver || p.keepsStateFor(anyStreamField)) p.enterFlow('udp', srcPort, dstPort);
+    if (p.keepsStateFor(anyStreamField)) showStream(r, p);
     if (r.remaining === 0) return;
     if (r.available > 0) r.showAt(f.payload, HEADER);
     // What a quoted datagram carries shows at the top of the tree.

@@ -1,7 +1,7 @@
 import { CaptureRecord } from '@dorsal/wiretap';
 import { Address } from '../address.ts';
 import { Subject, type SubjectKey } from '../facts/outcomes.ts';
-import type { Field, Interest } from '../fields/field.ts';
+import { Field, type Interest } from '../fields/field.ts';
 import type { Names, Transport } from '../names.ts';
 import type { Preference } from '../preferences.ts';
 import type { Flow } from '../state/flow.ts';
@@ -50,6 +50,8 @@ export class PacketContext {
   listsLayers = false;
   /** Bytes decompressed so far; see `expand`. */
   expanded = 0;
+  /** It has asked what only a second pass knows, so its protocols and findings may differ there. */
+  looksAhead = false;
   private knownTime: Time | undefined = undefined;
   private readonly frame = new Source('Frame', NO_SOURCE.buffer);
   private readonly reader: Reader;
@@ -70,7 +72,7 @@ export class PacketContext {
     this.src = this.dst = this.linkSrc = this.linkDst = Address.none;
     this.transport = this.flow = this.root = this.callee = undefined;
     this.srcPort = this.dstPort = this.expanded = 0;
-    this.isQuoted = false;
+    this.isQuoted = this.looksAhead = false;
     this.tree.clear();
     const { frame } = this;
     frame.moveTo(record.buffer, record.start, record.capturedLength);
@@ -104,6 +106,7 @@ export class PacketContext {
 
   /** The capture has been read once before, so an outcome that is not known never will be. */
   get isSecondPass(): boolean {
+    this.looksAhead = true;
     return this.session.pass === 'second';
   }
 
@@ -134,6 +137,13 @@ export class PacketContext {
   /** Whether the run needs a field. Only work that feeds nothing but that field may depend on this. */
   wants(field: Field): boolean {
     return field.type === 'event' ? this.tree.isWatched(field) : this.tree.wanted[field.id] !== 0;
+  }
+
+  /** Whether to keep the state that only these fields need. An index keeps it for the questions to come. */
+  keepsStateFor(interest: Interest | Field): boolean {
+    return (
+      this.session.demand.keepsAllState || (interest instanceof Field ? this.wants(interest) : this.wantsAny(interest))
+    );
   }
 
   wantsAny(interest: Interest): boolean {

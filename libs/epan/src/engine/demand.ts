@@ -28,11 +28,15 @@ export class Demand {
   listsLayers = false;
   /** The Protocol and Info columns are filled. */
   hasColumns = false;
+  /** Protocols keep the state for every field, though they show only those that are wanted. */
+  keepsAllState = false;
+  /** More is wanted than the fields and events in `watched`. */
+  goesBeyondFields = false;
   /** The plan no longer reflects the demand or the settings. */
   stale = true;
   readonly owners = new Set<Slot>();
   private showsHidden = false;
-  private readonly watched = new Map<string, Occurrences>();
+  readonly watched = new Map<string, Occurrences>();
   private readonly interests: Uint8Array = new Uint8Array(MOST_IDS);
   private readonly registry: Registry;
   private readonly items: Tree;
@@ -80,6 +84,7 @@ export class Demand {
 
   /** Every protocol runs, so that the addresses and the ports are the innermost. */
   allProtocols(): void {
+    this.goesBeyondFields = true;
     this.everything = true;
     this.changed();
   }
@@ -87,6 +92,11 @@ export class Demand {
   /** Every protocol runs, and `layers`, the data sources and what lies between layers are complete. */
   allLayers(): void {
     this.listsLayers = true;
+    this.allProtocols();
+  }
+
+  allState(): void {
+    this.keepsAllState = true;
     this.allProtocols();
   }
 
@@ -117,7 +127,7 @@ export class Demand {
     if (fromEngine) this.items.wanted[builtin.expert.id] = 1;
     const fromAllLayers =
       fields.some((field) => field.options.needsAllLayers) || owners.some((slot) => slot.protocol.needsAllLayers);
-    if (fromEngine || fromAllLayers) this.allLayers();
+    if (fromEngine || fromAllLayers) this.everything = this.listsLayers = true;
     this.changed();
     return occurrences;
   }

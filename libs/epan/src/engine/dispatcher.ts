@@ -17,6 +17,8 @@ export class Dispatcher {
   current: Slot | undefined = undefined;
   /** Told of each protocol that takes over from the running one, before it reads them. */
   onHandOver: ((slot: Slot, r: Reader, heuristic?: string) => void) | undefined = undefined;
+  /** Told of each protocol that runs, and again if it opens its subtree. */
+  onRun: ((slot: Slot, isOpening: boolean) => void) | undefined = undefined;
   /** Tells packets apart even when their numbers repeat. */
   private serial = 0;
   private nesting = 0;
@@ -191,6 +193,7 @@ export class Dispatcher {
       p.info.clear();
     }
     this.roots++;
+    this.onRun?.(this.current as Slot, true);
     if (r.tree.wanted[protocol.field.id] === 0) {
       r.tree.push(undefined, false);
       return undefined;
@@ -288,6 +291,7 @@ export class Dispatcher {
     const protocol = slot.runner;
     this.nesting++;
     this.current = slot;
+    this.onRun?.(slot, false);
     if (!protocol.unlisted) tree.layer = this.addLayer(slot);
     try {
       if (protocol.ownRoot) p.root = undefined;

@@ -1,4 +1,4 @@
-import { Spill } from '@dorsal/spill';
+import { type Codec, Spill } from '@dorsal/spill';
 import type { Secrets } from '@dorsal/wiretap';
 import type { FirstPass } from '../facts/first-pass.ts';
 import { LatestValues, type SharedValues } from '../facts/shared.ts';
@@ -46,6 +46,8 @@ export class Environment {
   readonly losses = new Losses();
   pass: 'only' | 'first' | 'second' = 'only';
   firstPass: FirstPass | undefined = undefined;
+  /** For the values in `firstPass`. */
+  codec: Codec = this.spill;
   /** The place of the current record in the capture, from 1. Its number differs if a read filter drops some. */
   ordinal = 0;
   flows = new FlowTable(this.spill, this.losses);
@@ -92,6 +94,11 @@ export class Environment {
 
   get previousDisplayedTime(): Time | undefined {
     return this.previousDisplayed.time;
+  }
+
+  /** The preferences that have been set. */
+  changedPreferences(): ReadonlyMap<Preference, unknown> {
+    return this.settings;
   }
 
   preference<T>(preference: Preference<T>): T {

@@ -1,8 +1,11 @@
 import type { CaptureRecord } from '@dorsal/wiretap';
 import { FirstPass } from '../facts/first-pass.ts';
 import { LatestValues, RecordedValues, type SharedValues } from '../facts/shared.ts';
+import type { FlowObserver } from '../state/flow.ts';
 import { FlowTable } from '../state/flow-table.ts';
+import { codecBetweenSessions } from '../state/forms.ts';
 import { Moment, Time } from '../time.ts';
+import type { Reader } from '../tree/reader.ts';
 import { Environment } from './environment.ts';
 import { Packet } from './packet.ts';
 import { plan } from './plan.ts';
@@ -21,25 +24,28 @@ export class Session extends Environment {
   /** The packet, and all that it leads to, is valid until the next call. */
   dissect(record: CaptureRecord, number: number = this.count + 1): Packet {
     const { packet } = this;
-    if (this.demand.stale) this.plan();
-    if (this.afterPacket.length > 0) this.endPacket();
-    if (this.spill.weight > this.spill.ceiling) this.relieve();
-    this.skip(record, number);
-    const r = packet.start(record, number);
+    const r = this.start(record, number);
     packet.dispatcher.offer(this.entry, r, undefined);
     for (let i = 0; i < this.postDissectors.length; i++) packet.dispatcher.offer(this.postDissectors[i], r, undefined);
     return packet;
   }
 
+  /** Makes a record the current packet, with no field as yet. */
+  start(record: CaptureRecord, number: number): Reader {
+    if (this.demand.stale) this.plan();
+    if (this.afterPacket.length > 0) this.endPacket();
+    if (this.spill.weight > this.spill.ceiling) this.relieve();
+    this.skip(record, number);
+    return this.packet.start(record, number);
+  }
+
   /** Passes over a record, of which only the time and the place then count. */
   skip(record: CaptureRecord, number: number = this.count + 1): void {
-    const { grouping } = this.flows;
     this.previous.copy(this.latest);
     this.latest.set(record);
     this.firstTime ??= new Time(record.seconds, record.nanoseconds);
     this.count = number;
     this.ordinal++;
-    if (grouping !== undefined) grouping.ordinal = this.ordinal;
   }
 
   /** Notes that the current packet passed the display filter, once it has been printed. */
@@ -53,13 +59,10 @@ export class Session extends Environment {
     this.latest.copy(this.previous);
   }
 
-  /** Notes outcomes from now on, for a second pass. A scan also notes what `startReplay` needs. */
-  startFirstPass({ isScan = false } = {}): void {
-    this.firstPass?.release();
-    this.firstPass = new FirstPass(this.spill, isScan);
-    this.pass = 'first';
-    this.restart(new LatestValues(this.spill, this.losses, this.firstPass.history));
-    this.flows.grouping = this.firstPass.grouping;
+  /** Notes outcomes from now on, for a second pass. */
+  startFirstPass(notes: FirstPass = new FirstPass(this.spill.pool)): void {
+    this.adopt(notes, 'first');
+    this.reset();
   }
 
   /** The second pass must be given the same records as the first. */
@@ -68,17 +71,35 @@ export class Session extends Environment {
     this.reset();
   }
 
-  /** After a scan: a second pass that may skip whole groups. */
-  startReplay(): void {
-    if (!this.firstPass?.history) throw new TypeError('a replay needs a scan');
-    this.pass = 'second';
-    this.restart(new RecordedValues(this.firstPass.history));
+  /** Makes the pass that has just been started a scan: it notes what a replay needs, and tells of its flows. */
+  record(observer: FlowObserver): void {
+    if (!this.firstPass) throw new TypeError('a scan is one of two passes');
+    this.shared = new LatestValues(this.spill, this.losses, {
+      history: this.firstPass.startHistory(),
+      codec: this.codec,
+    });
+    this.flows.observer = observer;
   }
 
-  /** After a scan: the ordinal of the first record of a record's group. */
-  groupOf(ordinal: number): number {
-    if (!this.firstPass?.grouping) throw new TypeError('groups are known only after a scan');
-    return this.firstPass.grouping.groupOf(ordinal);
+  /** After a scan, by this session or another: a second pass that leaves out the records that it does not depend on. */
+  startReplay(scan: FirstPass | undefined = this.firstPass): void {
+    if (!scan?.history) throw new TypeError('a replay needs a scan');
+    this.adopt(scan, 'second');
+    this.restart(new RecordedValues({ history: scan.history, codec: this.codec }));
+  }
+
+  /** The next record has this ordinal and number, and the one before it had this time. */
+  seek(ordinal: number, previous: Pick<Time, 'seconds' | 'nanoseconds'> | undefined): void {
+    this.count = this.ordinal = ordinal - 1;
+    if (previous) this.latest.set(previous);
+    else this.latest.isSet = false;
+  }
+
+  /** Forgets the flows, but not which packets were displayed. */
+  forgetFlows(): void {
+    this.endPacket();
+    this.flows.release();
+    this.flows = new FlowTable(this.spill, this.losses);
   }
 
   /** Forgets all packets; settings and demand stay. */
@@ -112,13 +133,17 @@ export class Session extends Environment {
     demand.stale = false;
   }
 
+  private adopt(firstPass: FirstPass, pass: 'first' | 'second'): void {
+    if (firstPass !== this.firstPass) this.codec = codecBetweenSessions(firstPass.vocabulary, this.registry);
+    this.firstPass = firstPass;
+    this.pass = pass;
+  }
+
   private restart(shared: SharedValues): void {
     // The second pass meets the same limits again.
     if (this.pass === 'second') this.losses.take();
-    this.endPacket();
-    this.flows.release();
+    this.forgetFlows();
     this.shared.release();
-    this.flows = new FlowTable(this.spill, this.losses);
     this.shared = shared;
     this.states = new Map();
     this.firstPass?.hindsight.rewind();

@@ -1,4 +1,4 @@
-import { type Key, type Spill, SpillMap } from '@dorsal/spill';
+import { type Codec, type Key, type Spill, SpillMap } from '@dorsal/spill';
 import type { Losses } from '../state/losses.ts';
 import { fullKey, type History } from './history.ts';
 
@@ -14,18 +14,23 @@ export interface SharedValues {
   release(): void;
 }
 
+export interface Recording {
+  readonly history: History;
+  readonly codec: Codec;
+}
+
 /** For a pass over every record: the latest values, and their history if a replay is to follow. */
 export class LatestValues implements SharedValues {
   private readonly maps = new Map<string, SpillMap<Key, unknown>>();
   private readonly counters = new Map<string, number>();
   private readonly spill: Spill;
   private readonly losses: Losses;
-  private readonly history: History | undefined;
+  private readonly recording: Recording | undefined;
 
-  constructor(spill: Spill, losses: Losses, history?: History) {
+  constructor(spill: Spill, losses: Losses, recording?: Recording) {
     this.spill = spill;
     this.losses = losses;
-    this.history = history;
+    this.recording = recording;
   }
 
   get(name: string, key: Key): unknown {
@@ -36,13 +41,13 @@ export class LatestValues implements SharedValues {
     const map = this.maps.get(name) ?? this.addMap(name);
     if (value === undefined) map.delete(key);
     else map.set(key, value);
-    this.history?.add(name, key, ordinal, value);
+    this.recording?.history.add(this.recording.codec, fullKey(name, key), ordinal, value);
   }
 
   count(name: string, ordinal: number): number {
     const next = this.counters.get(name) ?? 0;
     this.counters.set(name, next + 1);
-    this.history?.add(name, 0, ordinal, next + 1);
+    this.recording?.history.counts.add(name, ordinal);
     return next;
   }
 
@@ -64,15 +69,17 @@ export class LatestValues implements SharedValues {
 export class RecordedValues implements SharedValues {
   private readonly own = new Map<string, unknown>();
   private ordinal = 0;
-  private readonly history: History;
+  private readonly recording: Recording;
 
-  constructor(history: History) {
-    this.history = history;
+  constructor(recording: Recording) {
+    this.recording = recording;
   }
 
   get(name: string, key: Key, ordinal: number): unknown {
     const own = this.ownOf(ordinal);
-    return own.has(fullKey(name, key)) ? own.get(fullKey(name, key)) : this.history.before(name, key, ordinal);
+    const { history, codec } = this.recording;
+    const whole = fullKey(name, key);
+    return own.has(whole) ? own.get(whole) : history.before(codec, whole, ordinal);
   }
 
   set(name: string, key: Key, ordinal: number, value: unknown): void {
@@ -80,8 +87,9 @@ export class RecordedValues implements SharedValues {
   }
 
   count(name: string, ordinal: number): number {
-    const next = (this.get(name, 0, ordinal) as number | undefined) ?? 0;
-    this.set(name, 0, ordinal, next + 1);
+    const next =
+      (this.ownOf(ordinal).get(name) as number | undefined) ?? this.recording.history.counts.before(name, ordinal);
+    this.own.set(name, next + 1);
     return next;
   }
 

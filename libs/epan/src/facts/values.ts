@@ -1,28 +1,29 @@
-import { Heap, type Spill } from '@dorsal/spill';
+import { BYTES, type Codec, Heap, type Keeper, type PagePool } from '@dorsal/spill';
 
 /** Keeps any packable value under a number. A number that is not negative stands for itself. */
 export class Values {
   private readonly heap: Heap;
-  private readonly spill: Spill;
 
-  constructor(spill: Spill) {
-    this.spill = spill;
-    this.heap = new Heap(spill.pool);
+  constructor(pool: PagePool) {
+    this.heap = new Heap(pool);
   }
 
-  put(value: unknown): number {
+  put({ packer }: Codec, value: unknown): number {
     if (typeof value === 'number' && value >= 0) return value;
-    const packer = this.spill.packer.start();
-    packer.value(value);
+    packer.start().value(value);
     return -this.heap.put(packer.bytes, packer.length);
   }
 
-  get(handle: number): unknown {
-    return handle >= 0 ? handle : this.spill.unpacker.start(this.heap.get(-handle)).value();
+  get({ unpacker }: Codec, handle: number): unknown {
+    return handle >= 0 ? handle : unpacker.start(this.heap.get(-handle)).value();
   }
 
   remove(handle: number): void {
     if (handle < 0) this.heap.remove(-handle);
+  }
+
+  keep(keeper: Keeper): void {
+    keeper.pages(this.heap.pages, BYTES);
   }
 
   release(): void {

@@ -1,3 +1,4 @@
+import { portable } from '@dorsal/spill';
 import type { Packet } from '../engine/packet.ts';
 import type { Subject } from '../facts/outcomes.ts';
 import type { Field } from '../fields/field.ts';
@@ -150,3 +151,5 @@ export class FragmentedMessage {
     session.losses.add(`Messages of ${this.kind.name} not joined whole, at the limit of ${Limit.message >> 20} MiB`);
   }
 }
+
+portable('epan', { FragmentedMessage });

@@ -1,4 +1,4 @@
-import { constant } from '@dorsal/spill';
+import { portable } from '@dorsal/spill';
 import type { Packet } from '../engine/packet.ts';
 import type { Subject } from '../facts/outcomes.ts';
 import { Limit } from '../limits.ts';
@@ -63,8 +63,9 @@ export class Fragments {
   private readonly datagrams: GroupState<FragmentedMessage>;
 
   constructor(name: string, style: FragmentStyle) {
-    const ends = outcome(`${name} fragments`);
-    this.kind = constant<MessageKind>({ name, style, ends, forget: (p, message) => this.forget(p, message) });
+    const ends = outcome(`${name} fragments`, { isRemark: true });
+    this.kind = { name, style, ends, forget: (p, message) => this.forget(p, message) };
+    portable(name, { fragments: this.kind });
     this.held = groupState(`${name} fragments`, (): Held => ({ messages: new Map(), frame: 0, begun: 0 }));
     this.datagrams = groupState(
       `${name} datagram`,

@@ -1,4 +1,4 @@
-import { constant } from '@dorsal/spill';
+import { portable } from '@dorsal/spill';
 import type { Packet } from '../engine/packet.ts';
 import type { Subject } from '../facts/outcomes.ts';
 import type { Field } from '../fields/field.ts';
@@ -57,10 +57,12 @@ export class Transaction<Data = undefined> {
   }
 }
 
-const UNANSWERED: Forgetting<{ responseFrame: number }> = constant({
+const UNANSWERED: Forgetting<{ responseFrame: number }> = {
   what: `Requests forgotten unanswered, as their flow had over ${Limit.transactions} later ones`,
   matters: ({ responseFrame }) => responseFrame === 0,
-});
+};
+
+portable('epan', { Transaction, UNANSWERED });
 
 /** Matches the responses of a flow with its requests, by a key that both carry. */
 export class Transactions<Data = undefined> {
@@ -72,7 +74,8 @@ export class Transactions<Data = undefined> {
     const create = (flow: Flow): BoundedMap<TransactionKey, Transaction<Data>> =>
       new BoundedMap<TransactionKey, Transaction<Data>>(Limit.transactions, flow, UNANSWERED);
     this.byFlow = name === undefined ? flowState(create) : groupState(name, create);
-    this.answers = name === undefined ? undefined : constant(outcome(name));
+    this.answers = name === undefined ? undefined : outcome(name, { isRemark: true });
+    if (this.answers) portable(`${name}`, { answers: this.answers });
   }
 
   /** Starts a transaction, in place of any other with its key. */

@@ -1,3 +1,4 @@
+import { portable } from '@dorsal/spill';
 import type { Flow } from './flow.ts';
 
 /** Roughly the bytes of an entry with a small object in it. */
@@ -67,3 +68,5 @@ export class BoundedMap<Key, Entry> {
     }
   }
 }
+
+portable('epan', { BoundedMap });

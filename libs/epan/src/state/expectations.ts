@@ -41,6 +41,7 @@ export interface Ends {
 interface Keeper {
   readonly shared: SharedValues;
   readonly ordinal: number;
+  readonly firstPass: { announcedPorts: Uint8Array | undefined } | undefined;
 }
 
 const NAME = 'announced flows';
@@ -54,8 +55,8 @@ function keyOf(transport: Transport | undefined, address: Address, port: number)
 
 /** Announcements are shared facts: for each end, the newest for any peer and those since for single peers. */
 export class Expectations {
-  /** By port: whether any pass has announced it. Most packets need look no further. */
-  private ports: Uint8Array | undefined = undefined;
+  /** By port: whether it has been announced. Most packets need look no further. A first pass keeps its own for later. */
+  announcedPorts: Uint8Array | undefined = undefined;
   private readonly keeper: Keeper;
 
   constructor(keeper: Keeper) {
@@ -66,8 +67,9 @@ export class Expectations {
   add(expectation: Expectation, keepsIdentity: boolean = true): void {
     const { transport, address, port, peer } = expectation;
     const { shared, ordinal } = this.keeper;
-    this.ports ??= new Uint8Array(PORTS);
-    this.ports[port % PORTS] = 1;
+    const owner = this.keeper.firstPass ?? this;
+    owner.announcedPorts ??= new Uint8Array(PORTS);
+    owner.announcedPorts[port % PORTS] = 1;
     const others = peer ? this.listAt(transport, address, port).filter((each) => !each.peer?.equals(peer)) : [];
     const entry = keepsIdentity ? constant(expectation) : expectation;
     shared.set(NAME, keyOf(transport, address, port), ordinal, [entry, ...others]);
@@ -85,7 +87,7 @@ export class Expectations {
   }
 
   private newest(transport: Ends['transport'], address: Address, port: number, peer: Address): Expectation | undefined {
-    if (!this.ports?.[port % PORTS]) return undefined;
+    if (!(this.keeper.firstPass ?? this).announcedPorts?.[port % PORTS]) return undefined;
     return this.listAt(transport, address, port).find((each) => each.peer?.equals(peer) ?? true);
   }
 

@@ -1,9 +1,18 @@
-import { BlobStore, type Holder, hashKey, randomSeed, Spill, Unpackable, unpackable } from '@dorsal/spill';
+import {
+  BlobStore,
+  type Holder,
+  hashKey,
+  randomSeed,
+  Spill,
+  Unpackable,
+  type Unpacker,
+  unpackable,
+} from '@dorsal/spill';
 import type { Address } from '../address.ts';
-import { Flow, type FlowOwner } from './flow.ts';
+import { Flow, type FlowObserver, type FlowOwner } from './flow.ts';
+import { unpackEnds, unpackState } from './flow-codec.ts';
 import { FlowShelf } from './flow-shelf.ts';
 import { FORMS } from './forms.ts';
-import type { Grouping } from './grouping.ts';
 import { Losses } from './losses.ts';
 
 /** An estimate, in bytes, of a flow without its state. */
@@ -31,8 +40,7 @@ export class FlowTable implements FlowOwner, Holder {
   /** The flows in memory: their estimated bytes, and their number. */
   weight = 0;
   size = 0;
-  /** If set, it is told of each flow that is looked up. */
-  grouping: Grouping | undefined = undefined;
+  observer: FlowObserver | undefined = undefined;
   /** What kept flows from leaving memory. */
   readonly obstacles = new Set<string>();
   readonly spill: Spill;
@@ -65,7 +73,9 @@ export class FlowTable implements FlowOwner, Holder {
     while (flow !== undefined && !flow.isBetween(kind, src, srcPort, dst, dstPort)) flow = flow.next;
     if (flow !== undefined) return this.use(flow);
     const shelved = this.shelf.size > 0 ? this.shelf.take(hash, kind, src, srcPort, dst, dstPort) : undefined;
-    return shelved && this.admit(shelved, shelved.weight);
+    if (shelved) return this.admit(shelved, shelved.weight);
+    this.observer?.onMiss?.(kind, src, srcPort, dst, dstPort);
+    return undefined;
   }
 
   obtain(kind: string, src: Address, srcPort: number, dst: Address, dstPort: number): Flow {
@@ -80,6 +90,15 @@ export class FlowTable implements FlowOwner, Holder {
     if (flow.isGone) return;
     for (const blob of flow.blobs ?? []) blob.release();
     this.unlink(flow);
+    this.observer?.onRemove?.(flow);
+  }
+
+  /** Takes a flow that `packFlow` wrote, in place of any between the same ends. */
+  restore(from: Unpacker): Flow {
+    const flow = unpackState(from, unpackEnds(from, this));
+    const former = this.find(flow.kind, flow.src, flow.srcPort, flow.dst, flow.dstPort);
+    if (former) this.remove(former);
+    return this.admit(flow, flow.weight);
   }
 
   shed(weight: number): void {
@@ -132,7 +151,7 @@ export class FlowTable implements FlowOwner, Holder {
 
   private use(flow: Flow): Flow {
     flow.lastUsed = ++this.clock;
-    this.grouping?.join(flow);
+    this.observer?.onUse(flow);
     return flow;
   }
 

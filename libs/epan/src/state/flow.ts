@@ -15,6 +15,16 @@ export interface Account {
   releaseBlob(blob: Blob): void;
 }
 
+/** Told how a pass uses its flows, and so which records depend on which. */
+export interface FlowObserver {
+  /** Before its state is read. */
+  onUse(flow: Flow): void;
+  onMiss?(kind: string, src: Address, srcPort: number, dst: Address, dstPort: number): void;
+  onRemove?(flow: Flow): void;
+  /** Some state that belongs to no flow is used. */
+  onUndeclared?(): void;
+}
+
 /** What a flow knows of its table. */
 export interface FlowOwner {
   weight: number;
@@ -42,8 +52,9 @@ export class Flow implements Account {
   next: Flow | undefined = undefined;
   lastUsed = 0;
   weight = 0;
-  /** Where groups are noted: the ordinal of a record of its group. */
+  /** An observer's: the ordinal of a record that used it, and what it would take to make it again. */
   member = 0;
+  debt = 0;
   /** It has left its table, and is no longer charged. */
   isGone = false;
   firstKey: object | undefined = undefined;

@@ -2,7 +2,7 @@
  * How a protocol keeps state without owning it: it declares a key of one kind, and the flow or the session holds the
  * value. The kinds are a setting, the state of a group, a counter, and a fact, which is shared or an outcome.
  */
-import { constant, type Key } from '@dorsal/spill';
+import { type Key, portable } from '@dorsal/spill';
 import { Address } from '../address.ts';
 import type { Packet } from '../engine/packet.ts';
 import type { Subject } from '../facts/outcomes.ts';
@@ -22,6 +22,7 @@ export class GroupState<T> extends FlowState<T> {
   constructor(name: string, create: (flow: Flow, p: Packet) => T, weight?: number) {
     super(create, weight);
     this.name = name;
+    portable(name, { state: this });
   }
 
   /**
@@ -47,7 +48,6 @@ export class GroupState<T> extends FlowState<T> {
     return p.session.flows.find(this.name, endOf(key), portOf(key), Address.none, 0);
   }
 }
-constant(GroupState.prototype);
 
 /**
  * State of one flow, which may go to disk between packets and come back as a copy. So it holds only data that no other
@@ -89,14 +89,21 @@ export interface Outcome<Value> {
   get(p: Packet, subject: Subject | undefined): Value | undefined;
 }
 
-/** What later packets tell of a `p.subject`: "the response to frame 7 is frame 9". Only `-2` knows it in time. */
-export function outcome<Value = number>(name: string): Outcome<Value> {
+/**
+ * What later packets tell of a `p.subject`: "the response to frame 7 is frame 9". Only `-2` knows it in time. Ask for it
+ * where it is used, and keep no copy in state. `isRemark` says that it only ever adds fields that name or count what
+ * came later, and no protocol or finding, so that an index may believe a packet's first dissection.
+ */
+export function outcome<Value = number>(name: string, { isRemark = false } = {}): Outcome<Value> {
   return {
     set({ session }, subject, value) {
-      if (subject && session.pass === 'first') session.firstPass?.outcomes.set(name, subject, value);
+      if (subject && session.pass === 'first') session.firstPass?.outcomes.set(session.codec, name, subject, value);
     },
-    get: ({ session }, subject) =>
-      subject && session.pass !== 'first' ? (session.firstPass?.outcomes.get(name, subject) as Value) : undefined,
+    get(p, subject) {
+      const { pass, firstPass, codec } = p.session;
+      if (!isRemark) p.looksAhead = true;
+      return subject && pass !== 'first' ? (firstPass?.outcomes.get(codec, name, subject) as Value) : undefined;
+    },
   };
 }
 

@@ -41,7 +41,7 @@ export class SessionState<T> {
   of(p: Packet): T {
     const { states, flows } = p.session;
     if (p.flow) p.flow.isPinned = true;
-    if (flows.grouping) flows.grouping.isWhole = true;
+    flows.observer?.onUndeclared?.();
     let state = states.get(this) as T | undefined;
     if (state === undefined) {
       state = this.create(p);

@@ -1,3 +1,4 @@
+import { portable } from '@dorsal/spill';
 import { Limit } from '../limits.ts';
 import type { Flow } from '../state/flow.ts';
 import type { Overlong } from '../tree/stream-request.ts';
@@ -197,3 +198,5 @@ export class Assembly {
 function textOf(bytes: Uint8Array): string {
   return (bytes instanceof Buffer ? bytes : Buffer.from(bytes)).toString('latin1');
 }
+
+portable('epan', { Assembly });

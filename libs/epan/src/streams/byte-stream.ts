@@ -1,4 +1,4 @@
-import type { Blob } from '@dorsal/spill';
+import { type Blob, portable } from '@dorsal/spill';
 import { past } from '../helpers/serial.ts';
 import type { Account } from '../state/flow.ts';
 
@@ -140,3 +140,5 @@ export class ByteStream<Note> {
     this.account.charge(sign * (SEGMENT_WEIGHT + (typeof bytes === 'number' ? 0 : captured)));
   }
 }
+
+portable('epan', { ByteStream });

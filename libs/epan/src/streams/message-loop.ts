@@ -9,7 +9,7 @@ import { Assembly, type Piece } from './assembly.ts';
 import type { Unfinished } from './unfinished.ts';
 
 const PART = 1 << 20;
-const completions = outcome('stream.completed');
+const completions = outcome('stream.completed', { isRemark: true });
 
 function* partsOf(assembly: Assembly, from: number, to: number): Generator<Buffer> {
   for (let at = from; at < to; at += PART) yield assembly.read(at, Math.min(PART, to - at));

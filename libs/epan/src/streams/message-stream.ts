@@ -1,3 +1,4 @@
+import { portable } from '@dorsal/spill';
 import type { Packet } from '../engine/packet.ts';
 import type { SubjectKey } from '../facts/outcomes.ts';
 import type { Flow } from '../state/flow.ts';
@@ -128,3 +129,5 @@ export class MessageStream {
     new Feeding(r.windowAt(r.pos), p, this.flow, this.progress, receiver, isLast).run();
   }
 }
+
+portable('epan', { MessageStream });

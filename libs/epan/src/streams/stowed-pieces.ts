@@ -1,4 +1,4 @@
-import type { Blob } from '@dorsal/spill';
+import { type Blob, portable } from '@dorsal/spill';
 import type { Account } from '../state/flow.ts';
 
 /** What is listed of a piece. */
@@ -82,3 +82,5 @@ export class StowedPieces {
     this.account.releaseBlob(this.entries);
   }
 }
+
+portable('epan', { StowedPieces });

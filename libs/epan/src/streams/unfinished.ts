@@ -1,3 +1,4 @@
+import { portable } from '@dorsal/spill';
 import type { Subject } from '../facts/outcomes.ts';
 import { Limit } from '../limits.ts';
 import { ONE_MORE_SEGMENT, type StreamRequest, type Terminator, UNTIL_CLOSE } from '../tree/stream-request.ts';
@@ -53,3 +54,5 @@ export class Unfinished {
     this.assembly = this.terminator = this.head = undefined;
   }
 }
+
+portable('epan', { Unfinished });

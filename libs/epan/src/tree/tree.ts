@@ -53,6 +53,8 @@ export class Tree {
   layer: Layer = NO_LAYER;
   /** If set, it gathers the frames that this packet's messages were reassembled from. */
   dependencies: number[] | undefined = undefined;
+  /** Told of each expert finding, if those are wanted. */
+  onFinding: ((field: Field, message: string) => void) | undefined = undefined;
   depth = 0;
   steps = 0;
   private itemCount = 0;
@@ -194,6 +196,7 @@ export class Tree {
     const finding = field.options.expert;
     if (!finding) throw new TypeError(`${field.name} is not an expert field`);
     if (wanted[field.id] === 0 && wanted[builtin.expert.id] === 0) return;
+    this.onFinding?.(field, message);
     const { parent, last } = this;
     const subject = under ?? parent;
     const [severity, severityLabel] = SEVERITIES[finding.severity];

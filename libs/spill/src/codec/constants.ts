@@ -22,3 +22,31 @@ export function unpackable(prototype: object, what: string): void {
 export function refusalOf(value: object): string | undefined {
   return (value as { [REFUSAL]?: string })[REFUSAL];
 }
+
+const names = new Map<object, string>();
+const named = new Map<string, object>();
+/** Names that were given twice. A test holds that the built-in protocols have none. */
+export const nameClashes: string[] = [];
+
+/**
+ * Names classes, and marks and names constants, so that state which holds them can be read by another process of the
+ * same build. `prefix` is best the name of a protocol whose loading declares them.
+ */
+export function portable(prefix: string, definitions: Readonly<Record<string, object>>): void {
+  for (const [key, definition] of Object.entries(definitions)) {
+    const isClass = typeof definition === 'function' && definition.prototype !== undefined;
+    const object = isClass ? definition.prototype : constant(definition);
+    if (named.has(`${prefix}/${key}`)) nameClashes.push(`${prefix}/${key}`);
+    names.set(object, `${prefix}/${key}`);
+    named.set(`${prefix}/${key}`, object);
+  }
+}
+
+/** Of a constant, or of a class by its prototype. */
+export function portableName(object: object): string | undefined {
+  return object === Object.prototype ? '' : names.get(object);
+}
+
+export function portableNamed(name: string): object | undefined {
+  return name === '' ? Object.prototype : named.get(name);
+}

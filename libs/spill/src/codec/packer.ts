@@ -1,5 +1,5 @@
-import { isConstant } from './constants.ts';
-import { Tag, TYPED_ARRAYS, Unpackable, type Vocabulary } from './vocabulary.ts';
+import { isConstant, portableName } from './constants.ts';
+import { type Form, Tag, TYPED_ARRAYS, Unpackable, type Vocabulary } from './vocabulary.ts';
 
 const FIRST_SIZE = 4096;
 const LARGEST_KEPT = 1 << 20;
@@ -14,19 +14,24 @@ export class Packer {
   /** The first `length` are the result. */
   bytes: Buffer = Buffer.alloc(0);
   length = 0;
+  /** All its classes and constants have names, so another process can unpack it. */
+  isPortable = true;
   private view = new DataView(this.bytes.buffer);
   private depth = 0;
   private met: object[] = [];
   private places: Map<object, number> | undefined = undefined;
   private readonly vocabulary: Vocabulary;
+  private readonly forms: readonly Form[];
 
-  constructor(vocabulary: Vocabulary) {
+  constructor(vocabulary: Vocabulary, forms: readonly Form[]) {
+    this.forms = forms;
     this.vocabulary = vocabulary;
   }
 
   /** `owner` is left out wherever it is met; the unpacker is given an object in its place. */
   start(owner?: object): this {
     this.length = this.depth = 0;
+    this.isPortable = true;
     this.met = owner ? [owner] : [];
     this.places = undefined;
     if (this.bytes.length > LARGEST_KEPT) this.resize(FIRST_SIZE);
@@ -72,20 +77,23 @@ export class Packer {
   }
 
   private object(value: object): void {
-    if (isConstant(value)) this.byte(Tag.constant).number(this.vocabulary.constantId(value));
-    else if (typeof value === 'function') throw new Unpackable(`the function ${value.name}`);
-    else this.instance(value, Object.getPrototypeOf(value));
-  }
-
-  private instance(value: object, prototype: object): void {
-    const { forms } = this.vocabulary;
+    const { forms } = this;
+    const prototype = Object.getPrototypeOf(value);
     let form = 0;
     while (form < forms.length && forms[form].prototype !== prototype) form++;
     if (form < forms.length) {
       this.byte(Tag.form).number(form);
       forms[form].pack(value, this);
-      return;
+    } else if (isConstant(value)) {
+      this.byte(Tag.constant).number(this.vocabulary.constantId(value));
+      this.isPortable &&= portableName(value) !== undefined;
+    } else {
+      this.instance(value, prototype);
     }
+  }
+
+  private instance(value: object, prototype: object): void {
+    if (typeof value === 'function') throw new Unpackable(`the function ${value.name}`);
     const place = this.meet(value);
     if (place >= 0) this.byte(Tag.again).number(place);
     else this.contents(value, prototype);
@@ -150,6 +158,7 @@ export class Packer {
       this.pairs(Tag.record, Object.keys(value).length, Object.entries(value));
       return;
     }
+    this.isPortable &&= shape.isPortable;
     this.byte(Tag.shaped).number(shape.id);
     // Own keys come first, and this loop reads them several times faster than by name.
     let left = shape.keys.length;

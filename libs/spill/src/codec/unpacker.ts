@@ -1,4 +1,4 @@
-import { defineOwn, Tag, TYPED_ARRAYS, type Vocabulary } from './vocabulary.ts';
+import { defineOwn, type Form, type Loader, Tag, TYPED_ARRAYS, type Vocabulary } from './vocabulary.ts';
 
 /** Gives back, one by one, the values that a packer with the same vocabulary took. They share no bytes with it. */
 export class Unpacker {
@@ -7,8 +7,12 @@ export class Unpacker {
   private at = 0;
   private met: unknown[] = [];
   private readonly vocabulary: Vocabulary;
+  private readonly forms: readonly Form[];
+  private readonly load: Loader | undefined;
 
-  constructor(vocabulary: Vocabulary) {
+  constructor(vocabulary: Vocabulary, forms: readonly Form[], load?: Loader) {
+    this.forms = forms;
+    this.load = load;
     this.vocabulary = vocabulary;
   }
 
@@ -53,9 +57,9 @@ export class Unpacker {
       case Tag.again:
         return this.met[this.number()];
       case Tag.constant:
-        return this.vocabulary.constants[this.number()];
+        return this.vocabulary.constantAt(this.number(), this.load);
       case Tag.form:
-        return this.vocabulary.forms[this.number()].unpack(this);
+        return this.forms[this.number()].unpack(this);
       case Tag.shaped:
         return this.shaped();
       default:
@@ -69,7 +73,7 @@ export class Unpacker {
   }
 
   private shaped(): object {
-    const { Empty, keys } = this.vocabulary.shapes[this.number()];
+    const { Empty, keys } = this.vocabulary.shapeAt(this.number(), this.load);
     const object = this.meet(new Empty());
     for (let i = 0; i < keys.length; i++) object[keys[i]] = this.value();
     return object;

@@ -1,5 +1,6 @@
 /** What a packer and its unpacker agree on. */
-import { refusalOf } from './constants.ts';
+import type { Keeper } from '../keeper.ts';
+import { portableName, portableNamed, refusalOf } from './constants.ts';
 
 export const Tag = {
   undefined: 0,
@@ -64,6 +65,8 @@ export class Shape {
   readonly id: number;
   readonly prototype: object;
   readonly keys: readonly string[];
+  /** Another process can find its class. */
+  readonly isPortable: boolean;
   readonly Empty: new () => Record<string, unknown>;
   /** It keeps alive V8's layouts for these keys; without them, a wide object would come back as a slow dictionary. */
   readonly sample: object;
@@ -74,6 +77,7 @@ export class Shape {
     this.id = id;
     this.prototype = prototype;
     this.keys = keys;
+    this.isPortable = portableName(prototype) !== undefined;
     this.Empty = Empty as unknown as Shape['Empty'];
     this.sample = new this.Empty();
     for (const key of keys) defineOwn(this.sample, key, undefined);
@@ -93,16 +97,45 @@ export function defineOwn(object: object, key: string, value: unknown): void {
 /** Keys can come from packets, so there is a limit to the shapes of plain objects. */
 const MOST_PLAIN_SHAPES = 2048;
 
+interface Saved {
+  readonly shapes: readonly (readonly [className: string | undefined, keys: readonly string[]])[];
+  readonly constants: readonly (string | undefined)[];
+}
+
+export type Loader = (name: string) => void;
+
+function resolve(name: string | undefined, load: Loader | undefined): object {
+  if (name !== undefined && !portableNamed(name)) load?.(name);
+  const found = name === undefined ? undefined : portableNamed(name);
+  if (!found) throw new TypeError(`saved state holds ${name ?? 'something without a name'}, which is not declared`);
+  return found;
+}
+
 /** The shapes and constants met so far, which packed values name by number. */
 export class Vocabulary {
-  readonly forms: readonly Form[];
   readonly shapes: Shape[] = [];
   readonly constants: object[] = [];
+  /** Of one that was loaded: what its numbers stand for, which is looked up as it is met. */
+  private saved: Saved = { shapes: [], constants: [] };
   private readonly byFirstKey = new Map<string | undefined, Shape[]>();
   private readonly constantIds = new Map<object, number>();
 
-  constructor(forms: readonly Form[]) {
-    this.forms = forms;
+  /** One that was loaded is only for unpacking, and only what was portable. */
+  keep(keeper: Keeper): void {
+    this.saved = keeper.value<Saved>({
+      shapes: this.shapes.map(({ prototype, keys }) => [portableName(prototype), keys]),
+      constants: this.constants.map(portableName),
+    });
+  }
+
+  shapeAt(id: number, load?: Loader): Shape {
+    this.shapes[id] ??= new Shape(id, resolve(this.saved.shapes[id][0], load), this.saved.shapes[id][1]);
+    return this.shapes[id];
+  }
+
+  constantAt(id: number, load?: Loader): object {
+    this.constants[id] ??= resolve(this.saved.constants[id], load);
+    return this.constants[id];
   }
 
   constantId(value: object): number {
@@ -128,7 +161,7 @@ export class Vocabulary {
     return this.addShape(prototype, keys);
   }
 
-  addShape(prototype: object, keys: readonly string[]): Shape {
+  private addShape(prototype: object, keys: readonly string[]): Shape {
     const shape = new Shape(this.shapes.length, prototype, keys);
     this.shapes.push(shape);
     this.byFirstKey.set(keys[0], [...(this.byFirstKey.get(keys[0]) ?? []), shape]);

@@ -1,4 +1,4 @@
-import { BoundedMap, constant, type Flow, groupState, Limit } from '@dorsal/epan';
+import { BoundedMap, type Flow, groupState, Limit, portable } from '@dorsal/epan';
 
 /** The two words of capabilities, joined. */
 export const Capability = {
@@ -68,9 +68,9 @@ export interface MysqlSession {
   readonly statements: BoundedMap<number, Statement>;
 }
 
-const FORGOTTEN = constant({
+const FORGOTTEN = {
   what: `Prepared statements of MySQL forgotten, as their connection had over ${Limit.transactions}`,
-});
+};
 
 export const sessions = groupState(
   'mysql',
@@ -102,3 +102,5 @@ export function clearStreamed({ flow }: MysqlSession, { streamed }: Statement): 
   flow.charge(-streamed.size * STREAMED_WEIGHT);
   streamed.clear();
 }
+
+portable('mysql', { FORGOTTEN });

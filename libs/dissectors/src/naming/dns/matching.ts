@@ -69,7 +69,7 @@ function matchResponse(r: Reader, p: Packet, id: number, idItem: Item | undefine
 }
 
 export function matchMessage(r: Reader, p: Packet, id: number, isResponse: boolean, idItem: Item | undefined): void {
-  if (!p.wantsAny(anyMatching)) return;
+  if (!p.keepsStateFor(anyMatching)) return;
   if (!p.isQuoted) (isResponse ? matchResponse : matchQuery)(r, p, id, idItem);
   else if (isResponse) r.add(f.unsolicited, true);
 }

@@ -7,7 +7,7 @@ import { showAlert, showApplicationData, showChangeCipherSpec, showHeartbeat, ve
 import { Part } from '../tls/credentials.ts';
 import { datagramFields } from '../tls/fields.ts';
 import { Content, HANDSHAKE_TYPES, Handshake, isContentType, isDatagramVersion, Version } from '../tls/labels.ts';
-import { type Context, isFromServer, startSession } from '../tls/session.ts';
+import { type Context, enterSession, isFromServer, TlsSession } from '../tls/session.ts';
 import { dtlsFields as f, fragmentFields, ownFields } from './fields.ts';
 import { showHandshakes } from './handshake.ts';
 
@@ -15,7 +15,7 @@ const HEADER = 13;
 const At = { version: 1, epoch: 3, connectionId: 11 } as const;
 const PORTS: Readonly<Record<number, string>> = { 853: 'dns', 2221: 'enip', 5684: 'coap', 5868: 'diameter' };
 
-const sessions = groupState('dtls', (flow, p) => startSession(flow, p, true));
+const sessions = groupState('dtls', (flow) => new TlsSession(flow, true));
 
 function looksLikeRecord(r: Reader, offset: number): boolean {
   return offset + 3 <= r.captured && isContentType(r.u8At(offset)) && isDatagramVersion(r.u16At(offset + At.version));
@@ -37,7 +37,7 @@ function looksLikeDtls(r: Reader): boolean {
 function settleVersion(record: Reader, body: Reader, { p, session }: Context): void {
   const message = record.u8At(0) === Content.handshake && body.captured > 0 ? body.u8At(0) : undefined;
   const isTelling = message === undefined || (message !== Handshake.clientHello && message in HANDSHAKE_TYPES);
-  if (isTelling && session.version === Version.unknown) session.learnVersion(p, record.u16At(At.version));
+  if (isTelling && session.version === Version.unknown) session.guessVersion(p, record.u16At(At.version));
 }
 
 function decrypt(record: Reader, body: Reader, c: Context): Reader | undefined {
@@ -112,7 +112,7 @@ export const dtls = protocol({
   decrypted: { keys: KEY_PREFERENCES, calls: ['data'], tables: ['dtls.port'], guesses: ['dtls'] },
   heuristics: { udp: { name: 'dtls_udp', priority: 110, test: looksLikeDtls } },
   dissect(r, p) {
-    const c: Context = { p, f, session: sessions.of(p), direction: p.direction };
+    const c = enterSession(p, f, sessions.of(p));
     if (c.session.version !== Version.unknown) p.column?.set(versionName(c));
     while (r.remaining > 0 && looksLikeRecord(r, r.pos)) showRecord(r, c);
     if (r.remaining > 0) p.info?.add(', ', 'Continuation Data');

@@ -1,5 +1,14 @@
 /** What is remembered of a connection. */
-import { type Address, BoundedMap, ByteStream, type Flow, groupState, MessageStream, type Packet } from '@dorsal/epan';
+import {
+  type Address,
+  BoundedMap,
+  ByteStream,
+  type Flow,
+  groupState,
+  MessageStream,
+  type Packet,
+  portable,
+} from '@dorsal/epan';
 import { makeRoom } from '../../shared/make-room.ts';
 import { Version } from '../tls/labels.ts';
 import { TlsSession } from '../tls/session.ts';
@@ -128,3 +137,5 @@ export class Link {
 
 /** By their numbers. */
 export const connections = groupState('quic', (flow, p) => new Connection(flow, p), Weight.connection);
+
+portable('quic', { Connection, End, Stream });

@@ -1,5 +1,5 @@
 /** What is remembered of a connection, and what the readers of its messages are given. */
-import type { Flow, Packet, Reader } from '@dorsal/epan';
+import { type Packet, portable, type Reader } from '@dorsal/epan';
 import type { SessionKeys } from '../decryption/session-keys.ts';
 import type { CommonFields } from './fields.ts';
 import { Negotiation } from './negotiation.ts';
@@ -19,10 +19,10 @@ export class TlsSession extends Negotiation {
   keys: SessionKeys | undefined = undefined;
 }
 
-export function startSession(flow: Flow, p: Packet, isDatagram: boolean): TlsSession {
-  const session = new TlsSession(flow, isDatagram);
+/** The context of a packet of TLS or DTLS. */
+export function enterSession(p: Packet, f: CommonFields, session: TlsSession): Context {
   session.foreseeVersion(p);
-  return session;
+  return { p, f, session, direction: p.direction };
 }
 
 /** One end's turn in a session. */
@@ -38,3 +38,5 @@ export type Layout = (r: Reader, c: Context) => void;
 export function isFromServer({ session, direction }: Context): boolean {
   return session.serverDirection === direction;
 }
+
+portable('tls', { Sender, TlsSession });

@@ -21,7 +21,7 @@ import { Content, HANDSHAKE_TYPES, Handshake, isContentType, Version } from './l
 import { tlsFields as f, handshakeFragmentFields, ownFields, segmentFields } from './own-fields.ts';
 import { announceSender, handOverPlaintext, PAYLOAD_LINKS } from './payload.ts';
 import { quicParameterFields } from './quic-parameters.ts';
-import { type Context, isFromServer, startSession } from './session.ts';
+import { type Context, enterSession, isFromServer, TlsSession } from './session.ts';
 import { looksLikeSslv2, showSslv2Record, sslv2Fields } from './sslv2.ts';
 import { showTimestamps } from './timestamps.ts';
 
@@ -29,7 +29,7 @@ const HEADER = 5;
 const LONGEST_RECORD = 2 ** 14 + 2048;
 const CLOSE_NOTIFY = 0;
 
-const sessions = groupState('tls', (flow, p) => startSession(flow, p, false));
+const sessions = groupState('tls', (flow) => new TlsSession(flow, false));
 
 function isRecordVersion(version: number): boolean {
   return (version >= Version.ssl3 && version <= Version.tls13) || version === Version.gmtls;
@@ -44,7 +44,7 @@ function settleVersion(body: Reader, { p, session }: Context, type: number, vers
   if (session.version !== Version.unknown) return session.version;
   const message = type === Content.handshake && body.captured > 0 ? body.u8At(0) : undefined;
   if (message === Handshake.clientHello || (message !== undefined && !(message in HANDSHAKE_TYPES))) return version;
-  session.learnVersion(p, version);
+  session.guessVersion(p, version);
   return session.version || version;
 }
 
@@ -194,7 +194,7 @@ export const tls: Protocol = protocol({
   // Text on a TLS port is some other protocol.
   accepts: (r) => r.captured <= 4 || isContentType(r.u8At(0)) || ![0, 1, 2, 3].every((at) => isPrintable(r.u8At(at))),
   dissect(r: Reader, p: Packet): void {
-    const c: Context = { p, f, session: sessions.of(p), direction: p.direction };
+    const c = enterSession(p, f, sessions.of(p));
     p.column?.set(versionName(c));
     p.info?.clear();
     p.openRoot(r, r.captured);

@@ -105,7 +105,7 @@ const anyExchangeField = interest(f.response_in, f.request_in, f.delta_time);
 
 /** Links requests and responses, which shows only with `-2`. */
 export function showExchange(r: Reader, p: Packet, key: number, isResponse: boolean): void {
-  if (!p.wantsAny(anyExchangeField)) return;
+  if (!p.keepsStateFor(anyExchangeField)) return;
   if (!isResponse) exchanges.request(p, key, undefined).showResponseFrame(r, p, f.response_in);
   const answered = isResponse ? exchanges.response(p, key) : undefined;
   if (p.isSecondPass) answered?.showRequest(r, p, f.request_in, f.delta_time);

@@ -7,6 +7,7 @@ import {
   outcome,
   type Packet,
   past,
+  portable,
   type Subject,
   type Time,
 } from '@dorsal/epan';
@@ -161,3 +162,5 @@ export function associationOf(p: Packet, tag: number): Association {
   peer.peerTag = tag;
   return { sender, receiver: peer };
 }
+
+portable('sctp', { Sender, Transmission });

@@ -5,6 +5,7 @@ import {
   groupState,
   outcome,
   type Packet,
+  portable,
   type Subject,
   type Time,
 } from '@dorsal/epan';
@@ -141,8 +142,8 @@ export class Connection {
 
 const CONNECTION_WEIGHT = 800;
 const streamCount = counter('tcp.stream');
-const completenesses = outcome('tcp.completeness');
-const initialRtts = outcome<Time>('tcp.initial_rtt');
+const completenesses = outcome('tcp.completeness', { isRemark: true });
+const initialRtts = outcome<Time>('tcp.initial_rtt', { isRemark: true });
 const connections = groupState('tcp', (flow, p) => new Connection(flow, p), CONNECTION_WEIGHT);
 
 /** The `tcp.stream` of the packet's flow, if that is a TCP connection. */
@@ -190,3 +191,5 @@ export function enterConnection(p: Packet, segment: Segment): Exchange {
   }
   return exchange;
 }
+
+portable('tcp', { Connection, Sender });

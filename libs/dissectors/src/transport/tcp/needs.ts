@@ -49,13 +49,13 @@ export class Needs {
   constructor(p: Packet) {
     const feedsOptions = p.dispatcher.table('tcp.option').live;
     this.payload = new PayloadDemand(p, ROUTING, p.preference(prefs.try_heuristic_first));
-    this.connection = feedsOptions || p.wantsAny(anyState);
-    this.detail = feedsOptions || p.wantsAny(anyDetail);
+    this.connection = feedsOptions || p.keepsStateFor(anyState);
+    this.detail = feedsOptions || p.keepsStateFor(anyDetail);
     this.header = p.wantsAny(anyOfHeader) || p.preference(prefs.check_checksum);
     this.options = feedsOptions || p.wantsAny(anyOption);
-    this.analysis = p.wantsAny(anyAnalysis);
-    this.unacked = p.wantsAny(anyOfUnacked);
-    this.times = p.wantsAny(anyTime) && p.preference(prefs.calculate_timestamps);
+    this.analysis = p.keepsStateFor(anyAnalysis);
+    this.unacked = p.keepsStateFor(anyOfUnacked);
+    this.times = p.keepsStateFor(anyTime) && p.preference(prefs.calculate_timestamps);
   }
 }
 

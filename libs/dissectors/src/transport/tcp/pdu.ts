@@ -1,7 +1,7 @@
-import { outcome, type Packet, past, Unfinished } from '@dorsal/epan';
+import { outcome, type Packet, past, portable, Unfinished } from '@dorsal/epan';
 
-const lengths = outcome('tcp.message.length');
-const lastOffers = outcome('tcp.message.offered');
+const lengths = outcome('tcp.message.length', { isRemark: true });
+const lastOffers = outcome('tcp.message.offered', { isRemark: true });
 
 /** A message of the next protocol that does not fit one segment. */
 export class Pdu extends Unfinished {
@@ -38,3 +38,5 @@ export class Pdu extends Unfinished {
     return lastOffers.get(p, this.subject) === p.number;
   }
 }
+
+portable('tcp', { Pdu });

@@ -198,7 +198,7 @@ export class Reassembly extends MessageLoop<Pdu> {
     const { p } = this;
     pdu?.noteOffer(p, p.number);
     data.stream = data.source.overflow ? undefined : request;
-    const undo = p.isSecondPass && !pdu?.isLastOffer(p) ? rememberLooks(p) : undefined;
+    const undo = p.session.pass === 'second' && !pdu?.isLastOffer(p) ? rememberLooks(p) : undefined;
     this.receiver(data, p, this.exchange);
     // A second pass knows that the rest will come, so the next protocol has no say in bytes that only start a message.
     if (request.start === data.base) undo?.();

@@ -131,7 +131,7 @@ function showMessage(r: Reader, p: Packet): void {
   r.close();
   p.info?.append(`${printable(message.remarks)} | `).fence();
   r.enter(lineItem);
-  if (p.wantsAny(anyMatchField)) showMatching(r, p, message);
+  if (p.keepsStateFor(anyMatchField)) showMatching(r, p, message);
   r.close();
 
   const body = r.take(Math.min(message.contentLength ?? (r.stream ? 0 : r.remaining), r.remaining));

@@ -85,7 +85,7 @@ function isWholeMessage(r: Reader): boolean {
 }
 
 function showTransaction(r: Reader, p: Packet, kind: number): void {
-  if (kind === Class.indication || !p.wantsAny(anyMatchField)) return;
+  if (kind === Class.indication || !p.keepsStateFor(anyMatchField)) return;
   const key = r.textAt(COOKIE_AT + 4, f.id.size, 'latin1');
   if (kind === Class.request) {
     const request = transactions.find(p, key) ?? transactions.request(p, key, undefined);

@@ -1,4 +1,4 @@
-import type { Terminator } from '@dorsal/epan';
+import { portable, type Terminator } from '@dorsal/epan';
 
 const LF = 0x0a;
 const CR = 0x0d;
@@ -60,6 +60,7 @@ export class ChunkScanner implements Terminator {
     this.followsCr = byte === CR;
   }
 }
+portable('http', { ChunkScanner });
 
 /** The data of a chunked body that comes in parts. */
 export function* dechunked(parts: Iterable<Uint8Array>): Generator<Uint8Array> {

@@ -1,15 +1,24 @@
 /** What the messages of a connection know of each other. */
-import { type Field, groupState, outcome, type Packet, type Reader, type Subject, type Time } from '@dorsal/epan';
+import {
+  type Field,
+  groupState,
+  outcome,
+  type Packet,
+  portable,
+  type Reader,
+  type Subject,
+  type Time,
+} from '@dorsal/epan';
 import { exchangeFields as f } from './fields.ts';
 import type { Head } from './head.ts';
 import type { StartLine } from './start-line.ts';
 import { hasNoContent, isSuccess, Status } from './status.ts';
 
 const PORTS = 0x10000;
-const responses = outcome('http.response');
-const nextRequests = outcome('http.next_request');
-const nextResponses = outcome('http.next_response');
-const totals = outcome('http.exchanges');
+const responses = outcome('http.response', { isRemark: true });
+const nextRequests = outcome('http.next_request', { isRemark: true });
+const nextResponses = outcome('http.next_response', { isRemark: true });
+const totals = outcome('http.exchanges', { isRemark: true });
 
 /** A request and its response. Frames are 0 until they are seen. */
 class Exchange {
@@ -144,3 +153,5 @@ export class Conversation {
 }
 
 export const conversations = groupState('http', () => new Conversation(), 640);
+
+portable('http', { Conversation, Exchange });

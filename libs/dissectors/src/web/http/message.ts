@@ -61,7 +61,7 @@ function showHead(r: Reader, p: Packet, start: StartLine | undefined, head: Head
 }
 
 function track(r: Reader, p: Packet, start: StartLine, head: Head, conversation: Conversation, dialect: Dialect): void {
-  const isWanted = p.wantsAny(anyExchangeField);
+  const isWanted = p.keepsStateFor(anyExchangeField);
   if (start.kind === 'response') {
     if (isWanted) conversation.showResponse(r, p);
     conversation.noteSuccessor(p, start.status, head);

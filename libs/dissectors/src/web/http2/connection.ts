@@ -1,5 +1,14 @@
 /** What the frames of a connection know of each other. */
-import { BoundedMap, type Flow, Fragments, groupState, Limit, type MessageStream, type Packet } from '@dorsal/epan';
+import {
+  BoundedMap,
+  type Flow,
+  Fragments,
+  groupState,
+  Limit,
+  type MessageStream,
+  type Packet,
+  portable,
+} from '@dorsal/epan';
 import { makeRoom } from '../../shared/make-room.ts';
 import type { Media } from '../../shared/media/media-type.ts';
 import { fragmentFields } from './fields.ts';
@@ -115,3 +124,5 @@ export interface Frame {
   readonly id: number;
   readonly flags: number;
 }
+
+portable('http2', { Connection, Message });

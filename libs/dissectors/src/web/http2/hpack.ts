@@ -1,5 +1,5 @@
 /** Header compression, RFC 7541. */
-import { type Flow, MALFORMED, type Reader } from '@dorsal/epan';
+import { type Flow, MALFORMED, portable, type Reader } from '@dorsal/epan';
 import { decodeHuffman } from './huffman.ts';
 
 /** A name and a value, a character for each byte. */
@@ -134,3 +134,5 @@ export class HeaderDecoder {
     this.flow.charge(bytes);
   }
 }
+
+portable('http2', { HeaderDecoder });

@@ -1,5 +1,5 @@
 /** The permessage-deflate extension, RFC 7692. */
-import { expand, type Packet } from '@dorsal/epan';
+import { expand, type Packet, portable } from '@dorsal/epan';
 
 /** Senders leave this off the end of each message. */
 const TAIL = Uint8Array.of(0, 0, 0xff, 0xff);
@@ -20,3 +20,5 @@ export class Inflater {
     return plain;
   }
 }
+
+portable('websocket', { Inflater });

@@ -11,6 +11,7 @@ import {
   MALFORMED,
   none,
   type Packet,
+  portable,
   pref,
   preferences,
   protocol,
@@ -239,3 +240,5 @@ export const websocket = protocol({
     eachMessage(r, p, FRAMING, (frame) => showFrame(frame, p, negotiated));
   },
 });
+
+portable('websocket', { Sender });

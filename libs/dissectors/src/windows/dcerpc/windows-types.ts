@@ -2,7 +2,6 @@
 import {
   BoundedMap,
   bytes,
-  constant,
   type Field,
   type Forgetting,
   flag,
@@ -11,6 +10,7 @@ import {
   type Labels,
   Limit,
   outcome,
+  portable,
   type Subject,
   u32,
 } from '@dorsal/epan';
@@ -60,10 +60,10 @@ interface Handle {
   closedIn: number;
 }
 
-const STILL_OPEN: Forgetting<Handle> = constant({
+const STILL_OPEN: Forgetting<Handle> = {
   what: `DCE/RPC handles forgotten while open, as their connection opened over ${Limit.transactions} later ones`,
   matters: ({ closedIn }) => closedIn === 0,
-});
+};
 const handles = groupState(
   'dcerpc.handles',
   (flow) => new BoundedMap<string, Handle>(Limit.transactions, flow, STILL_OPEN),
@@ -200,3 +200,5 @@ export function accessMask(key: string, kind: string, bits: Bits): Type {
     },
   };
 }
+
+portable('dcerpc', { STILL_OPEN });

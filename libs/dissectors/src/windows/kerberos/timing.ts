@@ -23,7 +23,7 @@ function answers(type: number, requestType: number): boolean {
 }
 
 export function timeExchange(p: Packet, type: number): void {
-  if (!p.wants(timingFields.service_time) || p.isQuoted) return;
+  if (!p.keepsStateFor(timingFields.service_time) || p.isQuoted) return;
   if (type === Type.asRequest || type === Type.tgsRequest) {
     requests.request(p, LAST_REQUEST, type);
     return;

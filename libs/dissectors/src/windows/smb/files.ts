@@ -1,6 +1,5 @@
 import {
   BoundedMap,
-  constant,
   event,
   type Flow,
   type Forgetting,
@@ -8,6 +7,7 @@ import {
   Limit,
   outcome,
   type Packet,
+  portable,
   type Reader,
   type Subject,
 } from '@dorsal/epan';
@@ -29,10 +29,10 @@ export interface OpenFile extends FileName {
 
 const MOST_IN_FRAME = 0x10000;
 const closings = outcome('smb.closed');
-const STILL_OPEN: Forgetting<OpenFile> = constant({
+const STILL_OPEN: Forgetting<OpenFile> = {
   what: `SMB files forgotten while open, as their connection opened over ${Limit.transactions} later ones`,
   matters: ({ closedIn }) => closedIn === 0,
-});
+};
 
 /** The files of a connection by their handles. One that is closed stays known. */
 export class OpenFiles<Key extends number | string, Details> {
@@ -98,3 +98,5 @@ export function reportPiece(data: Reader, p: Packet, file: OpenFile | undefined,
   if (file && data.available > 0 && p.wants(fileEvents.file_piece))
     p.emit(fileEvents.file_piece, { id: file.id, file, offset, bytes: data.bytesAt(0, data.available) });
 }
+
+portable('smb', { OpenFiles, STILL_OPEN });

@@ -239,7 +239,7 @@ function extended(hash: Buffer | undefined, r: Reader): Buffer {
 }
 
 function hashNegotiation({ r, p, connection, isResponse }: Message): void {
-  if (!p.wants(s.preauth_hash) || (isResponse && !connection.negotiationHash)) return;
+  if (!p.keepsStateFor(s.preauth_hash) || (isResponse && !connection.negotiationHash)) return;
   connection.negotiationHash = extended(isResponse ? connection.negotiationHash : undefined, r);
   connection.sessionHash = connection.negotiationHash;
   r.add(s.preauth_hash, connection.negotiationHash);
@@ -247,7 +247,7 @@ function hashNegotiation({ r, p, connection, isResponse }: Message): void {
 
 /** The last response is signed with a key that comes from the hash, so it is no part of it. */
 function hashSetup({ r, p, connection, isResponse, status }: Message): void {
-  if (!p.wants(s.preauth_hash)) return;
+  if (!p.keepsStateFor(s.preauth_hash)) return;
   const isLast = isResponse && status !== Status.moreProcessingRequired;
   const hash = isLast ? (connection.sessionHash ?? Buffer.alloc(HASH_SIZE)) : extended(connection.sessionHash, r);
   connection.sessionHash = isLast ? connection.negotiationHash : hash;

@@ -1,25 +1,28 @@
-import { type PagePool, Pages } from '@dorsal/spill';
-import type { Flow } from './flow.ts';
+import type { Flow, FlowObserver, Session } from '@dorsal/epan';
+import { Pages } from '@dorsal/spill';
 
 /**
  * Finds the groups of a capture: records that use one flow are in one group, and so on from flow to flow. Records go
  * by their ordinal, and a group by that of its first record.
  */
-export class Grouping {
-  /** The record being dissected. */
-  ordinal = 0;
+export class Grouping implements FlowObserver {
   /** Some state belongs to no flow, so all records are one group. */
-  isWhole = false;
+  private isWhole = false;
   /** By ordinal: an earlier record of the same group, or 0. */
   private readonly earlier: Pages;
+  private readonly session: Session;
 
-  constructor(pool: PagePool) {
-    this.earlier = new Pages(pool);
+  constructor(session: Session) {
+    this.session = session;
+    this.earlier = new Pages(session.spill.pool);
   }
 
-  /** The current record uses this flow. */
-  join(flow: Flow): void {
-    const own = this.firstOf(this.ordinal);
+  onUndeclared(): void {
+    this.isWhole = true;
+  }
+
+  onUse(flow: Flow): void {
+    const own = this.firstOf(this.session.ordinal);
     const other = flow.member === 0 ? own : this.firstOf(flow.member);
     flow.member = Math.min(own, other);
     if (own !== other) this.earlier.setWord(Math.max(own, other), flow.member);
@@ -28,10 +31,6 @@ export class Grouping {
   /** It is final once the pass has ended. */
   groupOf(ordinal: number): number {
     return this.isWhole ? 1 : this.firstOf(ordinal);
-  }
-
-  release(): void {
-    this.earlier.clear();
   }
 
   private firstOf(ordinal: number): number {
