@@ -8,6 +8,9 @@ import { Recent } from './recent.ts';
 const MOST_VIEWS = 6;
 const MOST_SELECTIONS = 16;
 
+/** The frames that pass a filter, in order. */
+export type Frames = Pick<Selection, 'has'> & Iterable<number>;
+
 /** One client's capture and settings. Until a file is loaded, it is as one without frames. */
 export class Workspace {
   capture: OpenCapture | undefined = undefined;
@@ -53,7 +56,7 @@ export class Workspace {
 
   /** If the file cannot be opened, the one before stays. */
   load(path: string): OpenCapture {
-    const capture = new OpenCapture(path, { configure: () => this.open(this.preferences) });
+    const capture = new OpenCapture(path, { configure: () => this.open(this.preferences), ownsProcess: true });
     this.close();
     this.capture = capture;
     capture.readAll();
@@ -69,6 +72,7 @@ export class Workspace {
     this.views.clear();
     this.selections.clear();
     this.capture?.reconfigure();
+    this.capture?.readAll();
   }
 
   /** Frames have been edited, so filters may find others. */
@@ -77,15 +81,15 @@ export class Workspace {
   }
 
   /** The frames that pass a filter; undefined, for all, if it is empty. A bad one is a `FilterError`. */
-  select(filter: string = ''): Selection | undefined {
+  select(filter: string = ''): Frames | undefined {
     const { capture, configuration } = this;
     if (filter.trim() === '') return undefined;
     if (capture) return this.selections.obtain(filter, () => capture.select(filter));
     compileFilter(filter, configuration.session, configuration.general);
-    return new Set();
+    return new Set<number>();
   }
 
-  *frames(selection: Selection | undefined, from: number = 1): Generator<number> {
+  *frames(selection: Frames | undefined, from: number = 1): Generator<number> {
     if (selection) yield* selection;
     else for (let frame = from; frame <= this.count; frame++) yield frame;
   }

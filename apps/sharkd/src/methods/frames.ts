@@ -1,10 +1,9 @@
 /** `frames`: a page of the packet list. */
-import type { Selection } from '@dorsal/index';
 import { type JsonValue, timeFields } from '@dorsal/output';
 import { COMMENT } from '@dorsal/wiretap';
 import { Code, RpcError, withCode } from '../rpc/errors.ts';
 import { count, list, scalar, text } from '../rpc/parameters.ts';
-import type { Workspace } from '../workspace.ts';
+import type { Frames, Workspace } from '../workspace.ts';
 import { method } from './method.ts';
 import { colorsOf, columnFormat, columnTexts, originFinder, ruleFinder } from './rows.ts';
 
@@ -13,7 +12,7 @@ const MOST_COLUMNS = 128;
 /** The frames of a page, and the one that is displayed before them; 0 if there is none. */
 function pageOf(
   workspace: Workspace,
-  selection: Selection | undefined,
+  selection: Frames | undefined,
   skip: number,
   limit: number,
 ): { before: number; frames: Iterable<number> } {

@@ -1,10 +1,10 @@
 /** `intervals` and `iograph`: traffic over time. */
-import type { Selection, View } from '@dorsal/index';
+import type { View } from '@dorsal/index';
 import { decimals, type JsonValue } from '@dorsal/output';
 import { Graph } from '@dorsal/stats';
 import { Code, withCode } from '../rpc/errors.ts';
 import { count, list, numbered, text } from '../rpc/parameters.ts';
-import type { Workspace } from '../workspace.ts';
+import type { Frames, Workspace } from '../workspace.ts';
 import { method } from './method.ts';
 
 const MOST_GRAPHS = 10;
@@ -52,7 +52,7 @@ function* itemsOf(graph: Graph): Generator<JsonValue> {
 }
 
 /** Each graph has its own frames and its own demand, so that the index can serve it. */
-function startGraph(workspace: Workspace, definition: string, interval: number, selection?: Selection): () => Graph {
+function startGraph(workspace: Workspace, definition: string, interval: number, selection?: Frames): () => Graph {
   let view: View | undefined;
   const graph = new Graph(definition, interval, () => {
     view = workspace.passingView();
