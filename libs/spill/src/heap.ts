@@ -3,7 +3,8 @@ import { Pages } from './pages.ts';
 
 /** Addresses are multiples of this. */
 export const HEAP_UNIT = 32;
-const HEADER = 4;
+/** A record starts with its length. */
+export const HEADER = 4;
 const LARGEST_REUSED = 1 << 16;
 
 /** Sizes come in four steps for each doubling, so that freed room fits later records and little is wasted. */
@@ -17,11 +18,14 @@ export class Heap {
   readonly pages: Pages;
   /** Of the records that have not been freed. */
   bytes = 0;
-  private end = HEAP_UNIT;
+  private end: number;
+  private readonly start: number;
   private readonly spare = new Map<number, number[]>();
   private reused: Buffer = Buffer.alloc(0);
 
-  constructor(pool: PagePool) {
+  /** `start` is the first address. */
+  constructor(pool: PagePool, start: number = HEAP_UNIT) {
+    this.start = this.end = start;
     this.pages = new Pages(pool);
   }
 
@@ -51,8 +55,7 @@ export class Heap {
   /** A buffer that starts with the record, and is valid until the next call. */
   get(address: number): Buffer {
     const length = this.pages.word(address / 4);
-    const into = length <= this.reused.length ? this.reused : Buffer.allocUnsafeSlow(Math.max(length, 4096));
-    if (length <= LARGEST_REUSED) this.reused = into;
+    const into = this.bufferFor(length);
     this.pages.read(address + HEADER, into, 0, length);
     return into;
   }
@@ -65,6 +68,12 @@ export class Heap {
     this.pages.clear();
     this.spare.clear();
     this.bytes = 0;
-    this.end = HEAP_UNIT;
+    this.end = this.start;
+  }
+
+  protected bufferFor(length: number): Buffer {
+    const buffer = length <= this.reused.length ? this.reused : Buffer.allocUnsafeSlow(Math.max(length, 4096));
+    if (length <= LARGEST_REUSED) this.reused = buffer;
+    return buffer;
   }
 }

@@ -7,7 +7,7 @@ export * from './codec/unpacker.ts';
 export { type Form, Unpackable, Vocabulary } from './codec/vocabulary.ts';
 export { SpillError } from './errors.ts';
 export * from './hash.ts';
-export * from './heap.ts';
+export { HEAP_UNIT, Heap } from './heap.ts';
 export * from './keeper.ts';
 export * from './ordered-map.ts';
 export { PAGE_SIZE, PagePool } from './page-pool.ts';

@@ -68,6 +68,13 @@ export class PagePool {
     return frame;
   }
 
+  /** Reads a part of a page if that is in the file alone. Returns whether it is. */
+  peek({ frames, places }: PageTable, page: number, offset: number, into: Uint8Array): boolean {
+    if (page >= places.length || frames[page] !== undefined || places[page] === NOWHERE) return false;
+    this.openFile().read(into, places[page] * PAGE_SIZE + offset);
+    return true;
+  }
+
   /** Takes back all the pages of a table. */
   release({ frames, places }: PageTable): void {
     for (const place of places) if (place !== NOWHERE) this.sparePlaces.push(place);

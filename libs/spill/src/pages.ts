@@ -55,6 +55,13 @@ export class Pages {
     }
   }
 
+  /** Reads from a page that is on disk, up to its end, and leaves it there. Returns how much: 0 for any other page. */
+  peek(at: number, into: Uint8Array, most: number): number {
+    const offset = at & (PAGE_SIZE - 1);
+    const length = Math.min(most, PAGE_SIZE - offset);
+    return this.pool.peek(this.table, Math.floor(at / PAGE_SIZE), offset, into.subarray(0, length)) ? length : 0;
+  }
+
   write(at: number, bytes: Uint8Array, start: number = 0, end: number = bytes.length): void {
     for (let from = start, to = at; from < end; ) {
       const offset = to & (PAGE_SIZE - 1);

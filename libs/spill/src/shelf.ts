@@ -1,6 +1,7 @@
 import { SpillError } from './errors.ts';
-import { HEAP_UNIT, Heap } from './heap.ts';
+import { HEAP_UNIT } from './heap.ts';
 import { BYTES, type Keeper } from './keeper.ts';
+import { Log } from './log.ts';
 import type { PagePool } from './page-pool.ts';
 import { Pages } from './pages.ts';
 
@@ -19,13 +20,13 @@ export class Shelf {
   private bits = FIRST_BITS;
   /** Open addressing. A slot is two words: the hash, and the record's address in units, or 0. */
   private slots: Pages;
-  private readonly records: Heap;
+  private readonly records: Log;
   private readonly pool: PagePool;
 
   constructor(pool: PagePool) {
     this.pool = pool;
     this.slots = new Pages(pool);
-    this.records = new Heap(pool);
+    this.records = new Log(pool);
   }
 
   get bytes(): number {

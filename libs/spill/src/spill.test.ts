@@ -263,14 +263,14 @@ describe('a spilling map', () => {
   });
 
   test('drops its oldest at the disk budget only if it may, and says how many', () => {
-    const spill = Object.assign(tiny(), { diskBudget: 10_000 });
+    const spill = Object.assign(tiny(), { diskBudget: 50_000 });
     let dropped = 0;
     const [loose, strict] = [new SpillMap(spill, { onDropped: (count) => (dropped += count) }), new SpillMap(spill)];
-    for (let key = 0; key < 1000; key++) {
+    for (let key = 0; key < 4000; key++) {
       for (const map of [loose, strict]) map.set(key, key);
       spill.relieve();
-      expect(loose.droppable).toBeLessThanOrEqual(10_000);
+      expect(loose.droppable).toBeLessThanOrEqual(50_000);
     }
-    expect([loose.size + dropped, strict.size, loose.get(0), loose.get(900)]).toEqual([1000, 1000, undefined, 900]);
+    expect([loose.size + dropped, strict.size, loose.get(0), loose.get(3900)]).toEqual([4000, 4000, undefined, 3900]);
   });
 });

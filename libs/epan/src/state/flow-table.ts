@@ -23,6 +23,8 @@ const FINISHED_HEAD_START = 200_000;
 /** A flow as heavy as this is not moved while it is among the last few used: each packet would bring it back. */
 const HEAVY = 1 << 18;
 const RECENT = 16;
+/** Flows that have been idle for longer rank alike. */
+const LONGEST_IDLE = 2 ** 26;
 
 function hashEnd(address: Address, port: number, seed: number): number {
   const { a, b, c, d } = address;
@@ -33,7 +35,17 @@ function hashEnd(address: Address, port: number, seed: number): number {
   return hash ^ (hash >>> 16);
 }
 
-const idleRank = ({ lastUsed, isFinished }: Flow): number => (isFinished ? lastUsed - FINISHED_HEAD_START : lastUsed);
+/** Sorting numbers is several times faster than sorting the flows, so each one's rank and place are made one. */
+function idlestFirst(flows: readonly Flow[], now: number): Flow[] {
+  const { length } = flows;
+  const keys = new Float64Array(length);
+  for (let place = 0; place < length; place++) {
+    const { lastUsed, isFinished } = flows[place];
+    keys[place] =
+      Math.max(0, LONGEST_IDLE - (now - lastUsed) - (isFinished ? FINISHED_HEAD_START : 0)) * length + place;
+  }
+  return Array.from(keys.sort(), (key) => flows[key % length]);
+}
 
 /** Every flow of a pass, hashed on its numbers. Idle ones leave memory, and come back when they are looked up. */
 export class FlowTable implements FlowOwner, Holder {
@@ -104,7 +116,7 @@ export class FlowTable implements FlowOwner, Holder {
   shed(weight: number): void {
     if (this.weight <= weight) return;
     const isBusy = (flow: Flow): boolean => flow.weight > HEAVY && flow.lastUsed > this.clock - RECENT;
-    const flows = this.all().sort((one, other) => idleRank(one) - idleRank(other));
+    const flows = idlestFirst(this.all(), this.clock);
     for (const flow of flows) {
       if (this.weight <= weight) return;
       if (!flow.isPinned && !isBusy(flow)) this.shelve(flow);
