@@ -54,6 +54,15 @@ test.each([
 });
 
 test.each([
+  ['counts in the first', 'C [S] len=4 | S [SA]; C; C', [9, 11, 15]],
+  ['does not in a SYN-ACK', 'C [S] | S [SA] len=4; C; C', [1, 3, 7]],
+  ['nor in a repeat', 'C [S]; C [S] len=4 | S [SA]; C', [1, 3]],
+  ['nor on ports that are reused', 'C [S]; C [S] seq=70 len=4 | S [SA]; C', [1, 3]],
+])("a SYN's data %s", (_, script, values) => {
+  expect(observe(script, ['tcp.completeness'])).toBe(values.map((value) => `completeness=${value}`).join('; '));
+});
+
+test.each([
   [
     'a whole connection',
     '| C [S]; S [SA]; C; C len=4; C [FA]',

@@ -117,6 +117,8 @@ export class Connection {
     let seen = (segment.has(Flag.fin) ? Seen.fin : 0) | (segment.has(Flag.rst) ? Seen.rst : 0);
     if (segment.length > 0 && !segment.has(Flag.syn)) seen |= Seen.data;
     if (kind === Flag.syn) {
+      // As in the reference, a SYN's data counts only if the ports are new.
+      if (segment.length > 0 && this.isNew && this.completeness === 0) seen |= Seen.data;
       this.serverPort = p.dstPort;
       this.synTime = p.time;
       this.offeredAccurateEcn = congestion === CONGESTION_FLAGS;
