@@ -4,12 +4,14 @@ import type { Flow } from './flow.ts';
 /** Roughly the bytes of an entry with a small object in it. */
 const ENTRY_WEIGHT = 200;
 
-/** What the user is told when a map forgets. Mark it `constant`. */
+/** What happens when a flow's map forgets. Mark it `constant`. */
 export interface Forgetting<Entry> {
   /** A sentence that a count can follow. */
-  readonly what: string;
+  readonly what?: string;
   /** Whether an answer may suffer from the loss of this entry; by default, any. */
   matters?(entry: Entry): boolean;
+  /** Gives back what a forgotten entry holds of its flow, beyond its place in the map. */
+  release?(entry: Entry, flow: Flow): void;
 }
 
 /**
@@ -59,10 +61,11 @@ export class BoundedMap<Key, Entry> {
 
   /** A quarter at a time: finding a Map's first key is slow after many single deletions. */
   private forgetOldest(map: Map<Key, Entry>): void {
-    const { what = `Entries forgotten, as one flow had over ${this.capacity} of a kind`, matters } =
-      this.forgetting ?? {};
+    const { flow, forgetting } = this;
+    const what = forgetting?.what ?? `Entries forgotten, as one flow had over ${this.capacity} of a kind`;
     for (const [key, entry] of map) {
-      if (matters?.(entry) ?? true) this.flow?.table.losses.add(what);
+      if (forgetting?.matters?.(entry) ?? true) flow?.table.losses.add(what);
+      if (flow) forgetting?.release?.(entry, flow);
       this.delete(key);
       if (map.size <= this.capacity * 0.75) return;
     }

@@ -4,12 +4,12 @@ import {
   BoundedMap,
   ByteStream,
   type Flow,
+  type Forgetting,
   groupState,
   MessageStream,
   type Packet,
   portable,
 } from '@dorsal/epan';
-import { makeRoom } from '../../shared/make-room.ts';
 import { Version } from '../tls/labels.ts';
 import { TlsSession } from '../tls/session.ts';
 import type { LongType } from './fields.ts';
@@ -18,7 +18,6 @@ import type { PacketKeys } from './protection.ts';
 const MOST_STREAMS = 4096;
 /** Roughly their bytes; that of a space is mostly its keys. */
 const Weight = { connection: 1200, space: 1000, stream: 400 } as const;
-const FORGOTTEN = `QUIC streams forgotten before they ended, as their sender began over ${MOST_STREAMS} later ones`;
 export const LONGEST_ID = 20;
 export const NO_ID: Buffer = Buffer.alloc(0);
 
@@ -48,6 +47,16 @@ export class Stream {
   }
 }
 
+const OLD_STREAMS: Forgetting<Stream> = {
+  what: `QUIC streams forgotten before they ended, as their sender began over ${MOST_STREAMS} later ones`,
+  matters: ({ isComplete }) => !isComplete,
+  release({ frames, messages }, flow) {
+    frames.clear();
+    messages.release();
+    flow.charge(-Weight.stream);
+  },
+};
+
 /** What one end sends at one level of encryption. */
 export interface Space {
   keys: PacketKeys | undefined;
@@ -64,7 +73,7 @@ export class End {
   readonly streams: BoundedMap<number, Stream>;
 
   constructor(flow: Flow) {
-    this.streams = new BoundedMap(MOST_STREAMS, flow);
+    this.streams = new BoundedMap(MOST_STREAMS, flow, OLD_STREAMS);
   }
 }
 
@@ -124,12 +133,6 @@ export class Link {
 
   private begin(id: number): Stream {
     const { flow } = this.connection;
-    makeRoom(this.sender.streams, MOST_STREAMS, (old) => {
-      if (!old.isComplete) flow.table.losses.add(FORGOTTEN);
-      old.frames.clear();
-      old.messages.release();
-      flow.charge(-Weight.stream);
-    });
     flow.charge(Weight.stream);
     return this.sender.streams.set(id, new Stream(flow, id));
   }
@@ -138,4 +141,4 @@ export class Link {
 /** By their numbers. */
 export const connections = groupState('quic', (flow, p) => new Connection(flow, p), Weight.connection);
 
-portable('quic', { Connection, End, Stream });
+portable('quic', { Connection, End, Stream, OLD_STREAMS });

@@ -3,6 +3,7 @@ import {
   BoundedMap,
   count,
   type Flow,
+  type Forgetting,
   fields,
   frameNumber,
   groupState,
@@ -10,10 +11,10 @@ import {
   none,
   outcome,
   type Packet,
+  portable,
   type Reader,
   type Subject,
 } from '@dorsal/epan';
-import { makeRoom } from '../../shared/make-room.ts';
 import { DataFlag } from './fields.ts';
 
 export const fragmentFields = fields('sctp', {
@@ -46,9 +47,15 @@ interface Piece extends Fragment {
 type Pieces = BoundedMap<string, Piece>;
 
 const NO_BYTES = Buffer.alloc(0);
-const FORGOTTEN = `SCTP chunks forgotten before their message was whole, as their sender had over ${Limit.chunks}`;
+const OLD_PIECES: Forgetting<Piece> = {
+  what: `SCTP chunks forgotten before their message was whole, as their sender had over ${Limit.chunks}`,
+  matters: ({ isJoined }) => !isJoined,
+  release: ({ bytes }, flow) => flow.charge(-bytes.length),
+};
+portable('sctp', { OLD_PIECES });
+
 const joinings = outcome('sctp.joined');
-const held = groupState('sctp.pieces', (flow): Pieces => new BoundedMap(Limit.chunks, flow));
+const held = groupState('sctp.pieces', (flow): Pieces => new BoundedMap(Limit.chunks, flow, OLD_PIECES));
 const keyOf = ({ series, place }: Fragment, step: number = 0): string => `${series} ${(place + step) >>> 0}`;
 
 /** The pieces from `piece` to the one that has `flag`, going by `step`; undefined if one is missing. */
@@ -106,10 +113,6 @@ export function reassemble(
     isJoined: false,
     bytes: Buffer.from(r.bytes(r.remaining)),
   };
-  makeRoom(pieces, Limit.chunks, ({ bytes, isJoined }) => {
-    flow.charge(-bytes.length);
-    if (!isJoined) p.session.losses.add(FORGOTTEN);
-  });
   flow.charge(pieces.set(key, piece).bytes.length);
   const joinedIn = joinings.get(p, piece.subject);
   const after = runFrom(pieces, piece, 1, DataFlag.last);

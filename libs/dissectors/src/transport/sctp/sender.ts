@@ -3,6 +3,7 @@ import {
   Address,
   BoundedMap,
   type Flow,
+  type Forgetting,
   groupState,
   outcome,
   type Packet,
@@ -11,7 +12,6 @@ import {
   type Subject,
   type Time,
 } from '@dorsal/epan';
-import { makeRoom } from '../../shared/make-room.ts';
 
 const MOST_UNACKNOWLEDGED = 16_384;
 const MOST_ACKNOWLEDGED = 1024;
@@ -59,6 +59,12 @@ export class Transmission implements Sighting {
   }
 }
 
+function releaseRepeats({ repeats }: Transmission, flow: Flow): void {
+  if (repeats) flow.charge(-WEIGHT * repeats.first.length);
+}
+
+const ACKNOWLEDGED: Forgetting<Transmission> = { matters: () => false, release: releaseRepeats };
+
 export class Sender {
   /** The flow that holds this state, and is charged for it. */
   readonly flow: Flow;
@@ -71,7 +77,7 @@ export class Sender {
 
   constructor(flow: Flow) {
     this.flow = flow;
-    this.acknowledged = new BoundedMap(MOST_ACKNOWLEDGED, flow);
+    this.acknowledged = new BoundedMap(MOST_ACKNOWLEDGED, flow, ACKNOWLEDGED);
   }
 
   find(tsn: number): Transmission | undefined {
@@ -81,7 +87,7 @@ export class Sender {
 
   send(tsn: number, p: Packet): Transmission {
     if (this.waiting.length >= MOST_UNACKNOWLEDGED) {
-      for (const old of this.release(0, MOST_UNACKNOWLEDGED / 4)) this.releaseRepeats(old);
+      for (const old of this.release(0, MOST_UNACKNOWLEDGED / 4)) releaseRepeats(old, this.flow);
       p.session.losses.add(FORGOTTEN, MOST_UNACKNOWLEDGED / 4);
     }
     const sent = new Transmission(tsn, p);
@@ -105,7 +111,6 @@ export class Sender {
     const covered = this.release(start, this.placeOf(last + 1) - start);
     const ack = { frame: p.number, time: p.time };
     for (const sent of covered) {
-      makeRoom(this.acknowledged, MOST_ACKNOWLEDGED, (old) => this.releaseRepeats(old));
       this.acknowledged.set(sent.tsn, sent).ack = ack;
       acks.set(p, sent.subject, ack);
     }
@@ -116,10 +121,6 @@ export class Sender {
     const gone = this.waiting.splice(start, count);
     this.flow.charge(-WEIGHT * gone.length);
     return gone;
-  }
-
-  private releaseRepeats({ repeats }: Transmission): void {
-    if (repeats) this.flow.charge(-WEIGHT * repeats.first.length);
   }
 
   /** The index of the first that waits and is not before `tsn`, in serial arithmetic. */
@@ -163,4 +164,4 @@ export function associationOf(p: Packet, tag: number): Association {
   return { sender, receiver: peer };
 }
 
-portable('sctp', { Sender, Transmission });
+portable('sctp', { Sender, Transmission, ACKNOWLEDGED });

@@ -2,6 +2,7 @@
 import {
   BoundedMap,
   type Flow,
+  type Forgetting,
   Fragments,
   groupState,
   Limit,
@@ -9,7 +10,6 @@ import {
   type Packet,
   portable,
 } from '@dorsal/epan';
-import { makeRoom } from '../../shared/make-room.ts';
 import type { Media } from '../../shared/media/media-type.ts';
 import { fragmentFields } from './fields.ts';
 import { HeaderDecoder } from './hpack.ts';
@@ -41,7 +41,6 @@ const KEPT_HEADERS: ReadonlySet<string> = new Set([
 
 /** Roughly the bytes of a stream without the values of its headers. */
 const STREAM_WEIGHT = 600;
-const FORGOTTEN = `HTTP/2 streams forgotten before they ended, as their connection had over ${Limit.transactions}`;
 
 export const BODY_SOURCE = 'Reassembled body';
 /** The bodies that end with their streams, by `sideKey`. */
@@ -70,6 +69,16 @@ export class Message {
 /** By direction. */
 export type Stream = readonly [Message, Message];
 
+function release(stream: Stream, flow: Flow): void {
+  for (const { series } of stream) series?.release();
+  flow.charge(-STREAM_WEIGHT - stream[0].weight - stream[1].weight);
+}
+
+const OLD_STREAMS: Forgetting<Stream> = {
+  what: `HTTP/2 streams forgotten before they ended, as their connection had over ${Limit.transactions}`,
+  release,
+};
+
 export class Connection {
   readonly flow: Flow;
   /** By direction. */
@@ -83,7 +92,7 @@ export class Connection {
   constructor(flow: Flow) {
     this.flow = flow;
     this.decoders = [new HeaderDecoder(flow), new HeaderDecoder(flow)];
-    this.streams = new BoundedMap(Limit.transactions, flow);
+    this.streams = new BoundedMap(Limit.transactions, flow, OLD_STREAMS);
   }
 
   stream(id: number): Stream {
@@ -98,21 +107,12 @@ export class Connection {
     stream[direction].isEnded = true;
     if (!stream[1 - direction].isEnded) return;
     this.streams.delete(id);
-    this.release(stream);
+    release(stream, this.flow);
   }
 
   private begin(id: number): Stream {
-    makeRoom(this.streams, Limit.transactions, (old) => {
-      this.release(old);
-      this.flow.table.losses.add(FORGOTTEN);
-    });
     this.flow.charge(STREAM_WEIGHT);
     return this.streams.set(id, [new Message(), new Message()]);
-  }
-
-  private release(stream: Stream): void {
-    for (const { series } of stream) series?.release();
-    this.flow.charge(-STREAM_WEIGHT - stream[0].weight - stream[1].weight);
   }
 }
 
@@ -125,4 +125,4 @@ export interface Frame {
   readonly flags: number;
 }
 
-portable('http2', { Connection, Message });
+portable('http2', { Connection, Message, OLD_STREAMS });
