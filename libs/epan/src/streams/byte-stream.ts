@@ -1,21 +1,14 @@
 import { type Blob, portable } from '@dorsal/spill';
 import { past } from '../helpers/serial.ts';
 import type { Account } from '../state/flow.ts';
+import { Backlog, type NoteLayout, type Waiting } from './backlog.ts';
+
+export type { NoteLayout };
 
 /** Roughly what a segment costs beside its bytes. */
 const SEGMENT_WEIGHT = 240;
 /** Beyond this, the bytes that wait leave memory. */
 const MOST_IN_MEMORY = 1 << 18;
-
-interface Waiting<Note> {
-  readonly offset: number;
-  /** On the wire, and as captured. */
-  readonly length: number;
-  readonly captured: number;
-  /** Or their place in the blob. */
-  readonly bytes: Buffer | number;
-  readonly note: Note;
-}
 
 /** Bytes whose turn has come, and which had not come before. */
 export interface InTurn<Note> {
@@ -45,21 +38,26 @@ export class ByteStream<Note> {
   private reach = 0;
   private blob: Blob | undefined = undefined;
   private stowed = 0;
+  /** The highest offset among those that have waited since none did. */
+  private furthest = -Infinity;
+  private readonly backlog: Backlog<Note> | undefined;
   private readonly account: Account;
 
-  constructor(account: Account, position: number = 0) {
+  /** With a `layout` for its notes, any number of segments can wait in flat memory, but only for `take`. */
+  constructor(account: Account, position: number = 0, layout?: NoteLayout<Note>) {
     this.account = account;
+    this.backlog = layout && new Backlog(account, layout);
     this.position = position;
   }
 
   /** How many segments wait. */
   get count(): number {
-    return this.waiting.length - this.first;
+    return this.waiting.length - this.first + (this.backlog?.count ?? 0);
   }
 
   /** The segment that is next in turn, or the first beyond the gap. */
   get next(): { readonly offset: number; readonly note: Note } | undefined {
-    return this.waiting[this.first];
+    return this.head;
   }
 
   /** For a stream that starts at a 32-bit sequence number: the offset that a later one stands for. */
@@ -70,22 +68,28 @@ export class ByteStream<Note> {
   /** Keeps a copy of a segment, which is `length` bytes on the wire. */
   add(offset: number, bytes: Uint8Array, note: Note, length: number = bytes.length): void {
     const { waiting } = this;
+    const segment = { offset, length, captured: bytes.length, bytes: this.keep(bytes), note };
+    const isFurthest = offset > this.furthest;
+    if (isFurthest) this.furthest = offset;
+    this.held += bytes.length;
+    if (isFurthest && this.backlog && typeof segment.bytes === 'number') {
+      this.backlog.push(segment);
+      return;
+    }
     let index = waiting.length;
     while (index > this.first && waiting[index - 1].offset > offset) index--;
-    const segment = { offset, length, captured: bytes.length, bytes: this.keep(bytes), note };
     waiting.splice(index, 0, segment);
     this.reached = Math.min(this.reached, index - this.first);
-    this.tally(segment, 1);
+    this.account.charge(weightOf(segment));
   }
 
   take(): InTurn<Note> | undefined {
-    while (this.count > 0 && this.waiting[this.first].offset <= this.position) {
-      const segment = this.waiting[this.first];
+    for (let segment = this.head; segment && segment.offset <= this.position; segment = this.head) {
       const { position } = this;
       const known = position - segment.offset;
       const bytes = known < segment.captured ? this.bytesOf(segment).subarray(known) : undefined;
       this.position = Math.max(position, segment.offset + segment.length);
-      this.shift();
+      this.shift(segment);
       if (bytes) return { offset: position, bytes, note: segment.note };
     }
     return undefined;
@@ -93,6 +97,7 @@ export class ByteStream<Note> {
 
   /** In place of `take`: gives out nothing while there is any gap, and then everything. */
   takeAll(): Gathered<Note> | undefined {
+    if (this.backlog) throw new TypeError('a stream with a backlog is taken in turn');
     const { waiting, first } = this;
     this.reach = Math.max(this.reach, this.position);
     for (; this.reached < this.count; this.reached++) {
@@ -108,11 +113,18 @@ export class ByteStream<Note> {
 
   /** Drops all that waits. */
   clear(): void {
-    while (this.count > 0) this.shift();
+    for (let segment = this.head; segment; segment = this.head) this.shift(segment);
+  }
+
+  /** Of two at one offset, that in the backlog came first. */
+  private get head(): Waiting<Note> | undefined {
+    const listed = this.waiting.at(this.first);
+    const queued = this.backlog?.head;
+    return listed && (!queued || listed.offset < queued.offset) ? listed : queued;
   }
 
   private keep(bytes: Uint8Array): Buffer | number {
-    if (this.held < MOST_IN_MEMORY) return Buffer.from(bytes);
+    if (this.held + this.count * SEGMENT_WEIGHT < MOST_IN_MEMORY) return Buffer.from(bytes);
     this.blob ??= this.account.newBlob();
     this.blob.write(this.stowed, bytes);
     this.stowed += bytes.length;
@@ -123,22 +135,28 @@ export class ByteStream<Note> {
     return typeof bytes === 'number' ? (this.blob as Blob).read(bytes, captured) : bytes;
   }
 
-  private shift(): void {
+  private shift(head: Waiting<Note>): void {
     this.reached = this.reach = 0;
-    this.tally(this.waiting[this.first++], -1);
-    if (this.first * 2 < this.waiting.length) return;
-    this.waiting = this.waiting.slice(this.first);
-    this.first = 0;
-    if (this.count > 0 || !this.blob) return;
-    this.account.releaseBlob(this.blob);
+    this.held -= head.captured;
+    if (head === this.backlog?.head) {
+      this.backlog.shift();
+    } else {
+      this.account.charge(-weightOf(head));
+      if (++this.first * 2 >= this.waiting.length) {
+        this.waiting = this.waiting.slice(this.first);
+        this.first = 0;
+      }
+    }
+    if (this.count > 0) return;
+    if (this.blob) this.account.releaseBlob(this.blob);
     this.blob = undefined;
     this.stowed = 0;
+    this.furthest = -Infinity;
   }
+}
 
-  private tally({ bytes, captured }: Waiting<Note>, sign: number): void {
-    this.held += sign * captured;
-    this.account.charge(sign * (SEGMENT_WEIGHT + (typeof bytes === 'number' ? 0 : captured)));
-  }
+function weightOf({ bytes, captured }: Waiting<unknown>): number {
+  return SEGMENT_WEIGHT + (typeof bytes === 'number' ? 0 : captured);
 }
 
 portable('epan', { ByteStream });

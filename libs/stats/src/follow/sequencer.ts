@@ -1,4 +1,4 @@
-import { type Account, ByteStream, past, type Time } from '@dorsal/epan';
+import { type Account, ByteStream, type NoteLayout, past, Time } from '@dorsal/epan';
 
 /** The packet that brought some bytes. */
 export interface Moment {
@@ -21,6 +21,12 @@ interface Segment extends Piece {
   readonly length: number;
 }
 
+const MOMENTS: NoteLayout<Moment> = {
+  size: 3,
+  toNumbers: ({ frame, time }) => [frame, time.seconds, time.nanoseconds],
+  fromNumbers: ([frame, seconds, nanoseconds]) => ({ frame, time: new Time(seconds, nanoseconds) }),
+};
+
 /** Gives one direction of a TCP stream in order, and decides when a gap in it is for good, which gets a note. */
 export class Sequencer {
   private isStarted = false;
@@ -30,7 +36,7 @@ export class Sequencer {
   private readonly deliver: (piece: Piece) => void;
 
   constructor(account: Account, deliver: (piece: Piece) => void) {
-    this.stream = new ByteStream(account);
+    this.stream = new ByteStream(account, 0, MOMENTS);
     this.deliver = deliver;
   }
 
