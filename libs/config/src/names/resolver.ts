@@ -142,8 +142,8 @@ export class Resolver extends Names {
     for (const [text, name] of unlisted) yield [parseIpAddress(text) as Address, name];
   }
 
-  usedNames(): (readonly [Uint8Array, string])[] {
-    return Array.from(this.used.entries(), ([text, name]) => [(parseIpAddress(text) as Address).toBytes(), name]);
+  *usedNames(): Generator<readonly [Uint8Array, string]> {
+    for (const [text, name] of this.used.entries()) yield [(parseIpAddress(text) as Address).toBytes(), name];
   }
 
   private macName(address: Address): string {

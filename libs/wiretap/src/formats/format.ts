@@ -54,7 +54,7 @@ export interface RecordWriter {
   write(record: CaptureRecord, link: number): void;
   addInterface?(link: Interface): void;
   addSecrets?(secrets: Secrets): void;
-  addNames?(names: readonly (readonly [address: Uint8Array, name: string])[]): void;
+  addNames?(names: Iterable<readonly [address: Uint8Array, name: string]>): void;
   addStatistics?(link: number, seconds: number, nanoseconds: number, options: readonly BlockOption[]): void;
   finish?(): void;
 }

@@ -51,14 +51,14 @@ export class PcapngWriter implements RecordWriter {
     this.block(Block.secrets, words(type, data.length), aligned(data));
   }
 
-  addNames(names: readonly (readonly [Uint8Array, string])[]): void {
-    for (let first = 0; first < names.length; first += NAMES_A_BLOCK) {
-      const records = names.slice(first, first + NAMES_A_BLOCK).map(([address, name]) => ({
-        code: address.length === 4 ? NameRecord.ipv4 : NameRecord.ipv6,
-        value: Buffer.concat([address, Buffer.from(`${name}\0`)]),
-      }));
-      this.block(Block.names, encodeOptions(records));
+  addNames(names: Iterable<readonly [Uint8Array, string]>): void {
+    const records: BlockOption[] = [];
+    for (const [address, name] of names) {
+      const code = address.length === 4 ? NameRecord.ipv4 : NameRecord.ipv6;
+      records.push({ code, value: Buffer.concat([address, Buffer.from(`${name}\0`)]) });
+      if (records.length === NAMES_A_BLOCK) this.block(Block.names, encodeOptions(records.splice(0)));
     }
+    if (records.length > 0) this.block(Block.names, encodeOptions(records));
   }
 
   addStatistics(link: number, seconds: number, nanoseconds: number, options: readonly BlockOption[]): void {
