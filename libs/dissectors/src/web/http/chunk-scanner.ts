@@ -21,6 +21,8 @@ export class ChunkScanner implements Terminator {
   /** Bytes left of a chunk's data and the line end after it. */
   private left = 0;
   private followsCr = false;
+  /** The last line has had its CR, and the LF may be in the next bytes. */
+  private isEnding = false;
 
   /** `visit` gets the data of the chunks. */
   scan(bytes: Uint8Array, visit?: (data: Uint8Array) => void): number {
@@ -28,6 +30,7 @@ export class ChunkScanner implements Terminator {
       const byte = bytes[at];
       const isLineFeed = this.followsCr && byte === LF;
       this.followsCr = false;
+      if (this.isEnding) return byte === LF ? at + 1 : at;
       if (isLineFeed) {
         at++;
       } else if (this.left > 0) {
@@ -38,7 +41,9 @@ export class ChunkScanner implements Terminator {
       } else if (byte !== CR && byte !== LF) {
         this.addToLine(bytes[at++]);
       } else if (this.isInTrailers && this.column === 0) {
-        return at + (byte === CR && bytes[at + 1] === LF ? 2 : 1);
+        at++;
+        if (byte === LF) return at;
+        this.isEnding = true;
       } else {
         this.endLine(bytes[at++]);
       }
