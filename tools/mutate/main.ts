@@ -11,8 +11,6 @@ const CORE = [
   'libs/epan/src/facts',
   'libs/epan/src/streams',
   'libs/epan/src/helpers',
-  'libs/epan/src/facts',
-  'libs/epan/src/streams',
   'libs/spill',
   'libs/run',
   'libs/dissectors/src/transport/tcp',
