@@ -41,14 +41,15 @@ main_job "$outside/global/bin" "$checkout/node_modules/node/bin"
 
 cd "$outside/global/lib"
 cat >use.mts <<'END'
-import { createCapture, type Packet, readCapture } from 'dorsal';
+import { createCapture, openCapture, type Packet, readCapture } from 'dorsal';
 const writer = createCapture('library.pcapng');
 writer.write({ bytes: new Uint8Array(60) });
 writer.close();
 const packets: Packet<'frame.len'>[] = [...readCapture('library.pcapng', { filter: 'eth', fields: ['frame.len'] })];
-console.log(packets[0].fields['frame.len']);
+const [row] = await openCapture('library.pcapng', { cache: false }).rows({ sortBy: 'Length', columns: ['Length'] });
+console.log(packets[0].fields['frame.len'], row.cells[0]);
 END
 "$checkout/node_modules/node/bin/node" "$checkout/node_modules/typescript/bin/tsc" --strict --module nodenext use.mts
-[ "$(node use.mjs)" = 60 ]
+[ "$(node use.mjs)" = '60 60' ]
 [ "$(node -p 'typeof require("dorsal").readCapture')" = function ]
 echo 'The executables and the npm package work.'

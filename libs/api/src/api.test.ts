@@ -3,7 +3,7 @@ import { join as joinPath } from 'node:path';
 import { format } from 'node:util';
 import { scratchFolder } from '@dorsal/testing';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { hex, join, pcapFile, udpFlow } from '../../dissectors/src/testing/packets.ts';
 import * as api from './index.ts';
 
@@ -19,20 +19,25 @@ const trace = pcapFile(exchange(53));
 const manual = readFileSync(new URL('../../../docs/library.md', import.meta.url), 'utf8');
 const examples = [...manual.matchAll(/^```js\n(.*?)^```/gms)].map(([, code]) => code);
 
-test.each(examples.map((code, index) => [index + 1, code]))('example %i prints what the manual says', (_, code) => {
-  const folder = scratchFolder();
-  writeFileSync(joinPath(folder, 'trace.pcapng'), trace);
-  const printed = [];
-  const body = code.replace(/^import (.*) from 'dorsal';/, 'const $1 = api;');
-  const home = process.cwd();
-  process.chdir(folder);
-  try {
-    new Function('api', 'console', body)(api, { log: (...values) => printed.push(`// ${format(...values)}`) });
-  } finally {
-    process.chdir(home);
-  }
-  expect(printed).toEqual(code.match(/^\/\/ .*/gm));
-});
+test.each(examples.map((code, index) => [index + 1, code]))(
+  'example %i prints what the manual says',
+  async (_, code) => {
+    const folder = scratchFolder();
+    writeFileSync(joinPath(folder, 'trace.pcapng'), trace);
+    const printed = [];
+    const body = `return (async () => {${code.replace(/^import (.*) from 'dorsal';/, 'const $1 = api;')}})()`;
+    const home = process.cwd();
+    process.chdir(folder);
+    vi.stubEnv('DORSAL_CACHE_DIR', joinPath(folder, 'cache'));
+    try {
+      await new Function('api', 'console', body)(api, { log: (...values) => printed.push(`// ${format(...values)}`) });
+    } finally {
+      process.chdir(home);
+      vi.unstubAllEnvs();
+    }
+    expect(printed).toEqual(code.match(/^\/\/ .*/gm));
+  },
+);
 
 test('values are typed, and outlast their packet', () => {
   const fields = ['frame.time', 'udp.dstport', 'dns.flags.response', 'udp.payload', 'dns.a', '_ws.col.Protocol'];

@@ -29,15 +29,19 @@ export interface Packet<Name extends string = never> extends Required<RawPacket>
   readonly occurrences: { readonly [N in Name]: readonly FieldValue[] };
 }
 
-export interface ReadOptions<Name extends string = never> {
-  /** A display filter, as for `tshark -Y`. */
-  readonly filter?: string;
-  /** As for `tshark -e`. Only the protocols that these and the filter need are run. */
-  readonly fields?: readonly Name[];
+/** How packets are dissected. These apply after the user's Wireshark configuration. */
+export interface Settings {
   /** As for `tshark -o`: `{ 'tls.keylog_file': 'keys.log' }`. */
   readonly preferences?: Readonly<Record<string, string | number | boolean>>;
   /** As for `tshark -d`: `['tcp.port==8888,http']`. */
   readonly decodeAs?: readonly string[];
+}
+
+export interface ReadOptions<Name extends string = never> extends Settings {
+  /** A display filter, as for `tshark -Y`. */
+  readonly filter?: string;
+  /** As for `tshark -e`. Only the protocols that these and the filter need are run. */
+  readonly fields?: readonly Name[];
   /** Told of what tshark would warn of. By default, that becomes a process warning. */
   onWarning?(message: string): void;
 }

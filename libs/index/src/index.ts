@@ -2,3 +2,4 @@ export type { CacheOptions } from './cache/cache.ts';
 export * from './open-capture.ts';
 export type { Selection } from './selection.ts';
 export type { View } from './view.ts';
+export * from './warnings.ts';

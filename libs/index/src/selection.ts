@@ -8,6 +8,7 @@ import type { View } from './view.ts';
 /** Frames are judged in windows that grow, so that the first results come soon and a search can be left at any time. */
 const FIRST_WINDOW = 1 << 11;
 const LARGEST_WINDOW = 1 << 17;
+const PACKETS_IN_STEP = 64;
 /** Its value depends on which frames have passed before. */
 const DISPLAYED = 'frame.time_delta_displayed';
 
@@ -23,6 +24,9 @@ export class Selection implements Iterable<number> {
   private readonly judge: Judge | undefined;
   /** Without a judge, every frame is dissected, in one series. */
   private series: Iterator<unknown> | undefined = undefined;
+  /** The work on a window that has been begun. `passed` and `marked` have its frames so far. */
+  private steps: Generator<void> | undefined = undefined;
+  private marked = 0;
   private window = FIRST_WINDOW;
   private isClosed = false;
 
@@ -48,24 +52,27 @@ export class Selection implements Iterable<number> {
 
   /** The first frame beyond this one that passes; 0 if there is none. */
   after(frame: number): number {
-    let next = this.passed.after(frame);
-    while (next === 0 && !this.isComplete) {
-      const from = Math.max(frame, this.judged);
-      this.advance();
-      next = this.passed.after(from);
+    for (let from = frame; ; this.advance()) {
+      const next = this.passed.after(from);
+      if (next !== 0 && next <= this.judged) return next;
+      if (this.isComplete) return 0;
+      from = Math.max(frame, this.judged);
     }
-    return next;
   }
 
-  /** Judges some more frames. Returns whether any are left. */
-  advance(): boolean {
+  /** Judges one more window of frames, or works on it for about this long. Returns whether any are left. */
+  advance(milliseconds: number = Infinity): boolean {
     if (this.isComplete) return false;
     if (this.isClosed) throw new TypeError('the selection is closed');
-    const end = Math.min(this.count, this.judged + this.window);
-    if (this.judge) this.judgeUpTo(this.judge, end);
-    else this.dissectUpTo(end);
-    this.judged = end;
-    this.window = Math.min(this.window * 2, LARGEST_WINDOW);
+    const end = performance.now() + milliseconds;
+    this.steps ??= this.judgeWindow();
+    try {
+      while (!this.steps.next().done) if (performance.now() >= end) return true;
+    } catch (error) {
+      this.startOver();
+      throw error;
+    }
+    this.steps = undefined;
     if (this.isComplete) this.close();
     return !this.isComplete;
   }
@@ -78,33 +85,61 @@ export class Selection implements Iterable<number> {
   close(): void {
     if (this.isClosed) return;
     this.isClosed = true;
+    this.steps?.return(undefined);
     this.series?.return?.();
     this.view.close();
   }
 
-  private judgeUpTo(judge: Judge, end: number): void {
-    const candidates: number[] = [];
+  private *judgeWindow(): Generator<void> {
+    const end = Math.min(this.count, this.judged + this.window);
+    yield* this.judge ? this.judgeUpTo(this.judge, end) : this.dissectUpTo(end);
+    this.judged = end;
+    this.found = this.marked;
+    this.window = Math.min(this.window * 2, LARGEST_WINDOW);
+  }
+
+  private *judgeUpTo(judge: Judge, end: number): Generator<void> {
     (this.view as IndexedView).start();
+    let done = 0;
+    for (const p of this.view.packets(this.candidatesUpTo(judge, end), { withRecords: true })) {
+      if (this.filter.matches()) this.add(p.number);
+      if (++done % PACKETS_IN_STEP === 0) yield;
+    }
+    this.view.session.forgetFlows();
+  }
+
+  /** Adds the frames that the index is sure of, and returns those that it cannot judge. */
+  private candidatesUpTo(judge: Judge, end: number): number[] {
+    const candidates: number[] = [];
     for (let frame = this.judged + 1; frame <= end; frame++) {
       const verdict = judge.verdictOn(frame);
       if (verdict === Verdict.yes) this.add(frame);
       else if (verdict === Verdict.maybe) candidates.push(frame);
     }
-    for (const p of this.view.packets(candidates, { withRecords: true })) if (this.filter.matches()) this.add(p.number);
-    this.view.session.forgetFlows();
+    return candidates;
   }
 
-  private dissectUpTo(end: number): void {
+  private *dissectUpTo(end: number): Generator<void> {
     this.series ??= this.view.packets(undefined, { withRecords: true });
     for (let frame = this.judged + 1; frame <= end && !this.series.next().done; frame++) {
-      if (!this.filter.matches()) continue;
-      this.add(frame);
-      this.view.session.markDisplayed();
+      if (this.filter.matches()) {
+        this.add(frame);
+        this.view.session.markDisplayed();
+      }
+      if (frame % PACKETS_IN_STEP === 0) yield;
     }
   }
 
   private add(frame: number): void {
     this.passed.add(frame);
-    this.found++;
+    this.marked++;
+  }
+
+  /** A series that has thrown gives no more packets, which must not be taken for its end. */
+  private startOver(): void {
+    this.series?.return?.();
+    this.steps = this.series = undefined;
+    this.passed.clear();
+    this.judged = this.found = this.marked = 0;
   }
 }
