@@ -18,6 +18,8 @@ export class CaptureIndex {
   readonly paths = new Paths(this.pool);
   readonly findings = new Findings(this.pool);
   readonly firstPass: FirstPass;
+  /** The preferences that its scan asked for. */
+  consulted: ReadonlySet<string> = new Set();
   /** It was made by another process. */
   isLoaded = false;
 
@@ -27,6 +29,7 @@ export class CaptureIndex {
   }
 
   keep(keeper: Keeper): void {
+    this.consulted = keeper.value(this.consulted);
     for (const part of [this.frames, this.links, this.stacks, this.paths, this.findings, this.firstPass])
       part.keep(keeper);
   }

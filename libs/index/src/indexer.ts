@@ -42,6 +42,7 @@ export class Indexer {
     this.pass = new Pass(this.driver, file);
     this.paths = new PathFinder(demand);
     this.stack = index.stacks.empty;
+    index.consulted = session.consulted;
     demand.allState();
     demand.field('_ws.expert');
     packet.tree.onFinding = (field, message) => index.findings.raise(field, message, packet.tree.layer);

@@ -9,7 +9,7 @@ import { type Indexed, StoredIndex } from './cache/stored-index.ts';
 import { IndexedView } from './indexed-view.ts';
 import { OrderedView } from './ordered-view.ts';
 import { Selection } from './selection.ts';
-import { describeSettings, hasPlugins, isPrivate } from './settings.ts';
+import { hasPlugins, isPrivate, Settings } from './settings.ts';
 import { type Spacing, USUAL_SPACING } from './trail.ts';
 import type { View } from './view.ts';
 
@@ -34,7 +34,7 @@ export interface OpenCaptureOptions {
 export class OpenCapture {
   readonly path: string;
   private current!: Indexed;
-  private settings = '';
+  private settings!: Settings;
   private isOrdered = false;
   private stored: StoredIndex | undefined = undefined;
   private saving: Generator<void> | undefined = undefined;
@@ -113,7 +113,10 @@ export class OpenCapture {
   reconfigure(): boolean {
     const configuration = this.options.configure();
     this.forgetSelections();
-    if (describeSettings(configuration) === this.settings && hasPlugins(configuration) === this.isOrdered) return false;
+    // A scan that is to go on may yet ask for any.
+    const isOver = this.isComplete && !this.options.follows;
+    const isConsulted = (name: string): boolean => !isOver || this.current.index.consulted.has(name);
+    if (new Settings(configuration).agreesWith(this.settings, isConsulted)) return false;
     this.reopen(configuration);
     return true;
   }
@@ -187,10 +190,10 @@ export class OpenCapture {
   private open(configuration: Configuration): void {
     const { cache = {}, follows } = this.options;
     const build = this.build(configuration);
-    this.settings = describeSettings(configuration);
+    this.settings = new Settings(configuration);
     this.isOrdered = hasPlugins(configuration);
     const folder = cache && !this.isOrdered && !isPrivate(configuration) ? new IndexCache(cache) : undefined;
-    this.stored = folder?.bytes ? new StoredIndex(folder, this.path, this.settings) : undefined;
+    this.stored = folder?.bytes ? new StoredIndex(folder, this.path, `${this.settings}`) : undefined;
     const loaded = follows ? undefined : this.stored?.load(() => this.rebuild());
     if (loaded) build.close();
     this.current = loaded ?? build;

@@ -9,18 +9,39 @@ function changedPreferences(session: Session): [Preference, unknown][] {
   return changed.sort(([one], [other]) => (one.name < other.name ? -1 : 1));
 }
 
-/** Two sessions with the same text dissect alike. */
-export function describeSettings({ session }: Configuration): string {
-  const { slots, tables, heuristics } = session.registry;
-  return JSON.stringify([
-    changedPreferences(session).map(([{ name }, value]) => [name, value]),
-    [...slots].flatMap(([name, { enabled }]) => (enabled ? [] : name)),
-    [...heuristics.values()].flatMap(({ entries }) => entries.flatMap(({ name, enabled }) => (enabled ? name : []))),
-    [...tables].flatMap(([name, { entries, chosen }]) =>
-      Array.from(chosen, (key) => [name, key, entries.get(key)?.facts.name]),
-    ),
-    session.names.learnsFromPackets,
-  ]);
+/** Two sessions with the same settings dissect alike. */
+export class Settings {
+  private readonly preferences: ReadonlyMap<string, string>;
+  /** Which protocol gets what. */
+  private readonly routes: string;
+
+  constructor(configuration: Configuration) {
+    const { session } = configuration;
+    const { slots, tables, heuristics } = session.registry;
+    this.preferences = new Map(changedPreferences(session).map(([{ name }, value]) => [name, JSON.stringify(value)]));
+    this.routes = JSON.stringify([
+      [...slots].flatMap(([name, { enabled }]) => (enabled ? name : [])),
+      [...heuristics.values()].flatMap(({ entries }) => entries.flatMap(({ name, enabled }) => (enabled ? name : []))),
+      [...tables].map(([name, { entries, chosen }]) => [
+        name,
+        [...chosen],
+        Array.from(entries, ([key, { facts }]) => `${key} ${facts.name}`),
+      ]),
+      session.names.learnsFromPackets,
+      hasPlugins(configuration),
+    ]);
+  }
+
+  toString(): string {
+    return this.routes + JSON.stringify([...this.preferences]);
+  }
+
+  /** Whether a scan under other settings would have gone the same way under these, as it asked for no preference that differs. */
+  agreesWith(other: Settings, isConsulted: (name: string) => boolean): boolean {
+    const names = [...this.preferences.keys(), ...other.preferences.keys()];
+    const isSame = (name: string): boolean => this.preferences.get(name) === other.preferences.get(name);
+    return this.routes === other.routes && names.every((name) => isSame(name) || !isConsulted(name));
+  }
 }
 
 /** Keys may be in use, whose results must not be stored; or files, which can change behind their names. */

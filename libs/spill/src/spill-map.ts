@@ -1,3 +1,4 @@
+import { Unpackable } from './codec/vocabulary.ts';
 import { hashKey, type Key, randomSeed } from './hash.ts';
 import { Shelf } from './shelf.ts';
 import type { Holder, Spill } from './spill.ts';
@@ -19,8 +20,8 @@ export interface SpillMapOptions<Value> {
 }
 
 /**
- * A map of any size, whose idle entries are in pages. A value must be packable. It may be changed in place, but must
- * be looked up again after each relief.
+ * A map of any size, whose idle entries are in pages. A value may be changed in place, but must be looked up again
+ * after each relief. One that cannot be packed stays in memory.
  */
 export class SpillMap<K extends Key, Value> implements Holder {
   weight = 0;
@@ -79,18 +80,8 @@ export class SpillMap<K extends Key, Value> implements Holder {
 
   shed(weight: number): void {
     if (this.weight <= weight) return;
-    const { packer } = this.spill;
     const entries = [...this.resident].sort(([, one], [, other]) => one.lastUsed - other.lastUsed);
-    let moved = 0;
-    for (; this.weight > weight && moved < entries.length; moved++) {
-      const [key, entry] = entries[moved];
-      packer.start().value(entry.lastUsed);
-      packer.value(key);
-      packer.value(entry.value);
-      this.shelf.put(hashKey(key, this.seed), packer.bytes, packer.length);
-      this.charge(-entry.weight);
-    }
-    this.resident = new Map(entries.slice(moved));
+    this.resident = new Map(entries.filter(([key, entry]) => this.weight <= weight || !this.shelve(key, entry)));
   }
 
   dropOlder(): void {
@@ -106,6 +97,20 @@ export class SpillMap<K extends Key, Value> implements Holder {
     this.shelf.clear();
     this.resident.clear();
     this.weight = 0;
+  }
+
+  /** Returns false if the value cannot be packed. */
+  private shelve(key: K, entry: Entry<Value>): boolean {
+    const packer = this.spill.packer.start();
+    try {
+      for (const value of [entry.lastUsed, key, entry.value]) packer.value(value);
+    } catch (error) {
+      if (error instanceof Unpackable) return false;
+      throw error;
+    }
+    this.shelf.put(hashKey(key, this.seed), packer.bytes, packer.length);
+    this.charge(-entry.weight);
+    return true;
   }
 
   private find(key: K): Entry<Value> | undefined {

@@ -262,6 +262,14 @@ describe('a spilling map', () => {
     for (let key = 0; key < 5000; key++) expect(map.get(key)).toBe(`${key}`);
   });
 
+  test('keeps in memory a value that cannot be packed', () => {
+    const spill = tiny();
+    const map = new SpillMap(spill);
+    const [odd, plain] = [map.set(1, { read() {} }), map.set(2, {})];
+    spill.relieve();
+    expect([map.get(1) === odd, map.get(2) === plain, map.get(2)]).toEqual([true, false, {}]);
+  });
+
   test('drops its oldest at the disk budget only if it may, and says how many', () => {
     const spill = Object.assign(tiny(), { diskBudget: 50_000 });
     let dropped = 0;

@@ -45,6 +45,8 @@ export const analyse = method({}, (workspace) => {
 });
 
 export const bye = method({}, (workspace) => {
+  // A client may end the process as soon as it has the answer.
+  workspace.capture?.save();
   workspace.hasEnded = true;
   return OK;
 });

@@ -6,6 +6,7 @@ import {
   expert,
   type Field,
   fields,
+  type Layer,
   type Packet,
   pref,
   preferences,
@@ -62,8 +63,8 @@ function showFcs(r: Reader, p: Packet): void {
   readChecksum(r, fcsFields, expected);
 }
 
-/** `r` is just past the payload. */
-function showTrailer(r: Reader, p: Packet, trailer: Field, fcs: Fcs): void {
+/** `r` is just past the payload. A finding about it is that of `finder`, the layer that left it over. */
+function showTrailer(r: Reader, p: Packet, trailer: Field, fcs: Fcs, finder: Layer = p.tree.layer): void {
   const style = p.preference(ethPreferences.padding);
   const isPadded = style !== 'never' && p.record.length >= SHORTEST_FRAME;
   const padding = isPadded ? Math.min(SHORTEST_FRAME - (p.record.length - r.remaining), r.available) : 0;
@@ -75,7 +76,10 @@ function showTrailer(r: Reader, p: Packet, trailer: Field, fcs: Fcs): void {
   if (length > 0) {
     const item = r.show(trailer, length);
     const message = "Didn't find padding of zeros, and an undecoded trailer exists. There may be padding of non-zeros.";
+    const { layer } = p.tree;
+    p.tree.layer = finder;
     if (padding > 0 && !isPadding) r.expert(paddingFields.padding_bad, item, message);
+    p.tree.layer = layer;
   }
   if (hasFcs) showFcs(r, p);
 }
@@ -89,10 +93,11 @@ function isRestShown(r: Reader, p: Packet): boolean {
 export function handOverByType(r: Reader, p: Packet, type: number, trailer: Field, fcs: Fcs = 'no'): void {
   const showsRest = isRestShown(r, p);
   if (!showsRest && fcs !== 'yes' && p.dispatcher.passThrough('ethertype', type)) return;
+  const depth = p.layers.length;
   p.call('ethertype', fcs === 'yes' ? r.windowAt(r.pos, Math.max(0, r.remaining - FCS_LENGTH)) : r, type);
   if (!showsRest) return;
   r.skip(p.callee?.length ?? r.remaining);
-  if (r.available > 0) showTrailer(r, p, trailer, fcs);
+  if (r.available > 0) showTrailer(r, p, trailer, fcs, p.layers[depth]);
 }
 
 /** Reads the field that is a type or a length, and hands on. The protocol calls `ethertype`, `llc` and `data`. */

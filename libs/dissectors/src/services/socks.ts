@@ -234,7 +234,8 @@ export const socks = protocol({
     p.info?.set(`Version: ${session.version}`);
     const step = isToServer(p) ? session.client : session.server;
     if (!step) return relay(r, p, session);
-    if (session.version === 4) p.info?.append(isToServer(p) ? ' Connect to server request' : ' Connect Response');
+    if (session.version === 4 && !p.isSecondPass)
+      p.info?.append(isToServer(p) ? ' Connect to server request' : ' Connect Response');
     STEPS[step](r, session);
   },
 });

@@ -7,6 +7,7 @@ import fc from 'fast-check';
 import { expect } from 'vitest';
 import { catalog } from '../catalog.ts';
 import { pin } from './expected.ts';
+import { differencesWhenIndexed } from './indexed.ts';
 import { pcapFile, timeOf } from './packets.ts';
 import { brokenPromises, recordsOf } from './state-promises.ts';
 
@@ -163,6 +164,8 @@ export function dissect(frames: Buffer[], setup: Setup = {}): Dissected[] {
       () => recordsOf(records),
     ),
   ).toEqual([]);
+  if (frames.length > 1 && setup.encap === undefined && setup.snapLength === undefined)
+    expect(differencesWhenIndexed(pcapFile(frames, 1, setup.times), () => newSession(setup))).toEqual([]);
   return packets;
 }
 

@@ -39,14 +39,18 @@ const FRAMING: Framing = { reassembly: prefs.desegment, header: 4, length: (r) =
 const MESSAGES: Readonly<Record<number, string>> = {
   0: 'KeepAliveReq',
   1: 'RegisterReq',
+  2: 'IpPort',
   3: 'KeypadButton',
   5: 'Stimulus',
   6: 'OffHook',
   7: 'OnHook',
+  15: 'VersionReq',
+  16: 'CapabilitiesRes',
   32: 'Alarm',
   34: 'OpenReceiveChannelAck',
   38: 'SoftKeyEvent',
   39: 'UnregisterReq',
+  44: 'MediaResourceNotification',
   73: 'MediaPathEvent',
   129: 'RegisterAck',
   130: 'StartTone',
@@ -57,6 +61,8 @@ const MESSAGES: Readonly<Record<number, string>> = {
   138: 'StartMediaTransmission',
   139: 'StopMediaTransmission',
   143: 'CallInfo',
+  152: 'VersionRes',
+  155: 'CapabilitiesReq',
   157: 'RegisterReject',
   256: 'KeepAliveAck',
   261: 'OpenReceiveChannel',
@@ -73,6 +79,18 @@ const MESSAGES: Readonly<Record<number, string>> = {
   325: 'DisplayPromptStatusV2',
   330: 'CallInfoV2',
   340: 'StartMediaTransmissionAck',
+};
+
+/** The messages that are marked in the Protocol column. */
+const ROLES: Readonly<Record<string, string | undefined>> = {
+  RegisterReq: 'REQ',
+  OpenReceiveChannel: 'REQ',
+  StartMediaTransmission: 'REQ',
+  RegisterAck: 'RESP',
+  CapabilitiesRes: 'RESP',
+  VersionRes: 'RESP',
+  OpenReceiveChannelAck: 'RESP',
+  StartMediaTransmissionAck: 'RESP',
 };
 
 const f = fields('skinny', {
@@ -129,6 +147,8 @@ function showMessage(r: Reader, p: Packet): void {
   const version = r.read(f.hdr_version);
   const id = r.read(f.messageId);
   p.info?.append(`${MESSAGES[id] ?? `Unknown (${id})`} `).fence();
+  const role = ROLES[MESSAGES[id]];
+  if (role) p.column?.set(`SKINNY/${role}`);
   const announcement = ANNOUNCEMENTS[MESSAGES[id]];
   if (!announcement) return;
   r.showAll(...announcement.before);

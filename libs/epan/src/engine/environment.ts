@@ -67,8 +67,10 @@ export class Environment {
   protected readonly previous = new Moment();
   protected readonly previousDisplayed = new Moment();
   protected readonly settings = new Map<Preference, unknown>();
-  /** By preference id: whether `settings` has it. */
-  private readonly isChanged: Uint8Array = new Uint8Array(MOST_IDS);
+  /** The names of the preferences that have been asked for. No other has had any effect. */
+  readonly consulted = new Set<string>();
+  /** By preference id: it has been asked for, and was never set. */
+  private readonly isUsual: Uint8Array = new Uint8Array(MOST_IDS);
   private readonly warnings = new Set<string>();
   protected readonly options: SessionOptions;
 
@@ -102,14 +104,12 @@ export class Environment {
   }
 
   preference<T>(preference: Preference<T>): T {
-    return this.isChanged[preference.id] === 0
-      ? preference.initial
-      : ((this.settings.get(preference) as T) ?? preference.initial);
+    return this.isUsual[preference.id] === 1 ? preference.initial : this.consult(preference);
   }
 
   setPreference<T>(preference: Preference<T>, value: T): void {
     this.settings.set(preference, value);
-    this.isChanged[preference.id] = 1;
+    this.isUsual[preference.id] = 0;
     this.configured.clear();
     this.demand.stale = true;
   }
@@ -165,5 +165,11 @@ export class Environment {
 
   onInternalError(error: unknown, protocol: string, frame: number): void {
     this.options.onInternalError?.(error, protocol, frame);
+  }
+
+  private consult<T>(preference: Preference<T>): T {
+    this.consulted.add(preference.name);
+    if (!this.settings.has(preference)) this.isUsual[preference.id] = 1;
+    return (this.settings.get(preference) as T) ?? preference.initial;
   }
 }

@@ -55,6 +55,8 @@ export interface Thoroughness {
   /** How many frames are fetched alone, and how many of the capture's fields are tried as filters. */
   readonly frames: number;
   readonly fields: number;
+  /** With false, only packets are compared. */
+  readonly filters?: boolean;
 }
 
 /** Each way in which an open capture's packets, fields and selections differ from those of two passes. */
@@ -81,6 +83,11 @@ export function differences(
   for (const frame of shuffled(frames, random).slice(0, how.frames)) alone[frame - 1] = linesOf(view.packet(frame));
   for (const p of view.packets(frames.filter(() => random(8) === 0))) together[p.number - 1] = linesOf(p);
   view.close();
+  const ofPackets = [
+    ...firstDifference('alone', alone, trees),
+    ...firstDifference('among some others', together, trees),
+  ];
+  if (how.filters === false) return ofPackets;
 
   const names = [...present].filter((name) => name !== 'text');
   const protocols = names.filter((name) => !name.includes('.'));
@@ -99,8 +106,7 @@ export function differences(
   const recalling = capture.newView();
   const recalled = watch(recalling);
   return [
-    ...firstDifference('alone', alone, trees),
-    ...firstDifference('among some others', together, trees),
+    ...ofPackets,
     ...firstDifference(
       'from the index',
       Array.from(recalling.packets(), () => valuesOf(recalled)),

@@ -86,7 +86,7 @@ export function readLogin(r: Reader, p: Packet, session: MysqlSession): void {
   if (startsTls) upgradeFlow(p, 'tls', 'mysql');
   else session.phase = 'ok';
   const user = readText(r, f.user);
-  p.info?.set(`${startsTls ? 'Response: SSL Handshake' : 'Login Request'} user=${printable(user)} `);
+  p.info?.set(`${startsTls && !p.isSecondPass ? 'Response: SSL Handshake' : 'Login Request'} user=${printable(user)} `);
   if (r.remaining > 0) readPassword(r, session);
   if (session.capabilities & Capability.withDatabase && r.remaining > 0) {
     const schema = readText(r, f.schema);

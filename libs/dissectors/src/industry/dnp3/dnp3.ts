@@ -190,7 +190,9 @@ function reassemble(r: Reader, p: Packet, control: number, data: Buffer): Reader
   message?.add(p, data);
   if (message && control & Transport.final) return message.finish(p);
   message?.showEnd(r, p);
-  p.info?.append(` (Application Layer Unreassembled fragment ${control & Transport.sequence})`).fence();
+  const [sequence, end] = [control & Transport.sequence, message?.endsIn(p)];
+  const note = end ? `fragment ${sequence}, reassembled in packet ${end}` : `Unreassembled fragment ${sequence}`;
+  p.info?.append(` (Application Layer ${note})`).fence();
   p.readerOf(data).show(f['al.frag_data']);
   return undefined;
 }

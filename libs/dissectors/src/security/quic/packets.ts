@@ -95,8 +95,12 @@ function showPayload(
   item: Reader['last'],
 ): void {
   const show = hasGoogleFrames(link.connection.version) ? showGoogleFrames : showFrames;
-  if (payload) show(p.addSource('Decrypted QUIC', payload), { p, link, level });
-  else r.expert(f.decryption_failed, item, 'Decryption failed: Decryption (checktag) failed: Checksum error');
+  if (payload) {
+    show(p.addSource('Decrypted QUIC', payload), { p, link, level });
+    return;
+  }
+  const failure = p.isSecondPass ? 'Failed to create decryption context' : 'Decryption failed';
+  r.expert(f.decryption_failed, item, `${failure}: Decryption (checktag) failed: Checksum error`);
 }
 
 function showClosed(r: Reader, reason: string | undefined): void {

@@ -45,6 +45,7 @@ export class Needs {
   /** The analysis must remember each segment until it is acknowledged. */
   readonly unacked: boolean;
   readonly times: boolean;
+  readonly keepsTimes: boolean;
 
   constructor(p: Packet) {
     const feedsOptions = p.dispatcher.table('tcp.option').live;
@@ -55,7 +56,8 @@ export class Needs {
     this.options = feedsOptions || p.wantsAny(anyOption);
     this.analysis = p.keepsStateFor(anyAnalysis);
     this.unacked = p.keepsStateFor(anyOfUnacked);
-    this.times = p.keepsStateFor(anyTime) && p.preference(prefs.calculate_timestamps);
+    this.keepsTimes = p.keepsStateFor(anyTime);
+    this.times = p.wantsAny(anyTime) && p.preference(prefs.calculate_timestamps);
   }
 }
 

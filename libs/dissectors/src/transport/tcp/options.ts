@@ -261,6 +261,7 @@ export function showOptions(r: Reader, p: Packet, context: OptionContext): void 
   if (r.available < r.length) all?.setValueLabel(`(${count(r.length, 'byte')})`);
   let hasMss = false;
   let hasEnded = false;
+  let hasManyNops = false;
   let nops = 0;
   while (r.remaining > 0) {
     const kind = r.u8At();
@@ -274,7 +275,8 @@ export function showOptions(r: Reader, p: Packet, context: OptionContext): void 
       break;
     }
     nops = kind === Kind.nop && r.pos % 4 !== 0 ? nops + 1 : Number(kind === Kind.nop);
-    if (nops === 4) r.expert(f.manyNops);
+    if (nops === 4 && !hasManyNops) r.expert(f.manyNops);
+    hasManyNops ||= nops === 4;
     hasMss ||= kind === Kind.mss;
     hasEnded ||= kind === Kind.end;
     if (kind <= Kind.nop && !p.wantsAny(anyOption)) r.skip(1);

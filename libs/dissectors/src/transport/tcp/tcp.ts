@@ -58,7 +58,6 @@ function showTimes(r: Reader, p: Packet, { connection }: Exchange): void {
   r.add(streamFields.time_relative, p.time.minus(connection.firstTime));
   r.add(streamFields.time_delta, p.time.minus(connection.previousTime));
   r.close();
-  connection.previousTime = p.time;
 }
 
 function deliver(r: Reader, p: Packet, { connection }: Exchange): void {
@@ -129,6 +128,7 @@ function showRest(r: Reader, p: Packet, segment: Segment, exchange: Exchange | u
     show(r.windowAt(At.options, headerLength - At.options), p, { segment, ackBase });
   }
   if (needs.times && exchange) showTimes(r, p, exchange);
+  if (needs.keepsTimes && exchange) exchange.connection.previousTime = p.time;
   r.check(0, headerLength);
   r.seek(headerLength);
   if ((needs.analysis || p.info) && exchange && analysis) showAnalysis(r, p, analysis, exchange.connection);
