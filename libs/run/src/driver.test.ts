@@ -2,7 +2,7 @@ import { counter, entryOf, groupState, outcome, protocol, Session, sessionState,
 import { UserError } from '@dorsal/system';
 import { CaptureRecord } from '@dorsal/wiretap';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { Driver, ENDLESS_DISK_BUDGET, nameLearner, Pass, readTwice, Scan } from './index.ts';
+import { Driver, nameLearner, Pass, readTwice, Scan } from './index.ts';
 
 const [streams, latest, lasts] = [counter('run.streams'), sharedFact('run.latest'), outcome('run.last')];
 const letters = groupState('run.letters', (_, p) => ({ stream: streams.next(p), subject: p.subject(), frames: [] }));
@@ -96,7 +96,7 @@ describe('the driver', () => {
   });
 
   test.each([
-    [Infinity, ENDLESS_DISK_BUDGET],
+    [Infinity, 4 * 2 ** 30],
     [5, 5],
   ])('makes a disk budget of %d one of %d for an endless input', (before, after) => {
     const { driver, session } = setUp();

@@ -142,3 +142,15 @@ test('refuses a length beyond the limit before allocating it', () => {
   file.writeUInt32LE(0x7ffffff0, 32);
   expect(read(file).fault).toMatch(/2147483632/);
 });
+
+test.each([0, 1000, 2001])('%i names are written as they come, and read back in order', (count) => {
+  const sink = new MemorySink();
+  const writer = createCapture('out', { encap: 1, sink });
+  const names = Array.from({ length: count }, (_, index) => [new Uint8Array(index % 2 ? 4 : 16), `host${index}`]);
+  writer.blocks.addNames(names.values());
+  writer.close();
+  const read = [];
+  const onName = (address, name) => read.push([Uint8Array.from(address), name]);
+  expect(new CaptureReader(new MemorySource(sink.bytes()), 'out', { onName }).next()).toBeUndefined();
+  expect(read).toEqual(names);
+});

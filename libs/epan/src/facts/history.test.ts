@@ -1,5 +1,6 @@
+import { Pages } from '@dorsal/spill';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { counter, FirstPass, outcome, Subject, sharedFact } from '../index.ts';
 import { bareSession } from '../testing/flows.ts';
 
@@ -91,4 +92,50 @@ test('a scan needs a first pass, and a replay a scan', () => {
   expect(() => session.record(observer)).toThrow('one of two passes');
   session.startFirstPass();
   expect(() => session.startReplay()).toThrow('needs a scan');
+});
+
+test('an early value of a fact that changed often is found in few steps', () => {
+  const { session, next } = bareSession();
+  session.startFirstPass();
+  session.record(observer);
+  for (let value = 1; value <= 1000; value++) facts.set(next(), 1, value);
+  session.startReplay();
+  const reads = vi.spyOn(Pages.prototype, 'number');
+  try {
+    for (const ordinal of [2, 300, 700]) {
+      session.seek(ordinal, undefined);
+      expect(facts.get(next(), 1)).toBe(ordinal - 1);
+    }
+    expect(reads.mock.calls.length).toBeLessThan(300);
+  } finally {
+    reads.mockRestore();
+  }
+});
+
+test.each([
+  ['is released', (session) => session.firstPass.release()],
+  ['is released after another scan', (session) => session.firstPass.startHistory() && session.firstPass.release()],
+])('a scan that %s leaves its room to the next', (_, end) => {
+  const { session, next } = bareSession({ memoryBudget: 1 });
+  const sizes = Array.from({ length: 12 }, () => {
+    session.startFirstPass();
+    session.record(observer);
+    const p = next();
+    play(p, [
+      [1, 'a'],
+      [null, 0],
+    ]);
+    answers.set(p, p.subject(), 'text');
+    end(session);
+    return session.spill.pool.bytesOnDisk;
+  });
+  expect(sizes[11]).toBe(sizes[2]);
+});
+
+test('an outcome that changes with each packet takes the room of one', () => {
+  const { session, next } = bareSession({ memoryBudget: 1 });
+  session.startFirstPass();
+  const p = next();
+  for (let count = 0; count < 300; count++) answers.set(p, p.subject(), `${count}`.padEnd(10_000));
+  expect(session.spill.pool.bytesOnDisk).toBeLessThan(500_000);
 });

@@ -53,3 +53,15 @@ test('an announcement is meant for its own protocol', () => {
     undefined,
   ]);
 });
+
+test.each([
+  [undefined, true],
+  [false, false],
+])('told to keep its identity (%s), data outlasts the disk as itself: %s', (keeps, isSame) => {
+  const { session } = bareSession({ memoryBudget: 1 });
+  const data = { rate: 8000 };
+  session.expectations.add({ transport: 'udp', address: B, port: 2, slot, frame: 1, data }, keeps);
+  session.spill.relieve();
+  const found = session.expectations.find(ends).data;
+  expect([found, found === data]).toEqual([data, isSame]);
+});

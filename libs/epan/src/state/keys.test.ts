@@ -14,6 +14,7 @@ import {
 import { bareSession } from '../testing/flows.ts';
 
 const tally = groupState('test.tally', () => ({ count: 0 }));
+const other = groupState('test.other', () => ({}));
 
 test("a flow's state is made once, and outlasts a stay on disk", () => {
   const { next, session } = bareSession({ memoryBudget: 1 });
@@ -125,4 +126,26 @@ test('a setting lasts until a preference changes, and the state of a plan until 
   expect(read()).toEqual([1, 2, 2]);
   session.setPreference(pref.toggle('Switch', true), false);
   expect(read()).toEqual([2, 3, 3]);
+});
+
+test('state weighs what it declares, and a fact more than a number', () => {
+  const { next, session } = bareSession();
+  const p = next();
+  const growth = (action) => {
+    const before = session.spill.weight;
+    action();
+    return session.spill.weight - before;
+  };
+  expect(growth(() => flowState(() => 1, 77).of(p))).toBe(77);
+  const [number, object, removed] = [1, {}, undefined].map((value) =>
+    growth(() => sharedFact('facts').set(p, 1, value)),
+  );
+  expect([number > 0, object > 0, number + object + removed]).toEqual([true, true, 0]);
+});
+
+test('keyed states of two names are in groups apart', () => {
+  const p = bareSession().next();
+  for (const state of [tally, other]) state.at(p, 1);
+  tally.remove(p, 1);
+  expect(other.find(p, 1)).toEqual({});
 });

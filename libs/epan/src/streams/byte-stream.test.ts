@@ -90,3 +90,27 @@ test('a sequence number stands for the nearest offset', () => {
   stream.position = 2 ** 33 - 2;
   expect([stream.offsetOf(3), stream.offsetOf(2 ** 32 - 5)]).toEqual([2 ** 33 + 3, 2 ** 33 - 5]);
 });
+
+test('a segment that comes between others is gathered with them', () => {
+  const { stream } = newStream();
+  for (const base of [0, 9]) {
+    const add = (offset, length) =>
+      stream.add(base + offset, Buffer.alloc(length), 0) ?? stream.takeAll()?.bytes.length;
+    expect([add(8, 1), add(0, 2), add(2, 2), add(1, 6), add(7, 1)]).toEqual([
+      undefined,
+      undefined,
+      undefined,
+      undefined,
+      9,
+    ]);
+  }
+});
+
+test('tiny segments leave memory too, and of two at one offset the first holds', () => {
+  const { stream, costs } = newStream(NUMBERS);
+  for (let offset = 1; offset <= 3000; offset++) stream.add(offset, Buffer.from('a'), 1);
+  expect(costs()[0]).toBeLessThan(300_000);
+  for (const note of [2, 3]) stream.add(3000, Buffer.from('bb'), note);
+  stream.position = 3000;
+  expect(drain(stream)).toEqual(['3000 a 1', '3001 b 2']);
+});

@@ -15,12 +15,17 @@ const framings = {
   },
   rescanned: (r) => textOf(r).indexOf('.') + 1 || (r.waitFor(ONE_MORE_SEGMENT) ? 0 : r.remaining),
   terminated: (r) => textOf(r).indexOf('.') + 1 || (r.waitUntil(FULL_STOP, 1) ? 0 : r.remaining),
+  /** It asks for two bytes at a time, which may be more than the message has. */
+  sipped: (r) => textOf(r).indexOf('.') + 1 || (r.waitFor(2) ? 0 : r.remaining),
+  /** It stops waiting when it is reminded of its head. */
+  impatient: (r) => (r.remaining > 1 && r.waitUntil(FULL_STOP, 1) ? 0 : r.remaining),
   closed: (r) => (r.waitFor(UNTIL_CLOSE) ? 0 : r.remaining),
 };
 
 /** A piece that ends in `$` is the last. The log has each message, `[held]` bytes, and `<joined from frames>`. */
 function run(framing, pieces, { asks = {}, twice = false, ...traits } = {}) {
   const { session, next, warnings } = bareSession();
+  session.demand.allLayers();
   const pass = () => {
     const [messages, log] = [[], []];
     const receiver = {
@@ -42,16 +47,23 @@ function run(framing, pieces, { asks = {}, twice = false, ...traits } = {}) {
       onJoined: ({ pieces }, last) => log.push(`<${textOf(last)}${pieces?.map(({ frame }) => frame).join('') ?? ''}>`),
     };
     let stream: MessageStream;
+    let sources: string[];
     for (const piece of pieces) {
       const p = next();
       stream ??= new MessageStream(p.flow, 0);
-      stream.feed(p.readerOf(Buffer.from(piece.replace('$', ''))), p, receiver, piece.endsWith('$'));
+      stream.feed(
+        p.readerOf(Buffer.from(`~${piece.replace('$', '')}`)).skip(1),
+        p,
+        receiver,
+        piece.endsWith('$') || undefined,
+      );
+      sources = p.sources.slice(1).map(({ name }) => name);
     }
     const { isHolding } = stream;
     stream.release();
     const left = next().flow.weight - next(2).flow.weight + session.flows.blobs.bytes + Number(stream.isHolding);
     expect(left).toBe(0);
-    return { messages, log: log.join(' '), isHolding, warnings };
+    return { messages, log: log.join(' '), isHolding, warnings, sources };
   };
   if (twice) {
     session.startFirstPass();
@@ -86,9 +98,24 @@ test.each([
   ['rescanned', 'a b c.d .', {}, '[a] [b] abc. <c.d123> […d] d. <.34>'],
   ['terminated', 'ab c d.e .', {}, '[ab] [c] abcd. <d.e123> […e] e. <.34>'],
   ['terminated', 'ab c$', {}, '[ab] abc <c12>'],
+  ['sipped', 'a bcd.e.', {}, '[a] abcd. <d.122> e.'],
+  ['sipped', 'a .bc.d.', {}, '[a] a. <.b12> bc. d.'],
+  ['sipped', 'a bc d.', {}, '[a] [bc] abcd. <d.123>'],
+  ['sipped', 'a bcd e$', {}, '[a] […d] abcde <e1223>'],
+  ['sipped', 'a bcd$', {}, '[a] abcd <d122>'],
+  ['impatient', 'ab cd e', {}, '[ab] a <cd12> e'],
   ['closed', 'a b $', {}, '[a] [b] ab <123>'],
 ])('%s: %s %j', (framing, pieces, options, log) => {
   expect(run(framing, pieces.split(' '), options)).toMatchObject({ log, isHolding: false, warnings: [] });
+});
+
+test('a message is a data source once, when it is whole', () => {
+  expect(run('sipped', ['a', 'bcd.']).sources).toEqual(['Reassembled Toy']);
+  expect(run('sipped', ['a', 'b.'], { source: 'Own' }).sources).toEqual(['Own']);
+});
+
+test('a stream that is released gives back the message that it holds', () => {
+  expect(run('counted', ['ex', 'x'])).toMatchObject({ log: '[ex] [x]', isHolding: true });
 });
 
 describe('past the size limit', () => {
@@ -104,6 +131,24 @@ describe('past the size limit', () => {
     lowerLimits({ message: 1000, messageStart: 3 });
     const { messages, warnings } = run(framing, pieces.split(' '), { asks: { overlong } });
     expect([messages, warnings]).toEqual([expected, [expect.stringContaining(warning)]]);
+  });
+
+  test.each([
+    ['terminated', '. a.', 'abx+999 <.> a.'],
+    ['terminated', 'y.a.', 'abx+1000 <y.> a.'],
+    ['impatient', 'c', 'a <LONG> c'],
+  ])('%s, the stream goes on with %s', (framing, rest, log) => {
+    lowerLimits({ message: 1000, messageStart: 3 });
+    const seen = run(framing, ['ab', LONG, ...rest.split(' ')], { asks: { overlong: 'start' } });
+    expect([seen.log.replace(LONG, 'LONG').replace(/\[\w+] /g, ''), seen.isHolding]).toEqual([log, false]);
+  });
+
+  test('a message of several megabytes is read whole, in parts', () => {
+    lowerLimits({ message: 1 << 20, messageStart: 3 });
+    const body = 'x'.repeat(2 << 20);
+    const { messages, warnings } = run('closed', ['abc', `${body}$`], { asks: { overlong: 'all' } });
+    expect(messages[0] === `abc+${body.length}${body}`).toBe(true);
+    expect(warnings).toEqual(['A message over Toy is longer than 1 MiB, and only its start is dissected.']);
   });
 
   test.each([

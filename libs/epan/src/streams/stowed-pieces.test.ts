@@ -96,3 +96,25 @@ test.each([
   message.extend(Buffer.from('ab'), Object.assign(new StreamRequest(), { needed, overlong }));
   expect([message.length, message.assembly.isOverlong]).toEqual([length, isOverlong]);
 });
+
+test('a message whose start has not come has nothing contiguous, in memory or out of it', () => {
+  const { assembly, costs } = newAssembly();
+  assembly.add(1, 1, START);
+  expect([assembly.count, costs()[0] > START.length]).toEqual([1, true]);
+  assembly.add(2, 2, Buffer.from('X'));
+  expect([assembly.contiguous, assembly.count, costs()[0]]).toEqual([0, 2, 0]);
+  assembly.add(3, 0, Buffer.from('a'));
+  expect(assembly.pieces.map(({ frame, overlaps }) => [frame, overlaps]).join(' ')).toBe('3,false 1,false 2,true');
+});
+
+test('a message that is joined as it grows stays in memory, and one that is released starts there', () => {
+  const { assembly, costs } = newAssembly();
+  assembly.add(1, 0, START);
+  assembly.join();
+  assembly.add(2, START.length, START);
+  expect(costs()[1]).toBe(0);
+  assembly.add(3, 0, START);
+  assembly.release();
+  assembly.add(4, 0, Buffer.from('a'));
+  expect([costs()[1], `${assembly.join()}`, assembly.completedIn, assembly.isComplete]).toEqual([0, 'a', 0, false]);
+});

@@ -1,7 +1,7 @@
 /** Each edge of reassembly. testing/script.ts explains the rows; their values are the reference's. */
 import { expect, test } from 'vitest';
-import { hex } from '../../testing/index.ts';
-import { observe } from './testing/script.ts';
+import { hex, newSession, recordOf } from '../../testing/index.ts';
+import { observe, PROTOCOLS, play } from './testing/script.ts';
 
 /** Three queries of 21 bytes each. */
 const DNS = {
@@ -178,4 +178,39 @@ test.each([
   ],
 ])('a body that ends with the connection, in two passes: %s', (_, script, expected) => {
   expect(observe(script, BODIES, { ...HTTP, twoPass: true })).toBe(expected);
+});
+
+/** The session after a script, and how many messages were found. */
+function after(script, stage) {
+  const session = newSession({ only: PROTOCOLS, ...stage });
+  const ids = session.demand.field('dns.id');
+  let found = 0;
+  for (const frame of play(script, stage).frames) found += session.dissect(recordOf(frame)) && ids.all().length;
+  return { session, found };
+}
+
+test('a long connection remembers only its latest messages', () => {
+  const stage = { port: 53, stream: Buffer.concat(Array(50).fill(DNS.stream)) };
+  // As responses, which leave no state of their own.
+  for (let at = 4; at < stage.stream.length; at += 21) stage.stream[at] = 0x81;
+  const weights = [10, 70, 140].map((count) => {
+    const { session, found } = after(`open | ${'S len=10; S len=11; C;'.repeat(count)}`, stage);
+    expect(found).toBe(count);
+    return session.flows.weight;
+  });
+  expect([weights[0] < weights[1], weights[2]]).toEqual([true, weights[1]]);
+});
+
+test('past 16 MiB behind a gap, what waits is given up and the stream goes on', () => {
+  const stage = { port: 53, preferences: { 'tcp.reassemble_out_of_order': true } };
+  const { session } = after(`open | C seq=2 len=32768; ${'C len=32768;'.repeat(520)}`, stage);
+  expect(session.losses.take()).toEqual([expect.stringMatching(/never filled: 513\.$/)]);
+});
+
+const CHUNKED = 'HTTP/1.1 200 OK\r\nContent-Type: text/plain\r\nTransfer-Encoding: chunked\r\n\r\n2\r\nab\r\n0\r\n\r\n';
+
+test.each([false, true])('a chunked body cut within its last line end waits for it (two passes: %s)', (twoPass) => {
+  const stage = { port: 80, stream: Buffer.from(CHUNKED.repeat(2)), twoPass };
+  const script = `open | S len=${CHUNKED.length - 1}; S len=${CHUNKED.length + 1}`;
+  expect(observe(script, ['http.file_data', 'tcp.segment'], stage)).toBe('-; file_data=ab,ab segment=4,5');
 });
