@@ -1,13 +1,10 @@
 import fc from 'fast-check';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { Log } from './log.ts';
-import { PAGE_SIZE, PagePool } from './page-pool.ts';
+import { PAGE_SIZE } from './page-pool.ts';
+import { tiny } from './testing/tiny.ts';
 
-function newLog() {
-  const pool = Object.assign(new PagePool(), { capacity: 0 });
-  onTestFinished(() => pool.close());
-  return new Log(pool);
-}
+const newLog = () => new Log(tiny().pool);
 
 test('records of any size come and go in any order, and the rest stay as they were', () => {
   const size = fc.oneof(

@@ -5,13 +5,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Blob, constant, Heap, Pages, Shelf, Spill, SpillError, SpillMap, Unpackable } from './index.ts';
-
-function tiny(forms = []) {
-  const spill = new Spill(forms);
-  spill.budget = 0;
-  onTestFinished(() => spill.close());
-  return spill;
-}
+import { tiny } from './testing/tiny.ts';
 
 describe('packing', () => {
   function again(value, spill = tiny()) {
