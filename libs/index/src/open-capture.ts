@@ -38,6 +38,7 @@ export class OpenCapture {
   private isOrdered = false;
   private stored: StoredIndex | undefined = undefined;
   private saving: Generator<void> | undefined = undefined;
+  private nextSlice: NodeJS.Immediate | undefined = undefined;
   private readonly selections = new Map<string, Selection>();
   private readonly edits = new Map<number, readonly BlockOption[]>();
   private readonly scratch = new CaptureRecord();
@@ -178,6 +179,7 @@ export class OpenCapture {
 
   /** The index is saved while the process is idle. This saves what is left of it now. */
   save(): void {
+    clearImmediate(this.nextSlice);
     for (const _ of this.saving ?? []);
   }
 
@@ -221,13 +223,16 @@ export class OpenCapture {
   private finish(build: Build): void {
     if (!this.options.follows) build.endScan();
     // An index of a file with keys in it holds what they decrypt.
-    const saving = build.file.secrets.length === 0 ? this.stored?.save(build) : undefined;
-    const slice = (): void => {
+    this.saving = build.file.secrets.length === 0 ? this.stored?.save(build) : undefined;
+    this.saveWhenIdle();
+  }
+
+  private saveWhenIdle(): void {
+    clearImmediate(this.nextSlice);
+    this.nextSlice = setImmediate(() => {
       const end = performance.now() + SAVING_SLICE_MS;
-      while (saving && !saving.next().done) if (performance.now() > end) return void setImmediate(slice);
-    };
-    this.saving = saving;
-    if (saving) setImmediate(slice);
+      while (this.saving?.next().done === false) if (performance.now() > end) return void this.saveWhenIdle();
+    });
   }
 
   private forgetSelections(): void {

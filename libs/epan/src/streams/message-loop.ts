@@ -200,6 +200,8 @@ export abstract class MessageLoop<Message extends Unfinished> {
     this.showJoined({ whole, pieces: assembly.pieces, before }, start, r.pos - start);
     this.finish(message, used);
     if (request.start < 0) return;
+    // A second pass may know where the message ends, and offer what follows by itself.
+    p.looksAhead = true;
     const restStart = start + used - offset;
     if (r.remaining > 0) {
       r.seek(restStart);
