@@ -2,6 +2,7 @@ import { Address, type Demand, type EventOccurrences, type EventValue, Occurrenc
 import { Path } from './tables/paths.ts';
 
 interface Network {
+  readonly name: string;
   readonly src: Occurrences;
   readonly dst: Occurrences;
   readonly addr: Occurrences;
@@ -13,8 +14,10 @@ interface Transport {
   readonly hops: EventOccurrences<EventValue<'tcp.hop'>>;
 }
 
-function isPlain({ count, items }: Occurrences): boolean {
-  return count === 1 && items[0].layer.number === 1 && !items[0].layer.isQuoted;
+/** It occurs once, in the first layer of its own protocol. */
+function isPlain({ count, items }: Occurrences, protocol: string): boolean {
+  const layer = count === 1 ? items[0].layer : undefined;
+  return layer?.name === protocol && layer.number === 1 && !layer.isQuoted;
 }
 
 /** Reads the path of each dissected packet from its fields. */
@@ -26,6 +29,7 @@ export class PathFinder {
   constructor(demand: Demand) {
     const watch = (name: string): Occurrences => demand.field(name) ?? new Occurrences(name, []);
     this.networks = ['ip', 'ipv6'].map((name) => ({
+      name,
       src: watch(`${name}.src`),
       dst: watch(`${name}.dst`),
       addr: watch(`${name}.addr`),
@@ -51,10 +55,10 @@ export class PathFinder {
     return isRegular ? path : undefined;
   }
 
-  private addNetwork({ src, dst, addr }: Network): boolean {
+  private addNetwork({ name, src, dst, addr }: Network): boolean {
     const { path } = this;
     if (src.count + dst.count + addr.count === 0) return true;
-    if (path.src !== Address.none || addr.count !== 2 || !isPlain(src) || !isPlain(dst)) return false;
+    if (path.src !== Address.none || addr.count !== 2 || !isPlain(src, name) || !isPlain(dst, name)) return false;
     path.src = src.items[0].value as Address;
     path.dst = dst.items[0].value as Address;
     return path.src.equals(addr.items[0].value as Address) && path.dst.equals(addr.items[1].value as Address);
@@ -63,7 +67,7 @@ export class PathFinder {
   private addTransport({ name, ports, hops }: Transport): boolean {
     const { path } = this;
     if (ports.count === 0) return true;
-    if (path.transport || hops.count !== 1 || !isPlain(ports)) return false;
+    if (path.transport || hops.count !== 1 || !isPlain(ports, name)) return false;
     const { src, dst, srcPort, dstPort, stream } = hops.items[0].value;
     path.transport = name;
     path.srcPort = srcPort;
