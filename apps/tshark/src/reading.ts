@@ -21,12 +21,20 @@ function checkCaptureOptions({ capture, output }: Settings): void {
   checkFileRules(capture.files, output);
 }
 
+export type Packets = Pick<Pass, 'next' | 'isNeeded' | 'fault' | 'close'>;
+
+export interface ReadOptions {
+  readonly readFilter?: Filter;
+  /** Stands in for the two passes over a reader. */
+  readonly fromIndex?: (reader: CaptureReader) => Packets;
+}
+
 export function readFile(
   path: string,
   pipeline: Pipeline,
   settings: Settings,
   configuration: Configuration,
-  readFilter?: Filter,
+  { readFilter, fromIndex }: ReadOptions,
 ): void {
   const { output, twoPass, packetLimit: limit } = settings;
   const open = (): CaptureReader =>
@@ -52,9 +60,9 @@ export function readFile(
   pipeline.begin();
   try {
     const filter = output === undefined ? undefined : stages.filter;
-    const pass = twoPass
-      ? readTwice(driver, reader, open, { limit, readFilter, filter })
-      : new Pass(driver, reader, limit);
+    const pass =
+      fromIndex?.(reader) ??
+      (twoPass ? readTwice(driver, reader, open, { limit, readFilter, filter }) : new Pass(driver, reader, limit));
     deliverAll(pass, pipeline);
     fault = pass.fault;
   } catch (error) {
@@ -65,7 +73,7 @@ export function readFile(
   if (fault) throw fault;
 }
 
-function deliverAll(pass: Pass, pipeline: Pipeline): void {
+function deliverAll(pass: Packets, pipeline: Pipeline): void {
   for (let p = pass.next(); p; p = pipeline.isDone ? undefined : pass.next()) pipeline.deliver(p, pass.isNeeded);
   pass.close();
 }

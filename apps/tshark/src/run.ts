@@ -1,5 +1,6 @@
 import { askDumpcap } from '@dorsal/capture';
-import { colorRules, openConfiguration } from '@dorsal/config';
+import type { Log } from '@dorsal/cli';
+import { type Configuration, colorRules, type Extension, openConfiguration } from '@dorsal/config';
 import { compileFilter, type Filter } from '@dorsal/dfilter';
 import { catalog } from '@dorsal/dissectors';
 import { timeColumn } from '@dorsal/output';
@@ -14,14 +15,22 @@ import type { Settings } from './settings.ts';
 import { startStatistics } from './statistics.ts';
 import { checkWriting } from './writing.ts';
 
+function newConfiguration(settings: Settings, extensions: readonly Extension[]): Configuration {
+  const configuration = openConfiguration(catalog, settings, extensions);
+  const { session } = configuration;
+  session.memoryBudget = settings.memoryBudget ?? session.memoryBudget;
+  session.spill.diskBudget = settings.diskBudget ?? Infinity;
+  return configuration;
+}
+
 export async function run(settings: Settings, operands: string[], out: Output): Promise<number> {
   const { input, report } = settings;
   if (settings.capture.queries.size > 0) return askDumpcap(settings.capture);
   const plugins = await loadPlugins(settings, out);
-  const configuration = openConfiguration(catalog, settings, plugins.extensions);
+  const configure = (log: Log): Configuration => newConfiguration({ ...settings, log }, plugins.extensions);
+  const index = settings.usesIndex ? new (await import('./indexed.ts')).IndexReading(settings, configure) : undefined;
+  const configuration = index?.configuration ?? configure(settings.log);
   const { session, general } = configuration;
-  session.memoryBudget = settings.memoryBudget ?? session.memoryBudget;
-  session.spill.diskBudget = settings.diskBudget ?? Infinity;
   if (report !== undefined) {
     (await import('./reports.ts')).printReport(report, configuration, settings, out);
     return ExitCode.ok;
@@ -39,7 +48,8 @@ export async function run(settings: Settings, operands: string[], out: Output): 
     : undefined;
   const printer = await makePrinter(settings, configuration, out, findRule);
   const readFilter = compile(settings.readFilter);
-  const filter = compile(settings.displayFilter ?? filterWords.join(' '));
+  const filterText = settings.displayFilter ?? filterWords.join(' ');
+  const filter = compile(filterText);
   // Which frames a message came from is known only if its protocol runs.
   if (settings.twoPass && filter && settings.output !== undefined) session.demand.allLayers();
   const listeners = [...(findRule ? [ruleFields(session, findRule)] : []), ...plugins.start()];
@@ -54,6 +64,7 @@ export async function run(settings: Settings, operands: string[], out: Output): 
   const driver = new Driver(session, { resetAfter: settings.resetAfter, ownsProcess: true });
   const pipeline = new Pipeline(driver, { filter, printer, listeners }, settings, out);
   if (input === undefined) return (await import('./live.ts')).readLive(operands, pipeline, settings, configuration);
-  readFile(input, pipeline, settings, configuration, readFilter);
+  const fromIndex = index?.passOf(filterText, printer !== undefined);
+  readFile(input, pipeline, settings, configuration, { readFilter, fromIndex });
   return ExitCode.ok;
 }

@@ -23,6 +23,7 @@ export interface Settings extends DissectionSettings, OutputSettings, Statistics
   input?: string;
   packetLimit?: number;
   twoPass: boolean;
+  usesIndex: boolean;
   resetAfter?: number;
   readFilter?: string;
   displayFilter?: string;
@@ -61,6 +62,7 @@ export function defaultSettings(): Settings {
     adjustments: [],
     capture: defaultCaptureSettings(),
     twoPass: false,
+    usesIndex: false,
     printsSummary: false,
     printsDetails: false,
     separator: '',

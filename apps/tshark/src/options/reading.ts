@@ -34,6 +34,11 @@ export const readingOptions: OptionGroup<Settings> = {
     },
     { short: '2', help: 'Read the file twice, so that a packet can refer to later ones', apply: enable('twoPass') },
     {
+      long: 'index',
+      help: "Give the output of -2 from the file's index, which is made and kept in the cache folder if need be",
+      apply: (settings) => Object.assign(settings, { usesIndex: true, twoPass: true }),
+    },
+    {
       short: 'R',
       long: 'read-filter',
       value: 'FILTER',
