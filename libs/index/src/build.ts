@@ -1,4 +1,5 @@
 import type { Configuration } from '@dorsal/config';
+import { SpillError } from '@dorsal/spill';
 import { UserError } from '@dorsal/system';
 import { openSeekable, type SeekableReader } from '@dorsal/wiretap';
 import { CaptureIndex } from './capture-index.ts';
@@ -75,7 +76,7 @@ export class Build {
       }
       return true;
     } catch (error) {
-      if (!(error instanceof UserError)) throw error;
+      if (!(error instanceof UserError) || error instanceof SpillError) throw error;
       this.fault = error;
       return false;
     }

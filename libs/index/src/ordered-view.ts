@@ -1,7 +1,7 @@
 import type { Configuration } from '@dorsal/config';
 import type { Packet, Session } from '@dorsal/epan';
 import { Driver, nameLearner, Pass, type Records } from '@dorsal/run';
-import { type BlockOption, openCapture } from '@dorsal/wiretap';
+import { type BlockOption, changed, openCapture } from '@dorsal/wiretap';
 import { checkFrame, type View } from './view.ts';
 
 export interface OrderedSource {
@@ -27,7 +27,7 @@ export class OrderedView implements View {
   }
 
   *packets(frames?: Iterable<number>): Generator<Packet> {
-    const { count } = this.source;
+    const { count, path } = this.source;
     if (this.known !== count) this.readFirst(count);
     this.session.startSecondPass();
     const pass = new Pass(this.driver, this.open(), count);
@@ -36,10 +36,10 @@ export class OrderedView implements View {
       for (const frame of frames ?? []) {
         checkFrame(frame, pass.ordinal, count);
         while (pass.ordinal < frame && pass.next());
-        if (pass.ordinal < frame) break;
+        if (pass.ordinal < frame) throw pass.fault ?? changed(path);
         yield this.session.packet;
       }
-      if (pass.fault) throw pass.fault;
+      if (frames === undefined && pass.ordinal < count) throw pass.fault ?? changed(path);
     } finally {
       pass.close();
     }
@@ -57,8 +57,11 @@ export class OrderedView implements View {
   private readFirst(count: number): void {
     const pass = new Pass(this.driver, this.open(), count);
     this.session.startFirstPass();
-    while (pass.next());
-    pass.close();
+    try {
+      while (pass.next());
+    } finally {
+      pass.close();
+    }
     this.known = count;
   }
 

@@ -65,12 +65,13 @@ export function* writeArchive(fd: number, key: string, structure: Keepable): Gen
   writeFileSync(fd, Buffer.concat([...waiting, table, trailer]));
 }
 
-/** Gives a page that the file has lost: by the number of its array, and its own. */
-export type Repair = (array: number, page: number, into: Buffer) => void;
+/** Gives a page that the file has lost, by the number of its array and its own. `isSame` tests what it has given. */
+export type Repair = (array: number, page: number, into: Buffer, isSame: () => boolean) => void;
 
 export class Archive {
   readonly contents: Contents;
   private readonly fd: number;
+  private isOpen = true;
 
   /** Throws if the file is missing, of another version, cut or damaged in its table. */
   constructor(path: string) {
@@ -94,17 +95,19 @@ export class Archive {
         const starts = new Float64Array(directory.length / 2);
         for (let page = 0; page < starts.length; position += directory[2 * page++]) starts[page] = position;
         pages.fillFrom((page, into) => {
-          const bytes = page < starts.length ? this.tryRead(starts[page], directory[2 * page]) : undefined;
-          if (page >= starts.length) into.fill(0);
-          else if (bytes && checksum(bytes) === directory[2 * page + 1]) decodePage(bytes, layout, into);
-          else repair(array, page, into);
+          if (page >= starts.length) return void into.fill(0);
+          const isWhole = (bytes: Buffer): boolean => checksum(bytes) === directory[2 * page + 1];
+          const bytes = this.tryRead(starts[page], directory[2 * page]);
+          if (bytes && isWhole(bytes)) decodePage(bytes, layout, into);
+          else repair(array, page, into, () => isWhole(encodePage(Buffer.from(Uint8Array.from(into).buffer), layout)));
         });
       },
     });
   }
 
   close(): void {
-    closeSync(this.fd);
+    if (this.isOpen) closeSync(this.fd);
+    this.isOpen = false;
   }
 
   private readContents(): Contents {

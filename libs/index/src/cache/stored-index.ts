@@ -1,11 +1,11 @@
-import { realpathSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import { PAGE_SIZE, type Pages } from '@dorsal/spill';
 import { BUILD, UserError } from '@dorsal/system';
 import { type CaptureMap, openSeekable, type SeekableReader } from '@dorsal/wiretap';
 import type { Build } from '../build.ts';
 import { CaptureIndex } from '../capture-index.ts';
 import { collectInto, type StoredName } from '../learned-names.ts';
-import { type Archive, type Keepable, partsOf } from './archive.ts';
+import { type Keepable, partsOf, type Repair } from './archive.ts';
 import type { IndexCache } from './cache.ts';
 import { digestOf, identityOf } from './identity.ts';
 
@@ -55,48 +55,59 @@ export class StoredIndex {
     if (!archive) return undefined;
     const index = Object.assign(new CaptureIndex(), { isLoaded: true });
     const extras: Extras = {};
-    let spare: { build: Build; arrays: Pages[] } | undefined;
-    archive.loadInto(together(index, extras), (array, page, into) => {
-      spare ??= this.replace(archive, rebuild);
-      spare.arrays[array].read(page * PAGE_SIZE, into);
-    });
+    const opened: { close(): void }[] = [archive, index];
     const close = (): void => {
-      for (const each of [archive, index, spare?.build]) each?.close();
+      for (const each of opened.splice(0)) each.close();
     };
     try {
+      archive.loadInto(
+        together(index, extras),
+        this.repairFrom(() => {
+          const build = rebuild();
+          opened.push(build);
+          return build;
+        }),
+      );
       const names: StoredName[] = [];
       const file = openSeekable(this.path, { map: extras.map, onName: collectInto(names) });
       const fault = extras.fault === undefined ? undefined : new UserError(extras.fault);
-      return { index, file, names, fault, close: () => [close(), file.close()] };
+      opened.push(file);
+      if (this.isCurrent(file)) return { index, file, names, fault, close };
     } catch {
-      close();
-      return undefined;
+      // It is made again.
     }
+    close();
+    return undefined;
   }
 
   /** Saves a little at each step, unless the file has changed since it was first looked at. */
   *save({ index, file, fault }: Indexed): Generator<void> {
-    if (this.isCurrent())
-      yield* this.cache.save(this.name, this.key, together(index, { map: file.map(), fault: fault?.message }));
+    const map = file.map();
+    // Such a fault may be the machine's rather than the file's, and gone the next time.
+    if (map.stoppedBy === 'fault' || !this.isCurrent(file)) return;
+    yield* this.cache.save(this.name, this.key, together(index, { map, fault: fault?.message }));
   }
 
   /** A scan always gives the same index, so the pages of a new one can stand in for those that were lost. */
-  private replace(archive: Archive, rebuild: () => Build): { build: Build; arrays: Pages[] } {
-    this.cache.discard(this.name);
-    const build = rebuild();
-    const { values, pages } = partsOf(build.index);
-    const stored = archive.contents.values.slice(0, values.length);
-    if (!this.isCurrent() || !process.getBuiltinModule('node:util').isDeepStrictEqual(values, stored)) {
-      build.close();
-      throw new UserError(`The index of "${this.path}" was damaged, and has been removed. Open the file again.`);
-    }
-    for (const _ of this.save(build));
-    return { build, arrays: pages.map(([each]) => each) };
+  private repairFrom(rebuild: () => Build): Repair {
+    let spare: Pages[] | undefined;
+    return (array, page, into, isSame) => {
+      if (!spare) {
+        this.cache.discard(this.name);
+        const build = rebuild();
+        spare = partsOf(build.index).pages.map(([pages]) => pages);
+        for (const _ of this.save(build));
+      }
+      spare[array].read(page * PAGE_SIZE, into);
+      if (!isSame())
+        throw new UserError(`The index of "${this.path}" was damaged, and has been given up. Open the file again.`);
+    };
   }
 
-  private isCurrent(): boolean {
+  /** The file may also have grown between its opening and the making of the key. */
+  private isCurrent({ size }: SeekableReader): boolean {
     try {
-      return this.currentKey() === this.key;
+      return statSync(this.path).size === size && this.currentKey() === this.key;
     } catch {
       return false;
     }
