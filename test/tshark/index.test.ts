@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { createCapture } from '@dorsal/api';
 import { binFolder, run, scratchFolder } from '@dorsal/testing';
 import { describe, expect, test } from 'vitest';
+import { recordSessions } from '../../libs/dissectors/src/security/testing/record.ts';
 import { pcapFile, udpFrame } from '../../libs/dissectors/src/testing/packets.ts';
-import { filesIn, lookUp, MIXED, requests } from '../../libs/index/src/testing/samples.ts';
+import { filesIn, lookUp, MIXED, pcapngFile, requests } from '../../libs/index/src/testing/samples.ts';
 
 const FIELDS = '-T fields -e frame.number';
 
@@ -49,6 +50,16 @@ test.each([
   expect(expected.stdout + expected.stderr).not.toBe('');
   for (const _ of ['cold', 'warm']) expect(tshark(`--index ${args}`)).toEqual(expected);
 });
+
+test.each([0, -1, Infinity])(
+  'keys at the place %d of the file do what they do in -2, and leave no index',
+  async (at) => {
+    const { frames, keyLog } = await recordSessions({});
+    const { tshark, cache } = home(pcapngFile(frames.toSpliced(at, 0, keyLog)));
+    for (const args of ['-Y tls', '-Y tls -w -']) expect(tshark(`--index ${args}`)).toEqual(tshark(`-2 ${args}`));
+    expect(filesIn(cache)).toEqual([]);
+  },
+);
 
 test('a file that is cut short gives its packets, and then the fault', () => {
   const { tshark } = home(pcapFile(lookUp()).subarray(0, -1));

@@ -1,6 +1,6 @@
 /**
  * `npm run bench:index -- FILE`: opens a capture through the built library, with an empty cache and then with its index
- * there. Each part is a process of its own, and its time counts from the start of that.
+ * there. Each part is a process of its own, opened with `ownsProcess`. But for single packets, times count from its start.
  */
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
@@ -67,7 +67,7 @@ const cache = mkdtempSync(join(tmpdir(), 'dorsal-index-'));
 function measure(title: string, part: Part, isFromCache: boolean): void {
   const script = `
     const [library, path, folder] = process.argv.slice(1);
-    const capture = require(library).openCapture(path, { cache: { folder, bytes: Infinity } });
+    const capture = require(library).openCapture(path, { cache: { folder, bytes: Infinity }, ownsProcess: true });
     if (capture.isFromCache !== ${isFromCache}) throw new Error('The index is ${isFromCache ? 'not ' : ''}in the cache.');
     (${part})(capture).then((result) => {
       console.log(JSON.stringify({ ...result, kilobytes: process.resourceUsage().maxRSS }));

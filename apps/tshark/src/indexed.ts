@@ -6,7 +6,7 @@ import { hasPlugins, isPrivate, OpenCapture, type Selection, sharedWarnings, typ
 import { Bits, type PagePool } from '@dorsal/spill';
 import { UsageError, UserError } from '@dorsal/system';
 import type { CaptureReader, FileDescription } from '@dorsal/wiretap';
-import type { Packets } from './reading.ts';
+import type { Packets, ReadOptions } from './reading.ts';
 import type { Settings } from './settings.ts';
 import { wantsStatistics } from './statistics.ts';
 
@@ -79,7 +79,7 @@ export class IndexReading {
   }
 
   /** Undefined if only two passes give their answer, or if no index could be kept. */
-  passOf(filter: string, prints: boolean): ((reader: CaptureReader) => Packets) | undefined {
+  passOf(filter: string, prints: boolean): ReadOptions['fromIndex'] {
     const { configuration, settings } = this;
     const dependsOnPasses = (settings.packetLimit ?? settings.diskBudget) !== undefined || settings.writesNames;
     if (dependsOnPasses || hasPlugins(configuration) || isPrivate(configuration)) return undefined;
@@ -87,7 +87,7 @@ export class IndexReading {
   }
 
   /** The capture stays open until the process ends, as statistics ask it for names while they print. */
-  private read(reader: CaptureReader, filter: string, withRecords: boolean): Packets {
+  private read(reader: CaptureReader, filter: string, withRecords: boolean): Packets | undefined {
     const { configuration, settings } = this;
     const forView: Configuration[] = [];
     const capture = new OpenCapture(this.path, {
@@ -97,6 +97,9 @@ export class IndexReading {
     });
     capture.readAll();
     capture.save();
+    const { landmarks, place } = capture.file;
+    // Two passes never meet the keys that follow the last packet.
+    if (landmarks.secrets.some((offset) => offset > place)) return void capture.close();
     catchUp(reader, capture.file);
     reader.close();
 

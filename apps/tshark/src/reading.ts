@@ -25,8 +25,8 @@ export type Packets = Pick<Pass, 'next' | 'isNeeded' | 'fault' | 'close'>;
 
 export interface ReadOptions {
   readonly readFilter?: Filter;
-  /** Stands in for the two passes over a reader. */
-  readonly fromIndex?: (reader: CaptureReader) => Packets;
+  /** Stands in for the two passes over a reader, if it can. */
+  readonly fromIndex?: (reader: CaptureReader) => Packets | undefined;
 }
 
 export function readFile(

@@ -18,7 +18,7 @@ function itemOf(node: TreeNode): TreeItem {
 
 export function* detailsOf(explorer: Explorer, number: number, names?: readonly string[]): Work<PacketDetails<string>> {
   if (!(Number.isInteger(number) && number >= 1)) throw new UsageError(`${number} isn't the number of a packet.`);
-  return yield* packetAt(explorer, number, ({ session }) => {
+  return yield* packetAt(explorer, number, `details ${JSON.stringify(names)}`, ({ session }) => {
     session.demand.visibleTree();
     const [copyOf, streamsOf] = [packetCopier(session, names), streamFinder(session)];
     return (p) => ({

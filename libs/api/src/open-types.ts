@@ -13,6 +13,8 @@ export interface OpenOptions extends Settings {
   readonly cache?: false | { readonly folder?: string; readonly bytes?: number };
   /** The file is still being written. It is indexed anew, and `refresh` then reads only what is added. */
   readonly growing?: boolean;
+  /** The process does little else, so V8's collector may be set to keep the heap small. That lasts until it ends. */
+  readonly ownsProcess?: boolean;
   /** Called as the index is built, the last time with a progress of 1. One from the cache needs no call. */
   onProgress?(progress: Progress): void;
   /** Told of what tshark would warn of, and of damage to the file. By default, that becomes a process warning. */

@@ -14,7 +14,7 @@ import type { Settings } from './types.ts';
  * Faulty options, and a file that cannot be opened, are thrown at once.
  */
 export function openCapture(path: string, options: OpenOptions = {}): Capture {
-  const { cache = {}, growing, onProgress, onWarning = processWarning } = options;
+  const { cache = {}, growing, ownsProcess, onProgress, onWarning = processWarning } = options;
   let settings: Settings = { preferences: { ...options.preferences }, decodeAs: options.decodeAs?.slice() };
   let newListener = sharedWarnings(onWarning);
   const newConfiguration = (chosen: Settings = settings): Configuration =>
@@ -27,6 +27,7 @@ export function openCapture(path: string, options: OpenOptions = {}): Capture {
     configure: () => newConfiguration(),
     cache: cache && { ...cache, onFailure: onWarning },
     follows: growing,
+    ownsProcess,
     onProgress() {
       warnOfFault();
       onProgress?.({ count: capture.count, progress: explorer.progress });

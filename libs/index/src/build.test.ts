@@ -1,28 +1,11 @@
-import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { scratchFolder } from '@dorsal/testing';
-import { createCapture, Encap } from '@dorsal/wiretap';
+import { appendFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { recordSessions } from '../../dissectors/src/security/testing/record.ts';
-import { pcapFile, recordOf, tcpFlow } from '../../dissectors/src/testing/index.ts';
+import { pcapFile, tcpFlow } from '../../dissectors/src/testing/index.ts';
 import { busyLink } from '../../dissectors/src/testing/traffic.ts';
 import { stored } from './testing/captures.ts';
-import { expectRight, filesIn, lookUp, MIXED, requests, valuesAt } from './testing/samples.ts';
-
-const TLS_KEY_LOG = 0x544c534b;
-
-/** A pcapng file. A text among the frames is a block of secrets. */
-function pcapngFile(parts, compression = undefined) {
-  const path = join(scratchFolder(), 'made');
-  const writer = createCapture(path, { encap: Encap.ether, compression });
-  for (const [index, part] of parts.entries()) {
-    if (typeof part === 'string') writer.blocks.addSecrets({ type: TLS_KEY_LOG, data: Buffer.from(part) });
-    else writer.write(recordOf(part, index));
-  }
-  writer.close();
-  return readFileSync(path);
-}
+import { expectRight, filesIn, lookUp, MIXED, pcapngFile, requests, valuesAt } from './testing/samples.ts';
 
 describe.each(['followed', 'not followed', 'from the cache'])('a file that grows, %s', (how) => {
   const begin = (bytes) => {

@@ -80,24 +80,25 @@ export function* packetsOf<Item>(
   });
 }
 
-/** Reads one packet, as soon as it is indexed. */
+/** Reads one packet, as soon as it is indexed. The view that `prepare` has put its demand on is kept under `key`. */
 export function* packetAt<Result>(
   explorer: Explorer,
   frame: number,
+  key: string,
   prepare: (view: View) => (p: Packet) => Result,
 ): Work<Result> {
+  const { capture } = explorer;
   const list = yield* listOf(explorer, '', frame);
   if (frame > list.length) throw new UsageError(`There is no packet ${frame}: the capture has ${list.length}.`);
-  const view = explorer.capture.newView();
-  try {
-    const read = prepare(view);
-    const setTimes = timeFields(view.session);
-    const p = view.packet(frame);
-    setTimes(p, list.originsAt(frame - 1));
-    return read(p);
-  } finally {
-    view.close();
-  }
+  // An early view lacks the names and keys that come later in the file.
+  const { view, read, setTimes } = explorer.keep(`view ${capture.isComplete} ${key}`, () => {
+    const view = capture.newView();
+    return { view, read: prepare(view), setTimes: timeFields(view.session), close: () => view.close() };
+  });
+  const p = view.packet(frame);
+  setTimes(p, list.originsAt(frame - 1));
+  view.session.reportLosses();
+  return read(p);
 }
 
 function* addKeys(explorer: Explorer, list: FrameList, format: string, add: (key: Key) => void): Work {

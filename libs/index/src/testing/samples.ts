@@ -1,7 +1,9 @@
 /** Captures that the index's tests share, and a short check of an open one. */
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { scratchFolder } from '@dorsal/testing';
+import { createCapture, Encap } from '@dorsal/wiretap';
 import { expect } from 'vitest';
-import { hex, join, tcpFlow, udpFlow } from '../../../dissectors/src/testing/packets.ts';
+import { hex, join, recordOf, tcpFlow, udpFlow } from '../../../dissectors/src/testing/index.ts';
 import type { OpenCapture } from '../open-capture.ts';
 import { differences } from './promises.ts';
 
@@ -29,6 +31,20 @@ export function requests(count: number, port = 50_001): Buffer[] {
 }
 
 export const MIXED: readonly Buffer[] = [...requests(12), ...lookUp()];
+
+const TLS_KEY_LOG = 0x544c534b;
+
+/** A pcapng file. A text among the frames is a block of secrets. */
+export function pcapngFile(parts, compression = undefined) {
+  const path = `${scratchFolder()}/made`;
+  const writer = createCapture(path, { encap: Encap.ether, compression });
+  for (const [index, part] of parts.entries()) {
+    if (typeof part === 'string') writer.blocks.addSecrets({ type: TLS_KEY_LOG, data: Buffer.from(part) });
+    else writer.write(recordOf(part, index));
+  }
+  writer.close();
+  return readFileSync(path);
+}
 
 export function filesIn({ folder }: { folder: string }): string[] {
   return existsSync(folder) ? readdirSync(folder).sort() : [];
