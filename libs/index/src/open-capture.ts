@@ -5,6 +5,7 @@ import type { UserError } from '@dorsal/system';
 import { type BlockOption, CaptureRecord, type SeekableReader } from '@dorsal/wiretap';
 import { Build } from './build.ts';
 import { type CacheOptions, IndexCache } from './cache/cache.ts';
+import { isFile } from './cache/identity.ts';
 import { type Indexed, StoredIndex } from './cache/stored-index.ts';
 import { IndexedView } from './indexed-view.ts';
 import { OrderedView } from './ordered-view.ts';
@@ -14,7 +15,7 @@ import { type Spacing, USUAL_SPACING } from './trail.ts';
 import type { View } from './view.ts';
 
 /** Between two looks at the clock. */
-const FRAMES_AT_ONCE = 2048;
+const FRAMES_AT_ONCE = 128;
 const MOST_SELECTIONS = 8;
 const SAVING_SLICE_MS = 8;
 
@@ -191,14 +192,15 @@ export class OpenCapture {
 
   private open(configuration: Configuration): void {
     const { cache = {}, follows } = this.options;
-    const build = this.build(configuration);
-    this.settings = new Settings(configuration);
-    this.isOrdered = hasPlugins(configuration);
-    const folder = cache && !this.isOrdered && !isPrivate(configuration) ? new IndexCache(cache) : undefined;
-    this.stored = folder?.bytes ? new StoredIndex(folder, this.path, `${this.settings}`) : undefined;
-    const loaded = follows ? undefined : this.stored?.load(() => this.rebuild());
-    if (loaded) build.close();
-    this.current = loaded ?? build;
+    const settings = new Settings(configuration);
+    const isOrdered = hasPlugins(configuration);
+    const folder = cache && !isOrdered && !isPrivate(configuration) ? new IndexCache(cache) : undefined;
+    // The file's identity is taken before it is opened, so one that is replaced in between is not stored as the other.
+    const stored = folder?.bytes && isFile(this.path) ? new StoredIndex(folder, this.path, `${settings}`) : undefined;
+    this.current = (follows ? undefined : stored?.load(() => this.rebuild())) ?? this.build(configuration);
+    this.settings = settings;
+    this.isOrdered = isOrdered;
+    this.stored = stored;
   }
 
   private reopen(configuration: Configuration): void {

@@ -114,6 +114,7 @@ export class Recall {
     const { frames } = this.index;
     const { packet: p } = session;
     const { tree } = p;
+    if (session.ordinal !== frame - 1) session.seek(frame, frame > 1 ? frames.readTime(frame - 1, record) : undefined);
     frames.readTime(frame, record).length = frames.lengthOf(frame);
     record.capturedLength = frames.capturedLengthOf(frame);
     session.start(record, frame);

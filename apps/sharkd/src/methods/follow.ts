@@ -1,5 +1,6 @@
 import type { Address } from '@dorsal/epan';
 import { base64Of } from '@dorsal/output';
+import { substreamIn } from '@dorsal/query';
 import { FOLLOWED, type Followed, Follower, mapped, printedName } from '@dorsal/stats';
 import { Code, RpcError, withCode } from '../rpc/errors.ts';
 import { index, required, text } from '../rpc/parameters.ts';
@@ -10,12 +11,6 @@ import { method } from './method.ts';
 export const FOLLOWERS: ReadonlyMap<string, Followed> = new Map(
   (Object.keys(FOLLOWED) as Followed[]).sort().map((protocol) => [protocol.toUpperCase(), protocol]),
 );
-
-/** A packet can carry several streams of its connection, so passing the filter does not yet say which is meant. */
-function substreamIn(filter: string, field: string | undefined): number | undefined {
-  const tests = [...filter.matchAll(/([\w.]+)(?:\s*==\s*|\s+eq\s+)(\d+)/g)].filter(([, name]) => name === field);
-  return tests.length === 1 ? Number(tests[0][2]) : undefined;
-}
 
 export const follow = method(
   { follow: required(text), filter: required(text), sub_stream: index },

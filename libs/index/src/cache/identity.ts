@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { accessSync, closeSync, constants, fstatSync, openSync, readSync, statSync } from 'node:fs';
 
 const SAMPLES = 16;
 const SAMPLE = 1 << 16;
@@ -24,5 +24,15 @@ export function identityOf(path: string): string {
     return digestOf(`${ino} ${size} ${mtimeNs} ${ctimeNs}`, samples);
   } finally {
     closeSync(fd);
+  }
+}
+
+/** What is not a readable file is left for its reader to refuse. */
+export function isFile(path: string): boolean {
+  try {
+    accessSync(path, constants.R_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
   }
 }

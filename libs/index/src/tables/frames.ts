@@ -6,13 +6,15 @@ export class Frames {
   count = 0;
   private readonly places: Pages;
   private readonly seconds: Pages;
-  /** Below zero for a record without a time. */
   private readonly nanoseconds: Pages;
+  /** Twice the time's precision, and one more if the record has no time. */
+  private readonly precisions: Pages;
   private readonly lengths: Pages;
   /** The bits in which the captured length differs, which are mostly none. */
   private readonly cuts: Pages;
 
   constructor(pool: PagePool) {
+    this.precisions = new Pages(pool);
     [this.places, this.seconds, this.nanoseconds, this.lengths, this.cuts] = [0, 1, 2, 3, 4].map(() => new Pages(pool));
   }
 
@@ -20,7 +22,8 @@ export class Frames {
     const frame = ++this.count;
     this.places.setNumber(frame, place);
     this.seconds.setNumber(frame, record.seconds);
-    this.nanoseconds.setNumber(frame, record.hasTime ? record.nanoseconds : -1 - record.nanoseconds);
+    this.nanoseconds.setNumber(frame, record.nanoseconds);
+    this.precisions.setWord(frame, record.precision * 2 + (record.hasTime ? 0 : 1));
     this.lengths.setWord(frame, record.length);
     this.cuts.setWord(frame, record.length ^ record.capturedLength);
   }
@@ -39,10 +42,11 @@ export class Frames {
 
   /** Gives a record the time of a frame. */
   readTime(frame: number, into: CaptureRecord): CaptureRecord {
-    const nanoseconds = this.nanoseconds.number(frame);
-    into.hasTime = nanoseconds >= 0;
+    const precision = this.precisions.word(frame) | 0;
+    into.hasTime = (precision & 1) === 0;
+    into.precision = precision >> 1;
     into.seconds = whole(this.seconds.number(frame));
-    into.nanoseconds = whole(into.hasTime ? nanoseconds : -1 - nanoseconds);
+    into.nanoseconds = whole(this.nanoseconds.number(frame));
     return into;
   }
 
@@ -50,7 +54,7 @@ export class Frames {
     this.count = keeper.value(this.count);
     for (const pages of [this.places, this.seconds, this.nanoseconds])
       keeper.pages(pages, { size: 8, isGradual: true });
-    for (const pages of [this.lengths, this.cuts]) keeper.pages(pages, { size: 4 });
+    for (const pages of [this.lengths, this.cuts, this.precisions]) keeper.pages(pages, { size: 4 });
   }
 }
 

@@ -46,6 +46,7 @@ function withTree<T extends { session: Configuration['session'] }>(holder: T): T
 }
 
 const layered = (item: Item) => `${valueText(item.field, itemValue(item))}@${item.layer.short}${item.layer.number}`;
+const timesOf = ({ record, session }: Packet) => `${record.precision} ${session.previousTime?.nanoseconds}\n`;
 const valuesOf = (watched: Occurrences[]) =>
   watched.map((each) => `${each.name}=${each.all().map(layered)}`).join('\n');
 const watch = ({ session }: Pick<Configuration, 'session'>) =>
@@ -99,7 +100,7 @@ export function differences(
   const values: string[] = [];
   const passing = texts.map((): number[] => []);
   twice(capture.path, plain, (p) => {
-    values.push(valuesOf(watched));
+    values.push(timesOf(p) + valuesOf(watched));
     for (const [index, filter] of filters.entries()) if (filter.matches()) passing[index].push(p.number);
     if (passing[FILTERS.length - 1].at(-1) === p.number) plain.session.markDisplayed();
   });
@@ -109,7 +110,7 @@ export function differences(
     ...ofPackets,
     ...firstDifference(
       'from the index',
-      Array.from(recalling.packets(), () => valuesOf(recalled)),
+      Array.from(recalling.packets(), (p) => timesOf(p) + valuesOf(recalled)),
       values,
     ),
     ...texts.flatMap((text, index) => {
