@@ -255,3 +255,87 @@ describe('the plan', () => {
     ]);
   });
 });
+
+/** Toy `a` does `act`, with every protocol running. */
+function acting(act, others, traits = {}) {
+  const made = toys({
+    a: { calls: Object.keys(others), tables: ['t'], guesses: ['g'], dissect: act, ...traits },
+    ...others,
+  });
+  made.session.demand.allProtocols();
+  return made;
+}
+const layersOf = (p) =>
+  p.layers.map(({ name, number, isQuoted }) => `${name}${number}${isQuoted ? 'q' : ''}`).join(' ');
+
+test.each([
+  ['starts once its caller has returned', {}, {}, 'true b:2,data'],
+  ['is nested if the caller keeps its ends', { keepsEnds: true }, {}, 'b:2,data true'],
+  ['is nested if it may turn the packet down', {}, { accepts: () => true }, 'b:2,data true'],
+  ['is not run if it does', {}, { accepts: () => false }, 'false'],
+  ['may be missing', {}, { joins: {} }, 'false'],
+])('the last callee %s', (_, caller, callee, expected) => {
+  const log = [];
+  const b = { joins: { t: [2] }, dissect: (_, p, data) => log.push(`b:${p.matchedKey},${data}`), ...callee };
+  const { session, feed } = acting((r, p) => log.push(p.dispatchLast('t', 2, r, 'data')), { b }, caller);
+  expect([feed([1, 2]).matchedKey, log.splice(0).join(' ')]).toEqual([0, expected]);
+  session.setEnabled('b', false);
+  feed([1, 2]);
+  expect(log).toEqual([false]);
+});
+
+test.each([
+  ['runs', {}, 'a1 b1 b2', true],
+  ['is part of its caller', { unlisted: true }, 'a1', true],
+  ['withdraws, twice', { dissect: (_, p) => [p.withdraw(), p.withdraw()] }, 'a1', true],
+  ['declines', { dissect: (_, p) => p.dispatcher.decline() }, 'a1', false],
+  ['only waits', { ownRoot: true, dissect: (r) => Object.assign(r, { stream: { start: 0 } }) }, 'a1', true],
+  ['waits after a message', { dissect: (r) => Object.assign(r, { stream: { start: 0 } }) }, 'a1 b1 b2', true],
+  ['shows nothing', { ownRoot: true, dissect: (r) => Object.assign(r, { stream: { start: -1 } }) }, 'a1 b1 b2', true],
+  ['names another', { dissect: (_, p) => [p.addLayer('a'), p.addLayer('none')] }, 'a1 b1 a2 b2 a3', true],
+])('the layers, when a callee %s', (_, b, layers, isTaken) => {
+  const taken = [];
+  const { session, feed, bugs } = acting((r, p) => taken.push(p.call('b', r), p.call('b', r), p.call('c', r)), {
+    b,
+    c: { unlisted: true },
+  });
+  session.demand.allLayers();
+  expect([layersOf(feed([1, 2])), taken, bugs]).toEqual([layers, [isTaken, isTaken, true], []]);
+});
+
+test('quoted layers are marked', () => {
+  const { session, feed } = acting((r, p) => [p.quote('b', r), p.call('b', r), p.quote('b', r)], { b: {} });
+  session.demand.allLayers();
+  expect(layersOf(feed([1, 2]))).toBe('a1 b1q b2 b3q');
+});
+
+test('observers hear of each protocol that takes over, runs and opens', () => {
+  const heard = [];
+  const others = { b: {}, c: { heuristics: { g: { name: 'c_g', test: () => true } } } };
+  const { session, feed } = acting((r, p) => [p.embed('b', r), p.guess('g', r)], others);
+  session.packet.dispatcher.onHandOver = ({ facts }, _, heuristic) => heard.push(`>${heuristic ?? facts.name}`);
+  session.packet.dispatcher.onRun = ({ facts }, isOpening) => heard.push(facts.name + (isOpening ? '+' : ''));
+  feed([1, 2]);
+  expect(heard.join(' ')).toBe('>a a a+ b b+ >c_g c c+');
+});
+
+test.each([true, false])('a heuristic binds its flow only if it is sticky: %s', (sticky) => {
+  let bound: string;
+  const act = (r, p) => {
+    const flow = p.enterFlow('udp', 1, 2);
+    p.guess('g', r);
+    bound = flow.bound?.facts.name;
+  };
+  acting(act, { b: { heuristics: { g: { name: 'b_g', sticky, test: () => true } } } }).feed([1, 2]);
+  expect(bound).toBe(sticky ? 'b' : undefined);
+});
+
+test.each([
+  ['malformed', 1, false, '[Malformed Packet]'],
+  ['cut short', 9, false, '[Packet size limited during capture]'],
+  ['a fragment', 1, true, '[BoundErrorUnreassembled Packet]'],
+])('the Info column says that a packet is %s, and that packet alone', (_, length, isFragment, info) => {
+  const { session, feed } = toys({ a: { dissect: (r) => Object.assign(r, { isFragment }).u8() } });
+  session.demand.columns();
+  expect([feed([1], length).info.unfenced, feed([1, 2]).info.unfenced]).toEqual([info, '']);
+});
