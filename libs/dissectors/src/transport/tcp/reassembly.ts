@@ -211,8 +211,8 @@ export class Reassembly extends MessageLoop<Pdu> {
     sender.pdus ??= [];
     const { pdus } = sender;
     pdus.splice(pdus.findLastIndex((each) => each.offsetOf(pdu.seq) >= 0) + 1, 0, pdu);
-    if (pdus.length > MOST_PDUS) pdus.shift()?.release();
-    else connection.flow.charge(PDU_WEIGHT);
+    if (pdus.length <= MOST_PDUS) connection.flow.charge(PDU_WEIGHT);
+    else pdus.splice(pdus[0] === pdu ? 1 : 0, 1)[0].release();
     return pdu;
   }
 
