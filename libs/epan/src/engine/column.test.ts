@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Column } from './column.ts';
+import { Column, LONGEST_COLUMN } from './column.ts';
 
 /** Each step, on the text before the fence and after it. */
 const MODEL = {
@@ -26,4 +26,28 @@ test('a column reads as two strings with a fence between them would', () => {
       expect([column.text, column.unfenced]).toEqual([model.join(''), model[1]]);
     }),
   );
+});
+
+test('a frozen column keeps its text, until it is reset', () => {
+  const column = new Column().set('a');
+  expect(column.frozen).toBe(false);
+  column.frozen = true;
+  expect(column.set('b').clear().append('c').appendNumber('d', 1).text).toBe('a');
+  column.fence().reset();
+  expect([column.text, column.add(', ', 'e').prepend('f').text, column.clear().text]).toEqual(['', 'fe', '']);
+});
+
+test.each([
+  [LONGEST_COLUMN - 2, 'x1y'],
+  [LONGEST_COLUMN - 1, 'x1'],
+  [LONGEST_COLUMN, 'x1'],
+  [LONGEST_COLUMN + 1, ''],
+])('after %i characters, a column still takes %j', (length, rest) => {
+  const column = new Column().set('.'.repeat(length)).appendNumber('x', 1).append('y');
+  expect([LONGEST_COLUMN, column.text.slice(length)]).toEqual([4095, rest]);
+});
+
+test('an empty text is no part of a column', () => {
+  const column = new Column().set('').append('').prependFenced('');
+  expect([column.count, column.append('a').set('b').text, column.count]).toEqual([0, 'b', 1]);
 });
