@@ -1,5 +1,4 @@
 /** `-z rtp,streams`: the loss, spacing and jitter of each stream. */
-
 import { type Address, type EventValue, hexDigits, type Packet, printable, type Time } from '@dorsal/epan';
 import type { Output } from '@dorsal/system';
 import { mapped, obtain } from '../shared/collections.ts';
@@ -80,7 +79,7 @@ class Stream {
     this.payloads.set(packet.type, packet.encoding.name);
     if (this.packets > 0) {
       this.checkSequence(packet);
-      this.measure(packet, milliseconds(time.minus(this.end)));
+      this.measure(packet, time);
     }
     this.packets++;
     this.previous = packet;
@@ -95,14 +94,16 @@ class Stream {
   }
 
   /** Talk spurts and silence are spaced as the speaker likes, so they are left out. */
-  private measure({ timestamp, marker, type, encoding: { clockRate } }: RtpPacket, delta: number): void {
+  private measure({ timestamp, marker, type, encoding: { clockRate } }: RtpPacket, time: Time): void {
     const { previous } = this;
     if (clockRate > 0) {
       const nominal = ((timestamp - previous.timestamp) | 0) / Math.floor(clockRate / 1000);
-      this.jitter += (Math.abs(delta - nominal) - this.jitter) / JITTER_GAIN;
+      // Jitter often falls halfway between two printed values. Times taken as milliseconds first round as Wireshark's do.
+      const lateness = milliseconds(time) - milliseconds(this.end) - nominal;
+      this.jitter += (Math.abs(lateness) - this.jitter) / JITTER_GAIN;
     }
     if (marker || COMFORT_NOISE.includes(type) || COMFORT_NOISE.includes(previous.type)) return;
-    this.deltas.add(delta, this.packets);
+    this.deltas.add(milliseconds(time.minus(this.end)), this.packets);
     if (clockRate > 0) this.jitters.add(this.jitter, this.packets);
   }
 }

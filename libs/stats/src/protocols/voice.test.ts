@@ -32,3 +32,11 @@ test('an RTP stream gives its loss across the wrap of its numbers, and its jitte
     },
   ]);
 });
+
+test('a jitter halfway between two printed values rounds as in Wireshark', () => {
+  const frames = [0, 1, 2].map((index) => udpFlow(7000).client([0x80, 0], be(2, index), be(4, 160 * index), be(4, 9)));
+  const configure = (session: Session) => session.decodeAs('udp.port', 7000, session.registry.slots.get('rtp'));
+  const times = [0, 21682.114, 21701.682, 21721.679];
+  const text = measure([udpFlow(9).client('first'), ...frames], 'rtp,streams', { configure, times });
+  expect(text).toMatch(/19\.997 +0\.026 +0\.026 +0\.027/);
+});
