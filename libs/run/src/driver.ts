@@ -8,7 +8,8 @@ export const ENDLESS_DISK_BUDGET: number = 4 * 2 ** 30;
 /** As state takes more bytes, the runtime gets less room for garbage. */
 const HEAP_STEPS: readonly { readonly weight: number; take(): void }[] = [
   { weight: 4 << 20, take: stopHeapGrowth },
-  { weight: 48 << 20, take: keepHeapTight },
+  // The limit that V8 set at its last collection, up to four times what was live, holds until the next. So start early.
+  { weight: 16 << 20, take: keepHeapTight },
   { weight: Infinity, take() {} },
 ];
 
